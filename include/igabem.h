@@ -1,0 +1,981 @@
+/*
+ * igabem: adaptive isogeometric boundary elements for 2D Laplace problems on NURBS curves.
+ * Licence: MIT or Apache-2.0. Generated from src/c_api by scripts/regenerate; do not edit.
+ *
+ * Handles are opaque. Each has a _free function that accepts NULL. A handle keeps alive what it was
+ * made from, so handles can be freed in any order. Sketches, problems and options have setters, and
+ * what is made from them takes a snapshot. Every other handle is immutable, and may be read from
+ * several threads at once.
+ *
+ * Functions return an igabem_status. On failure output handles are NULL, the inputs are as they were,
+ * and igabem_last_error() names the argument, curve or place at fault. A later version may accept
+ * what this one refuses.
+ *
+ * Counts and indices are int64_t, from 0. Choices are int32_t constants. Points are x0 y0 x1 y1 ...
+ * Matrices are column-major. Angles are radians. Paths and names are UTF-8.
+ *
+ * Each pointer is NULL, or valid for the length that goes with it. Inputs are copied. The caller
+ * allocates outputs and passes their capacity in items (a point is one); too little is an error.
+ * A list of curves is `count, curves`, and `0, NULL` means all.
+ *
+ * Curves keep the caller's numbers, directions and parameters, however they are chained. A curve that
+ * healing drops keeps its number, and conditions on it are ignored. Normals point out of the domain,
+ * or to the right of an open curve.
+ *
+ * Callbacks run on the thread that made the call, in batches, and in that thread's own floating-point
+ * state. A nonzero result ends the call. Data callbacks must be pure: any call on something made from
+ * the problem may run them, so `user` must live that long.
+ */
+
+#ifndef IGABEM_H
+#define IGABEM_H
+
+#include <stdint.h>
+
+/*
+ Healing joined two ends across a gap wider than rounding.
+ */
+#define IGABEM_REPAIR_JOINED 0
+
+/*
+ Healing dropped a curve that repeats an earlier one.
+ */
+#define IGABEM_REPAIR_DUPLICATE 1
+
+/*
+ Healing dropped a curve that has no length.
+ */
+#define IGABEM_REPAIR_ZERO_LENGTH 2
+
+/*
+ Tests the equation with the functions of the space. The default.
+ */
+#define IGABEM_METHOD_GALERKIN 0
+
+/*
+ Tests it at one point for each function. It takes only Dirichlet conditions.
+ */
+#define IGABEM_METHOD_COLLOCATION 1
+
+/*
+ The weighted residual estimator mu. The default.
+ */
+#define IGABEM_ESTIMATOR_RESIDUAL 0
+
+/*
+ Faermann's estimator eta.
+ */
+#define IGABEM_ESTIMATOR_FAERMANN 1
+
+/*
+ Whichever solver is faster at the system's size. The default.
+ */
+#define IGABEM_SOLVER_AUTO 0
+
+/*
+ A Cholesky or LU factorisation.
+ */
+#define IGABEM_SOLVER_DENSE 1
+
+/*
+ GMRES with a hierarchical factorisation, in about linear time.
+ */
+#define IGABEM_SOLVER_FAST 2
+
+/*
+ The domain is what the closed components enclose, by the even-odd rule.
+ */
+#define IGABEM_INTERIOR 0
+
+/*
+ The domain is the rest of the plane, where the solution is bounded.
+ */
+#define IGABEM_EXTERIOR 1
+
+/*
+ The face of an open curve that is on its right, seen along its parameter.
+ */
+#define IGABEM_FACE_RIGHT 0
+
+/*
+ The face on its left.
+ */
+#define IGABEM_FACE_LEFT 1
+
+/*
+ B-splines over the curve's own denominator: the basis w_i B_i / W.
+ */
+#define IGABEM_SPACE_NURBS 0
+
+/*
+ Polynomials in the parameter on each element, in Bernstein's basis.
+ */
+#define IGABEM_SPACE_DISCONTINUOUS 1
+
+/*
+ Owns the worker threads and the memory limit.
+ */
+typedef struct igabem_context igabem_context;
+
+/*
+ Curves chained into open and closed components that neither cross nor touch.
+ */
+typedef struct igabem_geometry igabem_geometry;
+
+/*
+ An error indicator for each node of a space.
+ */
+typedef struct igabem_indicators igabem_indicators;
+
+/*
+ A set of nodes of one space.
+ */
+typedef struct igabem_marking igabem_marking;
+
+/*
+ Settings for assembling, solving and adapting. Wherever they are taken, NULL means the defaults.
+ */
+typedef struct igabem_options igabem_options;
+
+/*
+ An equation on a geometry, with its data.
+ */
+typedef struct igabem_problem igabem_problem;
+
+/*
+ Loose curves, in any order and direction. They are numbered as they are added.
+ */
+typedef struct igabem_sketch igabem_sketch;
+
+/*
+ The answer to a problem on one space.
+ */
+typedef struct igabem_solution igabem_solution;
+
+/*
+ A mesh of the curves, and the functions on it in which a flux is sought.
+ */
+typedef struct igabem_space igabem_space;
+
+/*
+ A problem assembled on a space. Whatever shows its matrix or coefficients takes single-layer problems only.
+ */
+typedef struct igabem_system igabem_system;
+
+/*
+ What a call returns: `IGABEM_OK`, or one of the errors.
+ */
+typedef int32_t igabem_status;
+
+/*
+ What a monitor is told. Fields may be added at the end.
+ */
+typedef struct {
+  /*
+   The number of the step that has just been estimated, from 0. It is -1 within long work, and then
+   only `stage` and `fraction` are set.
+   */
+  int64_t step;
+  /*
+   What the library is doing.
+   */
+  const char *stage;
+  /*
+   The share of the stage's current pass that is done.
+   */
+  double fraction;
+  /*
+   The size of the step's system.
+   */
+  int64_t unknowns;
+  /*
+   The number of its elements.
+   */
+  int64_t elements;
+  /*
+   The fast solver's iterations, or 0.
+   */
+  int64_t iterations;
+  /*
+   The estimate of the error, in the energy norm.
+   */
+  double estimate;
+  /*
+   What the tolerance is relative to.
+   */
+  double size;
+  /*
+   The solution's energy.
+   */
+  double energy;
+  /*
+   The limit of the last three energies by Aitken's method, or the energy if they do not converge.
+   */
+  double extrapolated_energy;
+} igabem_progress;
+
+/*
+ Returns 0 to go on; any other result cancels the call.
+ */
+typedef int32_t (*igabem_monitor)(void *user, const igabem_progress *progress);
+
+/*
+ A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
+ */
+typedef struct {
+  /*
+   The number of points.
+   */
+  int64_t count;
+  /*
+   Their coordinates: anchor + offset, rounded.
+   */
+  const double *xy;
+  /*
+   The unit normals: out of the domain, or to the right of an open curve.
+   */
+  const double *normal;
+  /*
+   The nearer end of each point's span.
+   */
+  const double *anchor;
+  /*
+   The step from the anchor, which keeps its digits next to a corner.
+   */
+  const double *offset;
+  /*
+   The curves' own parameters.
+   */
+  const double *parameter;
+  /*
+   The curves' numbers.
+   */
+  const int64_t *curve;
+} igabem_points;
+
+/*
+ Writes one value for each point, and returns 0; any other result ends the call.
+ */
+typedef int32_t (*igabem_function)(void *user, const igabem_points *at, double *values);
+
+/*
+ Success.
+ */
+#define IGABEM_OK 0
+
+/*
+ An argument is null, out of range, or does not belong with the others.
+ */
+#define IGABEM_ERROR_ARGUMENT 1
+
+/*
+ The curves do not form a boundary.
+ */
+#define IGABEM_ERROR_GEOMETRY 2
+
+/*
+ The problem is ill-posed: a missing condition, unbalanced flux, capacity 1.
+ */
+#define IGABEM_ERROR_PROBLEM 3
+
+/*
+ A data callback failed, or gave a value that is not finite.
+ */
+#define IGABEM_ERROR_CALLBACK 4
+
+/*
+ The work would pass a limit on size, depth or memory.
+ */
+#define IGABEM_ERROR_LIMIT 5
+
+/*
+ A file cannot be read or written.
+ */
+#define IGABEM_ERROR_FILE 6
+
+/*
+ The monitor asked to stop.
+ */
+#define IGABEM_ERROR_CANCELLED 7
+
+/*
+ The call stopped short of the tolerance.
+ */
+#define IGABEM_ERROR_TOLERANCE 8
+
+/*
+ A fault of the library.
+ */
+#define IGABEM_ERROR_INTERNAL 9
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/*
+ Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory.
+ Results have the same bits on any number of threads.
+ */
+igabem_status igabem_context_new(int32_t threads, int64_t memory_limit_bytes, igabem_context **out);
+
+/*
+ Frees a context. Its threads end when the last handle made from it is freed.
+ */
+void igabem_context_free(igabem_context *context);
+
+/*
+ Heals, chains and checks a sketch. Free ends closer than `gap` are joined, nearest first; 0 takes 1e-5
+ of the drawing's diagonal, and a negative gap allows only rounding. A NULL context gives the geometry
+ one of its own, with all cores.
+ */
+igabem_status igabem_geometry_new(const igabem_context *context,
+                                  const igabem_sketch *sketch,
+                                  double gap,
+                                  igabem_geometry **out);
+
+/*
+ Frees a geometry.
+ */
+void igabem_geometry_free(igabem_geometry *geometry);
+
+/*
+ The numbers of curves, dropped ones included, and of closed and open components. Each may be NULL.
+ */
+igabem_status igabem_geometry_counts(const igabem_geometry *geometry,
+                                     int64_t *curves,
+                                     int64_t *closed,
+                                     int64_t *open);
+
+/*
+ The length of all curves, the enclosed area by the even-odd rule, and the four bounds x0 y0 x1 y1.
+ Each may be NULL.
+ */
+igabem_status igabem_geometry_measure(const igabem_geometry *geometry,
+                                      double *length,
+                                      double *area,
+                                      double *bounds);
+
+/*
+ The centroid of the curves, by length: one point.
+ */
+igabem_status igabem_geometry_centroid(const igabem_geometry *geometry, double *xy);
+
+/*
+ A curve's component, or -1 if healing dropped it, and the two ends of its parameter range. Each may be NULL.
+ */
+igabem_status igabem_geometry_curve(const igabem_geometry *geometry,
+                                    int64_t curve,
+                                    int64_t *component,
+                                    double *range);
+
+/*
+ A curve's layer as terminated UTF-8, which is empty unless it came from a drawing, and its length in
+ bytes without the terminator. Each may be NULL.
+ */
+igabem_status igabem_geometry_curve_layer(const igabem_geometry *geometry,
+                                          int64_t curve,
+                                          int64_t capacity,
+                                          char *name,
+                                          int64_t *length);
+
+/*
+ The points of a curve at `count` parameters, and its unit normals there: out of the enclosed region, or
+ to the right of an open curve. Each output may be NULL.
+ */
+igabem_status igabem_geometry_evaluate(const igabem_geometry *geometry,
+                                       int64_t curve,
+                                       int64_t count,
+                                       const double *parameter,
+                                       double *xy,
+                                       double *normal);
+
+/*
+ The curve nearest to a point, the parameter at which it is nearest, and the distance. Each may be NULL.
+ */
+igabem_status igabem_geometry_nearest(const igabem_geometry *geometry,
+                                      double x,
+                                      double y,
+                                      int64_t *curve,
+                                      double *parameter,
+                                      double *distance);
+
+/*
+ Whether a component is closed, the innermost closed one around it or -1, and how many are around it.
+ Components are numbered in the order of their lowest curves. Each output may be NULL.
+ */
+igabem_status igabem_geometry_component(const igabem_geometry *geometry,
+                                        int64_t component,
+                                        int32_t *closed,
+                                        int64_t *parent,
+                                        int64_t *depth);
+
+/*
+ A component's curves in the order of its chain, and their count. Each may be NULL.
+ */
+igabem_status igabem_geometry_component_curves(const igabem_geometry *geometry,
+                                               int64_t component,
+                                               int64_t capacity,
+                                               int64_t *curves,
+                                               int64_t *count);
+
+/*
+ The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL.
+ */
+igabem_status igabem_geometry_layer_curves(const igabem_geometry *geometry,
+                                           const char *layers,
+                                           int64_t capacity,
+                                           int64_t *curves,
+                                           int64_t *count);
+
+/*
+ The number of changes that healing made.
+ */
+igabem_status igabem_geometry_repair_count(const igabem_geometry *geometry, int64_t *count);
+
+/*
+ For each change that healing made: its `IGABEM_REPAIR_` kind, the curve that it moved or dropped, the
+ curve that this was joined to or repeats, the place, and the gap that was closed. Each may be NULL.
+ */
+igabem_status igabem_geometry_repairs(const igabem_geometry *geometry,
+                                      int64_t capacity,
+                                      int32_t *kind,
+                                      int64_t *curve,
+                                      int64_t *other,
+                                      double *xy,
+                                      double *distance);
+
+/*
+ Estimates a solution's error in the energy norm, with an `IGABEM_ESTIMATOR_`.
+ */
+igabem_status igabem_estimate(const igabem_solution *solution, int32_t estimator, igabem_indicators **out);
+
+/*
+ Frees indicators.
+ */
+void igabem_indicators_free(igabem_indicators *indicators);
+
+/*
+ The estimate: the root of the sum of the indicators' squares.
+ */
+igabem_status igabem_indicators_total(const igabem_indicators *indicators, double *total);
+
+/*
+ Each node's indicator, not squared.
+ */
+igabem_status igabem_indicators_values(const igabem_indicators *indicators,
+                                       int64_t capacity,
+                                       double *per_node);
+
+/*
+ Marks a smallest set of nodes whose squared indicators sum to at least `theta` times the squared total.
+ */
+igabem_status igabem_mark(const igabem_indicators *indicators, double theta, igabem_marking **out);
+
+/*
+ Marks nodes of the caller's choice, in any order.
+ */
+igabem_status igabem_marking_new(const igabem_space *space,
+                                 int64_t count,
+                                 const int64_t *nodes,
+                                 igabem_marking **out);
+
+/*
+ Frees a marking.
+ */
+void igabem_marking_free(igabem_marking *marking);
+
+/*
+ The marked nodes, rising, and their count. Each may be NULL.
+ */
+igabem_status igabem_marking_nodes(const igabem_marking *marking,
+                                   int64_t capacity,
+                                   int64_t *nodes,
+                                   int64_t *count);
+
+/*
+ Makes options with the default settings.
+ */
+igabem_status igabem_options_new(igabem_options **out);
+
+/*
+ Frees options.
+ */
+void igabem_options_free(igabem_options *options);
+
+/*
+ Chooses an `IGABEM_METHOD_`.
+ */
+igabem_status igabem_options_set_method(igabem_options *options, int32_t method);
+
+/*
+ Chooses an `IGABEM_ESTIMATOR_`.
+ */
+igabem_status igabem_options_set_estimator(igabem_options *options, int32_t estimator);
+
+/*
+ Chooses an `IGABEM_SOLVER_`.
+ */
+igabem_status igabem_options_set_solver(igabem_options *options, int32_t solver);
+
+/*
+ Dörfler's share of the squared estimate to mark, in (0, 1]; 0.75 by default.
+ */
+igabem_status igabem_options_set_theta(igabem_options *options, double theta);
+
+/*
+ The estimate over the solution's size at which `igabem_adapt` stops, and the relative error of the
+ one-call answers; 1e-6 by default.
+ */
+igabem_status igabem_options_set_tolerance(igabem_options *options, double tolerance);
+
+/*
+ The largest system that the adaptive loop solves; five million by default.
+ */
+igabem_status igabem_options_set_max_unknowns(igabem_options *options, int64_t max_unknowns);
+
+/*
+ The relative accuracy of quadrature, far field and data, from 1e-15 to 1e-6. The fast solver stops at 100
+ times this. By default it is 1e-15, or follows the tolerance when the library chooses the space.
+ */
+igabem_status igabem_options_set_accuracy(igabem_options *options, double accuracy);
+
+/*
+ Sets a monitor, or with NULL removes it. It is told of each adaptive step, and about ten times a second
+ within long work. It also runs in `igabem_solve` on a system that was assembled with these options.
+ */
+igabem_status igabem_options_set_monitor(igabem_options *options, igabem_monitor monitor, void *user);
+
+/*
+ The integral equation V phi = f + (K + sigma) g, with the kernel -log|x - y| / (2 pi). One of `f` and `g`
+ may be NULL, and a `g` needs closed curves. Solving it fails where the logarithmic capacity is 1.
+ */
+igabem_status igabem_problem_single_layer(const igabem_geometry *geometry,
+                                          igabem_function f,
+                                          void *f_user,
+                                          igabem_function g,
+                                          void *g_user,
+                                          igabem_problem **out);
+
+/*
+ Laplace's equation on one side of the curves. Every curve then needs a condition, and a later one
+ overrides an earlier one on its curves. Where all are Neumann's, u has mean zero over the closed
+ boundary or, in an unbounded domain, vanishes at infinity.
+ */
+igabem_status igabem_problem_laplace(const igabem_geometry *geometry, int32_t side, igabem_problem **out);
+
+/*
+ Frees a problem.
+ */
+void igabem_problem_free(igabem_problem *problem);
+
+/*
+ Sets u to `constant` plus the function, which may be NULL. An open curve becomes a thin conductor.
+ */
+igabem_status igabem_problem_set_dirichlet(igabem_problem *problem,
+                                           int64_t count,
+                                           const int64_t *curves,
+                                           double constant,
+                                           igabem_function function,
+                                           void *user);
+
+/*
+ Sets du/dn to `constant` plus the function, which may be NULL. An open curve becomes a crack, with that
+ derivative along its one normal on both faces.
+ */
+igabem_status igabem_problem_set_neumann(igabem_problem *problem,
+                                         int64_t count,
+                                         const int64_t *curves,
+                                         double constant,
+                                         igabem_function function,
+                                         void *user);
+
+/*
+ Sets du/dn + alpha u to `constant` plus the function, which may be NULL. It needs alpha >= 0, and curves
+ of closed components.
+ */
+igabem_status igabem_problem_set_robin(igabem_problem *problem,
+                                       int64_t count,
+                                       const int64_t *curves,
+                                       double alpha,
+                                       double constant,
+                                       igabem_function function,
+                                       void *user);
+
+/*
+ Makes the curves one conductor, with an unknown constant potential and this total flux.
+ */
+igabem_status igabem_problem_set_floating(igabem_problem *problem,
+                                          int64_t count,
+                                          const int64_t *curves,
+                                          double flux);
+
+/*
+ Makes an empty sketch.
+ */
+igabem_status igabem_sketch_new(igabem_sketch **out);
+
+/*
+ Frees a sketch.
+ */
+void igabem_sketch_free(igabem_sketch *sketch);
+
+/*
+ Adds a NURBS curve of degree 1 to 32. NULL `weights` are all 1. There are `point_count + degree + 1`
+ knots, clamped or not, or two fewer without the outer ones, as in openNURBS. An unclamped curve whose
+ last points and knot intervals repeat its first is periodic.
+ */
+igabem_status igabem_sketch_add_nurbs(igabem_sketch *sketch,
+                                      int32_t degree,
+                                      int64_t point_count,
+                                      const double *xy,
+                                      const double *weights,
+                                      int64_t knot_count,
+                                      const double *knots);
+
+/*
+ As `igabem_sketch_add_nurbs`, from homogeneous points: wx, wy and w for each.
+ */
+igabem_status igabem_sketch_add_homogeneous(igabem_sketch *sketch,
+                                            int32_t degree,
+                                            int64_t point_count,
+                                            const double *xyw,
+                                            int64_t knot_count,
+                                            const double *knots);
+
+/*
+ Adds a periodic curve whose points are not repeated, as OpenCASCADE holds one. The `point_count + 1`
+ knots are one period, each as often as its multiplicity, and then the seam once more. Point 0 is the
+ first that acts on the first span.
+ */
+igabem_status igabem_sketch_add_periodic(igabem_sketch *sketch,
+                                         int32_t degree,
+                                         int64_t point_count,
+                                         const double *xy,
+                                         const double *weights,
+                                         int64_t knot_count,
+                                         const double *knots);
+
+/*
+ Adds a line, over the parameters [0, 1].
+ */
+igabem_status igabem_sketch_add_line(igabem_sketch *sketch, double x0, double y0, double x1, double y1);
+
+/*
+ Adds a circular arc over [0, 1]: the fewest equal rational quadratic spans of at most a quarter turn,
+ with double knots and end weights 1. A negative sweep is clockwise.
+ */
+igabem_status igabem_sketch_add_arc(igabem_sketch *sketch,
+                                    double cx,
+                                    double cy,
+                                    double radius,
+                                    double start,
+                                    double sweep);
+
+/*
+ Adds the elliptic arc centre + major cos a + minor sin a, for a from `start` through `sweep`. The minor
+ half-axis is the major one turned left and scaled by `ratio`.
+ */
+igabem_status igabem_sketch_add_ellipse(igabem_sketch *sketch,
+                                        double cx,
+                                        double cy,
+                                        double major_x,
+                                        double major_y,
+                                        double ratio,
+                                        double start,
+                                        double sweep);
+
+/*
+ Adds one curve for each side of a polyline, with a side back to the start if `closed` is not zero.
+ `bulges` is NULL, or has for each point the tangent of a quarter of the next side's turn to the left.
+ */
+igabem_status igabem_sketch_add_polyline(igabem_sketch *sketch,
+                                         int64_t point_count,
+                                         const double *xy,
+                                         const double *bulges,
+                                         int32_t closed);
+
+/*
+ Adds the visible curves of a DXF drawing's model space: one for each curve entity or polyline side, in
+ file order, with blocks expanded in place. `layers` is comma-separated, in any letter case; NULL is all.
+ */
+igabem_status igabem_sketch_read_dxf(igabem_sketch *sketch, const char *path, const char *layers);
+
+/*
+ The number of curves so far, which is also the number that the next one gets.
+ */
+igabem_status igabem_sketch_curve_count(const igabem_sketch *sketch, int64_t *count);
+
+/*
+ The unit of the drawing last read: DXF's `$INSUNITS` code, and its length in metres. Both are 0 if it
+ has none, and either may be NULL. Coordinates are never converted.
+ */
+igabem_status igabem_sketch_unit(const igabem_sketch *sketch, int32_t *code, double *metres);
+
+/*
+ Frees a solution.
+ */
+void igabem_solution_free(igabem_solution *solution);
+
+/*
+ A new handle to the solution's space.
+ */
+igabem_status igabem_solution_space(const igabem_solution *solution, igabem_space **out);
+
+/*
+ The size of the system, the fast solver's iterations or 0, and the number of steps in the history, which
+ is 0 unless `igabem_adapt` made the solution. Each may be NULL.
+ */
+igabem_status igabem_solution_counts(const igabem_solution *solution,
+                                     int64_t *unknowns,
+                                     int64_t *iterations,
+                                     int64_t *steps);
+
+/*
+ The estimate of the error in the energy norm, and the size that tolerances are relative to: those that
+ `igabem_adapt` stopped on, or else by the weighted residual. Each may be NULL.
+ */
+igabem_status igabem_solution_estimate(const igabem_solution *solution, double *estimate, double *size);
+
+/*
+ For each step of the adaptive loop, up to this solution's: the unknowns, the estimate, the energy, and the
+ energy extrapolated by Aitken's method from the last three. Each may be NULL.
+ */
+igabem_status igabem_solution_history(const igabem_solution *solution,
+                                      int64_t capacity,
+                                      int64_t *unknowns,
+                                      double *estimate,
+                                      double *energy,
+                                      double *extrapolated_energy);
+
+/*
+ The coefficients of a single-layer problem's solution, in the order of the nodes.
+ */
+igabem_status igabem_solution_coefficients(const igabem_solution *solution, int64_t capacity, double *x);
+
+/*
+ <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
+ infinite if the boundary values jump.
+ */
+igabem_status igabem_solution_energy(const igabem_solution *solution, double *energy);
+
+/*
+ The error of the flux in the energy norm of V, for a problem with only Dirichlet conditions. Where the
+ capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very close
+ to corners and tips, so a singular one should use the offsets.
+ */
+igabem_status igabem_solution_energy_error(const igabem_solution *solution,
+                                           igabem_function exact_flux,
+                                           void *user,
+                                           double *error);
+
+/*
+ The integral of du/dn over some curves; over both faces of an open one. It is infinite if the boundary
+ values jump at the edge of the set, and NaN if they jump there in both directions.
+ */
+igabem_status igabem_solution_flux(const igabem_solution *solution,
+                                   int64_t count,
+                                   const int64_t *curves,
+                                   double *total);
+
+/*
+ u and du/dn on a curve at `count` parameters. On an open curve, u is the mean of the faces and the flux
+ their sum. Each output may be NULL.
+ */
+igabem_status igabem_solution_boundary(const igabem_solution *solution,
+                                       int64_t curve,
+                                       int64_t count,
+                                       const double *parameter,
+                                       double *u,
+                                       double *flux);
+
+/*
+ The same on one `IGABEM_FACE_` of an open curve. The flux is out of the domain.
+ */
+igabem_status igabem_solution_face(const igabem_solution *solution,
+                                   int64_t curve,
+                                   int32_t face,
+                                   int64_t count,
+                                   const double *parameter,
+                                   double *u,
+                                   double *flux);
+
+/*
+ The potential at `count` points, and its gradient; each may be NULL, and neither may overlap `xy`.
+
+ That of a Laplace problem is NaN outside its domain. That of a single-layer problem is the single layer of
+ phi minus the double layer of g. A point within rounding of the boundary is on it, and gets the limit from
+ inside. An infinite coordinate asks for u at infinity. The gradient at a corner or tip is NaN.
+ */
+igabem_status igabem_solution_potential(const igabem_solution *solution,
+                                        int64_t count,
+                                        const double *xy,
+                                        double *u,
+                                        double *gradient);
+
+/*
+ Makes the space on the curves' own knots, bisected until no element is longer than a quarter of a closed
+ component. The degree is 0 to 16, and keeps the continuity at the knots where it can; -1 takes each
+ curve's own, up to 16.
+ */
+igabem_status igabem_space_new(const igabem_geometry *geometry,
+                               int32_t kind,
+                               int32_t degree,
+                               igabem_space **out);
+
+/*
+ Frees a space.
+ */
+void igabem_space_free(igabem_space *space);
+
+/*
+ The numbers of basis functions, nodes and elements. Each may be NULL.
+ */
+igabem_status igabem_space_counts(const igabem_space *space,
+                                  int64_t *dimension,
+                                  int64_t *nodes,
+                                  int64_t *elements);
+
+/*
+ The degree on a curve.
+ */
+igabem_status igabem_space_degree(const igabem_space *space, int64_t curve, int32_t *degree);
+
+/*
+ The nodes, curve by curve and by rising parameter. A joint or seam appears once, under its
+ lowest-numbered curve. Each output may be NULL.
+ */
+igabem_status igabem_space_nodes(const igabem_space *space,
+                                 int64_t capacity,
+                                 double *xy,
+                                 int64_t *curve,
+                                 double *parameter,
+                                 int32_t *multiplicity);
+
+/*
+ The collocation point of each basis function, whose parameter is the mean of the function's knots. Each
+ output may be NULL.
+ */
+igabem_status igabem_space_collocation_points(const igabem_space *space,
+                                              int64_t capacity,
+                                              double *xy,
+                                              int64_t *curve,
+                                              double *parameter);
+
+/*
+ The degree + 1 basis functions that live at a curve's parameter, and their values there. At a node they
+ are those of the element after it. Each output may be NULL.
+ */
+igabem_status igabem_space_basis(const igabem_space *space,
+                                 int64_t curve,
+                                 double parameter,
+                                 int64_t capacity,
+                                 int64_t *functions,
+                                 double *values);
+
+/*
+ Refines a space, uniformly if `marking` is NULL. An element with both nodes marked is bisected. Any other
+ marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
+ are, until neighbours differ by at most one bisection since the first mesh.
+ */
+igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
+
+/*
+ The message of this thread's last failing call, in UTF-8. It lasts until the thread's next one.
+ */
+const char *igabem_last_error(void);
+
+/*
+ The library's version, as "major.minor.patch".
+ */
+const char *igabem_version(void);
+
+/*
+ Assembles a problem on a space of the same geometry.
+ */
+igabem_status igabem_assemble(const igabem_problem *problem,
+                              const igabem_space *space,
+                              const igabem_options *options,
+                              igabem_system **out);
+
+/*
+ Frees a system.
+ */
+void igabem_system_free(igabem_system *system);
+
+/*
+ Solves a system. If the fast solver does not converge, that is `IGABEM_ERROR_TOLERANCE`, with no solution.
+ */
+igabem_status igabem_solve(const igabem_system *system, igabem_solution **out);
+
+/*
+ The number of unknowns.
+ */
+igabem_status igabem_system_size(const igabem_system *system, int64_t *n);
+
+/*
+ Writes the n by n matrix, with its columns `leading_dimension` apart. `capacity` counts doubles.
+ */
+igabem_status igabem_system_matrix(const igabem_system *system,
+                                   int64_t capacity,
+                                   double *a,
+                                   int64_t leading_dimension);
+
+/*
+ The right-hand side.
+ */
+igabem_status igabem_system_rhs(const igabem_system *system, int64_t capacity, double *b);
+
+/*
+ y = A x, in linear time.
+ */
+igabem_status igabem_system_apply(const igabem_system *system, int64_t n, const double *x, double *y);
+
+/*
+ Makes a solution from coefficients that the caller has solved for.
+ */
+igabem_status igabem_solution_from_coefficients(const igabem_system *system,
+                                                int64_t n,
+                                                const double *x,
+                                                igabem_solution **out);
+
+/*
+ Solves, estimates and refines until the estimate is at most the tolerance times the solution's size.
+
+ From a given space this is the paper's algorithm. With a NULL space the library chooses the degree, the
+ first mesh and the path, to arrive soonest. Two failures still return the best solution so far, if there is
+ one: `IGABEM_ERROR_TOLERANCE` and `IGABEM_ERROR_CANCELLED`.
+ */
+igabem_status igabem_adapt(const igabem_problem *problem,
+                           const igabem_space *space,
+                           const igabem_options *options,
+                           igabem_solution **out);
+
+/*
+ The logarithmic capacity of all the curves together, to the relative tolerance. Where `igabem_adapt` would
+ return its best, so does this; on any other failure the capacity is NaN.
+ */
+igabem_status igabem_logarithmic_capacity(const igabem_geometry *geometry,
+                                          const igabem_options *options,
+                                          double *capacity);
+
+/*
+ The capacitance matrix for permittivity 1, in Maxwell's convention: entry (i, j) is the charge on conductor
+ i when conductor j is at 1 and the others at 0.
+
+ `conductor` has for each curve its conductor from 0, or -1 if it is insulated. The error of entry (i, j) is
+ at most the tolerance times sqrt(C_ii C_jj). Conductors that touch have infinite entries. Where
+ `igabem_adapt` would return its best, so does this; where it has none, the entries are NaN.
+ */
+igabem_status igabem_capacitance_matrix(const igabem_geometry *geometry,
+                                        int32_t side,
+                                        int64_t curve_count,
+                                        const int64_t *conductor,
+                                        const igabem_options *options,
+                                        int64_t conductor_count,
+                                        double *matrix);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* IGABEM_H */

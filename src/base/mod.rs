@@ -1,0 +1,15 @@
+//! What every layer needs: errors, points, vector arithmetic, threads and memory.
+
+mod context;
+mod error;
+mod job;
+mod plane;
+mod pool;
+#[macro_use]
+pub(crate) mod simd;
+
+pub use context::Context;
+pub use error::{Error, Result};
+pub(crate) use error::{ensure, fail};
+pub(crate) use job::{Job, copy_of, zeroed};
+pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};

@@ -1,0 +1,137 @@
+//! Points of the plane.
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+/// A vector of the plane, as x + iy.
+pub(crate) type Complex = num_complex::Complex64;
+
+pub(crate) fn dot(a: Complex, b: Complex) -> f64 {
+    a.re * b.re + a.im * b.im
+}
+
+/// Positive if `b` points to the left of `a`.
+pub(crate) fn cross(a: Complex, b: Complex) -> f64 {
+    a.re * b.im - a.im * b.re
+}
+
+/// The rounded sum and what the rounding lost (Knuth).
+#[inline(always)]
+pub(crate) fn two_sum<T: Copy + Add<Output = T> + Sub<Output = T>>(a: T, b: T) -> (T, T) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
+}
+
+/// A point held as an unevaluated sum, so that points 1e-40 apart still have an accurate difference.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Anchored {
+    pub anchor: Complex,
+    pub offset: Complex,
+}
+
+impl Anchored {
+    pub fn at(anchor: Complex) -> Self {
+        Self { anchor, offset: Complex::ZERO }
+    }
+
+    pub fn rounded(self) -> Complex {
+        self.anchor + self.offset
+    }
+}
+
+impl Add<Complex> for Anchored {
+    type Output = Self;
+
+    /// Moves the point and loses none of its digits: the anchor takes all that it can hold.
+    fn add(self, step: Complex) -> Self {
+        let (sum, lost) = two_sum(self.anchor, step);
+        let (anchor, offset) = two_sum(sum, self.offset + lost);
+        Self { anchor, offset }
+    }
+}
+
+impl Sub for Anchored {
+    type Output = Complex;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Complex {
+        (self.anchor - other.anchor) + (self.offset - other.offset)
+    }
+}
+
+/// A rectangle with sides along the axes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounds {
+    pub low: Complex,
+    pub high: Complex,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self {
+        low: Complex::new(f64::INFINITY, f64::INFINITY),
+        high: Complex::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    pub fn of(points: impl IntoIterator<Item = Complex>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(Self { low: point, high: point }))
+    }
+
+    pub fn around(centre: Complex, radius: f64) -> Self {
+        Self { low: centre, high: centre }.widened(radius)
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self {
+            low: Complex::new(self.low.re.min(other.low.re), self.low.im.min(other.low.im)),
+            high: Complex::new(self.high.re.max(other.high.re), self.high.im.max(other.high.im)),
+        }
+    }
+
+    pub fn widened(self, margin: f64) -> Self {
+        let margin = Complex::new(margin, margin);
+        Self { low: self.low - margin, high: self.high + margin }
+    }
+
+    pub fn contains(self, point: Complex) -> bool {
+        (self.low.re..=self.high.re).contains(&point.re) && (self.low.im..=self.high.im).contains(&point.im)
+    }
+
+    pub fn centre(self) -> Complex {
+        0.5 * (self.low + self.high)
+    }
+
+    pub fn size(self) -> Complex {
+        self.high - self.low
+    }
+
+    pub fn diagonal(self) -> f64 {
+        self.size().norm()
+    }
+
+    pub fn envelope(self) -> rstar::AABB<[f64; 2]> {
+        rstar::AABB::from_corners([self.low.re, self.low.im], [self.high.re, self.high.im])
+    }
+}
+
+/// A point as messages show it: to ten digits.
+pub(crate) struct Place(pub Complex);
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let short = |x: f64| format!("{x:.9e}").parse().unwrap_or(x) + 0.0;
+        write!(formatter, "({:?}, {:?})", short(self.0.re), short(self.0.im))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tiny_step_from_a_distant_point_keeps_its_digits() {
+        let corner = Anchored::at(Complex::new(1e6, -3.0));
+        let step = Complex::new(1.234e-40, 5e-13);
+        assert_eq!((corner + step) - corner, step);
+    }
+}

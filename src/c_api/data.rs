@@ -1,0 +1,64 @@
+use std::ffi::c_void;
+
+use super::guard::as_host;
+use crate::Datum;
+
+/// A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
+#[repr(C)]
+pub struct igabem_points {
+    /// The number of points.
+    pub count: i64,
+    /// Their coordinates: anchor + offset, rounded.
+    pub xy: *const f64,
+    /// The unit normals: out of the domain, or to the right of an open curve.
+    pub normal: *const f64,
+    /// The nearer end of each point's span.
+    pub anchor: *const f64,
+    /// The step from the anchor, which keeps its digits next to a corner.
+    pub offset: *const f64,
+    /// The curves' own parameters.
+    pub parameter: *const f64,
+    /// The curves' numbers.
+    pub curve: *const i64,
+}
+
+/// Writes one value for each point, and returns 0; any other result ends the call.
+pub type igabem_function =
+    Option<unsafe extern "C" fn(user: *mut c_void, at: *const igabem_points, values: *mut f64) -> i32>;
+
+/// The caller's pointer, which the library only hands back.
+#[derive(Clone, Copy)]
+pub(super) struct User(pub *mut c_void);
+
+// SAFETY: the pointer is never followed here, and callbacks run only on the thread that made the call.
+unsafe impl Send for User {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for User {}
+
+impl User {
+    pub fn pointer(self) -> *mut c_void {
+        self.0
+    }
+}
+
+/// # Safety
+/// The callback must be sound to call with `user` for as long as the datum lives.
+pub(super) unsafe fn datum(function: igabem_function, user: *mut c_void) -> Option<Datum> {
+    let (function, user) = (function?, User(user));
+    Some(Datum::batched(move |points, values| {
+        let curves: Vec<i64> = points.curve.iter().map(|&curve| curve as i64).collect();
+        let at = igabem_points {
+            count: values.len() as i64,
+            xy: points.xy.as_ptr().cast(),
+            normal: points.normal.as_ptr().cast(),
+            anchor: points.anchor.as_ptr().cast(),
+            offset: points.offset.as_ptr().cast(),
+            parameter: points.parameter.as_ptr(),
+            curve: curves.as_ptr(),
+        };
+        match as_host(&mut || function(user.pointer(), &at, values.as_mut_ptr())) {
+            0 => Ok(()),
+            code => Err(format!("it returned {code}")),
+        }
+    }))
+}

@@ -1,0 +1,78 @@
+//! The border between the host and the library.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
+
+use super::float_state::{self, State};
+use super::status::{IGABEM_OK, igabem_status, report};
+use crate::{Error, Result};
+
+thread_local! {
+    /// The host's floating-point state, while this thread runs the library's code.
+    static HOST: Cell<Option<State>> = const { Cell::new(None) };
+}
+
+/// Runs the body of a C function in the default floating-point state, and turns its outcome into a status.
+pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> igabem_status {
+    let mut body = Some(body);
+    let host = float_state::get();
+    let outer = HOST.replace(Some(host));
+    float_state::set(float_state::DEFAULT);
+    let status = run(&mut || body.take().map_or(Ok(()), |body| body()));
+    float_state::set(HOST.replace(outer).unwrap_or(host));
+    status
+}
+
+/// Out of line, so that no arithmetic can move across the changes of state.
+#[inline(never)]
+fn run(body: &mut dyn FnMut() -> Result<()>) -> igabem_status {
+    silence_own_panics();
+    let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Error::Internal(format!(
+            "a fault of igabem, which is worth reporting: {}",
+            message.unwrap_or("a panic")
+        )))
+    });
+    outcome.map_or_else(|error| report(&error), |()| IGABEM_OK)
+}
+
+/// Runs a callback in the host's floating-point state, and keeps what the callback makes of that.
+#[inline(never)]
+pub(super) fn as_host(callback: &mut dyn FnMut() -> i32) -> i32 {
+    let Some(host) = HOST.take() else { return callback() };
+    float_state::set(host);
+    let result = callback();
+    HOST.set(Some(float_state::get()));
+    float_state::set(float_state::DEFAULT);
+    result
+}
+
+/// A panic would print to the host's terminal. Those of other Rust code in the process still do.
+fn silence_own_panics() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        let earlier = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if HOST.get().is_none() && std::thread::current().name() != Some("igabem") {
+                earlier(panic);
+            }
+        }));
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::status::{IGABEM_ERROR_INTERNAL, igabem_last_error};
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status_with_its_message() {
+        assert_eq!(guard(|| panic!("index 3 of 2")), IGABEM_ERROR_INTERNAL);
+        // SAFETY: the text is terminated, and lasts until this thread's next failure.
+        let message = unsafe { std::ffi::CStr::from_ptr(igabem_last_error()) };
+        assert!(message.to_string_lossy().ends_with("index 3 of 2"));
+    }
+}

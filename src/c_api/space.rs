@@ -1,0 +1,152 @@
+use super::arguments::{check_capacity, choice, create, free, handle, index, offer, offer_all, set};
+use super::geometry::igabem_geometry;
+use super::guard::guard;
+use super::indicators::igabem_marking;
+use super::status::igabem_status;
+use crate::base::ensure;
+use crate::{CurvePoint, Space, SpaceKind};
+
+/// A mesh of the curves, and the functions on it in which a flux is sought.
+pub struct igabem_space(pub(super) Space);
+
+/// B-splines over the curve's own denominator: the basis w_i B_i / W.
+pub const IGABEM_SPACE_NURBS: i32 = 0;
+/// Polynomials in the parameter on each element, in Bernstein's basis.
+pub const IGABEM_SPACE_DISCONTINUOUS: i32 = 1;
+
+/// Makes the space on the curves' own knots, bisected until no element is longer than a quarter of a closed
+/// component. The degree is 0 to 16, and keeps the continuity at the knots where it can; -1 takes each
+/// curve's own, up to 16.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_new(
+    geometry: *const igabem_geometry,
+    kind: i32,
+    degree: i32,
+    out: *mut *mut igabem_space,
+) -> igabem_status {
+    create(out, || {
+        let (geometry, kind) = (
+            &handle(geometry, "geometry")?.0,
+            choice(kind, "kind", &[(IGABEM_SPACE_NURBS, SpaceKind::Nurbs), (IGABEM_SPACE_DISCONTINUOUS, SpaceKind::Discontinuous)])?,
+        );
+        ensure!(degree >= -1, Argument, "degree is {degree}, and must be at least -1");
+        Space::new(geometry, kind, usize::try_from(degree).ok()).map(igabem_space)
+    })
+}
+
+/// Frees a space.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_free(space: *mut igabem_space) {
+    free(space);
+}
+
+/// The numbers of basis functions, nodes and elements. Each may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_counts(
+    space: *const igabem_space,
+    dimension: *mut i64,
+    nodes: *mut i64,
+    elements: *mut i64,
+) -> igabem_status {
+    guard(|| {
+        let space = &handle(space, "space")?.0;
+        offer(dimension, space.dimension() as i64);
+        offer(nodes, space.node_count() as i64);
+        offer(elements, space.element_count() as i64);
+        Ok(())
+    })
+}
+
+/// The degree on a curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_degree(
+    space: *const igabem_space,
+    curve: i64,
+    degree: *mut i32,
+) -> igabem_status {
+    guard(|| set(degree, handle(space, "space")?.0.degree(index(curve, "curve")?)? as i32, "degree"))
+}
+
+unsafe fn offer_points(points: &[CurvePoint], xy: *mut f64, curve: *mut i64, parameter: *mut f64) {
+    offer_all(xy.cast(), points.iter().map(|point| point.xy));
+    offer_all(curve, points.iter().map(|point| point.curve as i64));
+    offer_all(parameter, points.iter().map(|point| point.parameter));
+}
+
+/// The nodes, curve by curve and by rising parameter. A joint or seam appears once, under its
+/// lowest-numbered curve. Each output may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_nodes(
+    space: *const igabem_space,
+    capacity: i64,
+    xy: *mut f64,
+    curve: *mut i64,
+    parameter: *mut f64,
+    multiplicity: *mut i32,
+) -> igabem_status {
+    guard(|| {
+        let space = &handle(space, "space")?.0;
+        check_capacity(capacity, space.node_count())?;
+        let (points, multiplicities): (Vec<_>, Vec<_>) =
+            space.nodes().map(|node| (node.point, node.multiplicity as i32)).unzip();
+        offer_points(&points, xy, curve, parameter);
+        offer_all(multiplicity, multiplicities);
+        Ok(())
+    })
+}
+
+/// The collocation point of each basis function, whose parameter is the mean of the function's knots. Each
+/// output may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_collocation_points(
+    space: *const igabem_space,
+    capacity: i64,
+    xy: *mut f64,
+    curve: *mut i64,
+    parameter: *mut f64,
+) -> igabem_status {
+    guard(|| {
+        let space = &handle(space, "space")?.0;
+        check_capacity(capacity, space.dimension())?;
+        offer_points(&space.collocation_points(), xy, curve, parameter);
+        Ok(())
+    })
+}
+
+/// The degree + 1 basis functions that live at a curve's parameter, and their values there. At a node they
+/// are those of the element after it. Each output may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_basis(
+    space: *const igabem_space,
+    curve: i64,
+    parameter: f64,
+    capacity: i64,
+    functions: *mut i64,
+    values: *mut f64,
+) -> igabem_status {
+    guard(|| {
+        let basis = handle(space, "space")?.0.basis_at(index(curve, "curve")?, parameter)?;
+        check_capacity(capacity, basis.len())?;
+        offer_all(functions, basis.iter().map(|function| function.0 as i64));
+        offer_all(values, basis.iter().map(|function| function.1));
+        Ok(())
+    })
+}
+
+/// Refines a space, uniformly if `marking` is NULL. An element with both nodes marked is bisected. Any other
+/// marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
+/// are, until neighbours differ by at most one bisection since the first mesh.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_refine(
+    space: *const igabem_space,
+    marking: *const igabem_marking,
+    out: *mut *mut igabem_space,
+) -> igabem_status {
+    create(out, || {
+        let space = &handle(space, "space")?.0;
+        marking
+            .as_ref()
+            .map_or_else(|| space.refine_uniformly(), |marking| space.refine(&marking.0))
+            .map(igabem_space)
+    })
+}

@@ -1,0 +1,50 @@
+//! Finding curves that repeat earlier ones, in whatever direction and parameter.
+
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
+
+use super::outline::box_tree;
+use super::{Span, measure, nearest};
+use crate::base::{Job, Result};
+use crate::spline::Cell;
+
+/// Duplicates coincide within this share of the drawing's diagonal.
+const COINCIDENT: f64 = 1e-9;
+
+/// Each duplicate, with the curve that it repeats. Dropped curves have no spans.
+pub(super) fn find(job: &Job, curves: &[Vec<Span>], diagonal: f64) -> Result<Vec<(usize, usize)>> {
+    // Duplicates share their centroid and length, so only curves that do are compared.
+    let keys = job.map(curves.len(), 256, |curve| {
+        let (length, centroid) = measure::length_and_centroid(&curves[curve]);
+        (length > 0.0).then_some([centroid.re, centroid.im, length])
+    })?;
+    let entries = keys.iter().enumerate().filter_map(|(curve, key)| Some(GeomWithData::new((*key)?, curve)));
+    let tree = RTree::bulk_load(entries.collect());
+    let mut originals = vec![None; curves.len()];
+    for (curve, key) in keys.iter().enumerate() {
+        let Some(key) = key.filter(|_| originals[curve].is_none()) else { continue };
+        // Distinct curves that are tiny beside the drawing are not duplicates.
+        let tolerance = (COINCIDENT * diagonal).min(1e-3 * key[2]);
+        let window = AABB::from_corners(key.map(|x| x - 16.0 * tolerance), key.map(|x| x + 16.0 * tolerance));
+        for other in tree.locate_in_envelope(window).map(|entry| entry.data) {
+            if other > curve
+                && originals[other].is_none()
+                && lies_on(&curves[other], &curves[curve], tolerance)
+            {
+                originals[other] = Some(curve);
+            }
+        }
+    }
+    Ok(originals.into_iter().enumerate().filter_map(|(curve, original)| Some((curve, original?))).collect())
+}
+
+fn lies_on(copy: &[Span], original: &[Span], tolerance: f64) -> bool {
+    let tree = box_tree(original.iter().map(|span| span.hull_bounds().widened(tolerance)).enumerate());
+    let mut samples = copy
+        .iter()
+        .flat_map(|span| [-1.0, -0.6, 0.1, 0.7, 1.0].map(|t| span.bezier.point(Cell::SPAN.at(t)).rounded()));
+    samples.all(|point| {
+        let mut nearby = tree.locate_all_at_point([point.re, point.im]);
+        nearby.any(|span| nearest::on_span(&original[span.data], point).0 <= tolerance)
+    })
+}

@@ -1,0 +1,94 @@
+//! Loose curves, as the caller adds them.
+
+use std::sync::Arc;
+
+use crate::base::{Result, ensure};
+use crate::spline::Nurbs;
+
+/// Curves in any order and direction. They are numbered as they are added.
+#[derive(Clone, Debug, Default)]
+pub struct Sketch {
+    pub(super) curves: Vec<Nurbs>,
+    pub(super) layers: Layers,
+    pub(crate) unit: Unit,
+}
+
+impl Sketch {
+    /// The most curves in a sketch.
+    pub const MAX_CURVES: usize = 10_000_000;
+
+    /// An empty sketch.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a curve, and returns its number.
+    pub fn add(&mut self, curve: Nurbs) -> Result<usize> {
+        self.extend(vec![(curve, None)])?;
+        Ok(self.curves.len() - 1)
+    }
+
+    /// Adds a curve for each side of a polyline, which is an arc where its first point has a bulge: the
+    /// tangent of a quarter of its turn to the left. A closed polyline also has a side back to its start.
+    pub fn add_polyline(&mut self, points: &[[f64; 2]], bulges: Option<&[f64]>, closed: bool) -> Result<()> {
+        ensure!(points.len() >= 2, Argument, "a polyline needs at least 2 points, not {}", points.len());
+        ensure!(
+            bulges.is_none_or(|bulges| bulges.len() == points.len()),
+            Argument,
+            "a polyline needs one bulge for each point"
+        );
+        self.extend(
+            Nurbs::polyline(points, bulges, closed).map(|side| Ok((side?, None))).collect::<Result<_>>()?,
+        )
+    }
+
+    /// Adds all of some curves, each with its layer, or none of them.
+    pub(crate) fn extend(&mut self, curves: Vec<(Nurbs, Option<Arc<str>>)>) -> Result<()> {
+        let limit = Self::MAX_CURVES;
+        ensure!(self.curves.len() + curves.len() <= limit, Limit, "a sketch holds at most {limit} curves");
+        let reserved = self.curves.try_reserve(curves.len()).and(self.layers.0.try_reserve(curves.len()));
+        ensure!(reserved.is_ok(), Limit, "the system refuses the memory for more curves");
+        for (curve, layer) in curves {
+            self.curves.push(curve);
+            self.layers.0.push(layer);
+        }
+        Ok(())
+    }
+
+    /// The unit of the drawing that was last read. Coordinates are never converted.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// The number of curves.
+    pub fn curve_count(&self) -> usize {
+        self.curves.len()
+    }
+}
+
+/// A drawing's unit of length, as DXF's `$INSUNITS` numbers them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Unit(pub i32);
+
+impl Unit {
+    /// Its length in metres, unless the drawing has none or an unknown one.
+    pub fn metres(self) -> Option<f64> {
+        const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
+        #[rustfmt::skip]
+        const METRES: [f64; 24] = [
+            0.0254, 0.3048, 1609.344, 1e-3, 1e-2, 1.0, 1e3, 2.54e-8, 2.54e-5, 0.9144, 1e-10, 1e-9, 1e-6, 0.1, 10.0,
+            100.0, 1e9, 1.495978707e11, 9.4607304725808e15, 3.085677581491367e16,
+            SURVEY_FOOT, SURVEY_FOOT / 12.0, SURVEY_FOOT * 3.0, SURVEY_FOOT * 5280.0,
+        ];
+        METRES.get(usize::try_from(self.0).ok()?.checked_sub(1)?).copied()
+    }
+}
+
+/// The layer of each curve that came from a drawing.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layers(pub Vec<Option<Arc<str>>>);
+
+/// A layer's name as it is compared: without letter case or outer spaces.
+pub(crate) fn layer_key(name: &str) -> String {
+    name.trim().to_uppercase()
+}

@@ -1,0 +1,3 @@
+//! Files: DXF in, SVG and VTK out.
+
+mod dxf;

@@ -1,0 +1,47 @@
+//! Adaptive isogeometric boundary elements for 2D Laplace problems, directly on NURBS curves.
+//!
+//! Give curves, boundary data and a tolerance, and get the answer with an error estimate:
+//!
+//! ```
+//! use igabem::{Condition, Context, Geometry, Nurbs, Options, Problem, Side, Sketch, adapt};
+//! use std::f64::consts::TAU;
+//!
+//! let mut sketch = Sketch::new();
+//! let shield = sketch.add(Nurbs::arc([0.0, 0.0], 1.0, 0.0, TAU)?)?;
+//! let core = sketch.add(Nurbs::arc([0.5, 0.0], 0.3, 0.0, TAU)?)?;
+//! let geometry = Geometry::new(&Context::new(0, 0)?, &sketch, 0.0)?;
+//!
+//! let mut problem = Problem::laplace(&geometry, Side::Interior);
+//! problem.set(Some(&[shield]), Condition::Dirichlet(0.0.into()))?;
+//! problem.set(Some(&[core]), Condition::Dirichlet(1.0.into()))?;
+//! let solution = adapt(&problem, None, &Options::default())?;
+//!
+//! let exact = TAU / ((1.0 + 0.09 - 0.25) / 0.6f64).acosh();
+//! assert!((solution.flux(Some(&[core]))? - exact).abs() < 1e-10);
+//! # Ok::<(), igabem::Error>(())
+//! ```
+//!
+//! The steps of [`adapt`] are calls of their own: [`System::assemble`], [`System::solve`],
+//! [`Solution::estimate`], [`Indicators::mark`] and [`Space::refine`].
+
+mod adapt;
+mod base;
+mod c_api;
+mod geometry;
+mod io;
+mod linear;
+mod operator;
+mod problem;
+mod quadrature;
+mod space;
+mod spline;
+
+pub use adapt::{Indicators, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
+pub use base::{Context, Error, Result};
+pub use geometry::{Component, CurvePoint, Geometry, Repair, RepairKind, Sketch, Unit};
+pub use problem::{
+    BoundaryValue, Condition, Datum, Estimator, Face, Method, Options, Points, Problem, Progress, Side,
+    Solution, SolverKind, Step, System,
+};
+pub use space::{Marking, Node, Space, SpaceKind};
+pub use spline::Nurbs;

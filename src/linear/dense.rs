@@ -1,0 +1,153 @@
+//! Dense Cholesky and LU factorisations.
+//!
+//! faer factors and updates strips of a fixed width, and the job shares the strips among the threads.
+//! So the bits do not depend on the number of threads, and the work can be cancelled between strips.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, MatRef, Par};
+
+use crate::base::{Job, Result, zeroed};
+use crate::operator::Matrix;
+
+const STRIP: usize = 128;
+
+/// The factors of a matrix whose diagonal was scaled to ±1.
+pub(super) struct Dense {
+    factors: Vec<f64>,
+    scales: Vec<f64>,
+    /// For LU, the row that each step moved to each place of its panel. Cholesky has none.
+    pivots: Vec<Vec<usize>>,
+}
+
+impl Dense {
+    pub fn bytes(size: usize) -> usize {
+        size.saturating_mul(size).saturating_mul(8)
+    }
+
+    pub fn new(job: &Job, matrix: &Matrix, definite: bool) -> Result<Self> {
+        let size = matrix.size();
+        job.context.check_memory(Self::bytes(size), "the dense matrix")?;
+        let blocks = matrix.tree.leaves.iter().filter_map(|&leaf| matrix.near_block(leaf, leaf));
+        let scales: Vec<f64> = blocks
+            .flat_map(|block| (0..block.nrows()).map(move |i| 1.0 / block[(i, i)].abs().sqrt()))
+            .collect();
+        let mut dense = Self { factors: zeroed(size * size)?, scales, pivots: Vec::new() };
+        // Rounding can make a definite matrix indefinite, for curves that nearly touch.
+        for cholesky in [true, false].into_iter().skip(usize::from(!definite)) {
+            let scaled =
+                |row: usize, column: usize, value: f64| dense.scales[row] * dense.scales[column] * value;
+            matrix.write_dense(job, dense.factors.chunks_mut(size), true, scaled)?;
+            if dense.factor(job, cholesky)? {
+                break;
+            }
+        }
+        Ok(dense)
+    }
+
+    /// Whether it succeeded.
+    fn factor(&mut self, job: &Job, cholesky: bool) -> Result<bool> {
+        let size = self.scales.len();
+        for first in (0..size).step_by(STRIP) {
+            let width = STRIP.min(size - first);
+            let (panel, rest) = self.factors[first * size..].split_at_mut(width * size);
+            let mut panel =
+                MatMut::from_column_major_slice_mut(panel, size, width).subrows_mut(first, size - first);
+            if !cholesky {
+                self.pivots.push(lu_panel(panel.rb_mut()));
+            } else if !cholesky_panel(panel.rb_mut()) {
+                return Ok(false);
+            }
+            let (panel, pivots) = (panel.rb(), self.pivots.last());
+            job.for_chunks(rest, STRIP * size, |offset, strip| {
+                let (columns, lag) = (strip.len() / size, width + offset / size);
+                if let Some(pivots) = pivots {
+                    strip.chunks_mut(size).for_each(|column| permute(&mut column[first..], pivots));
+                    let strip = MatMut::from_column_major_slice_mut(strip, size, columns);
+                    eliminate(panel, strip.subrows_mut(first, size - first));
+                } else {
+                    let lower =
+                        MatMut::from_column_major_slice_mut(strip, size, columns).get_mut(first + lag.., ..);
+                    matmul(
+                        lower,
+                        Accum::Add,
+                        panel.get(lag.., ..),
+                        panel.subrows(lag, columns).transpose(),
+                        -1.0,
+                        Par::Seq,
+                    );
+                }
+            })?;
+            job.poll(first as f64 / size as f64)?;
+        }
+        Ok(true)
+    }
+
+    pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
+        let size = self.scales.len();
+        let factors = MatRef::from_column_major_slice(&self.factors, size, size);
+        let mut x: Vec<f64> = vector.iter().zip(&self.scales).map(|(value, scale)| value * scale).collect();
+        for (first, pivots) in (0..size).step_by(STRIP).zip(&self.pivots) {
+            permute(&mut x[first..], pivots);
+            let rest = MatMut::from_column_major_slice_mut(&mut x[first..], size - first, 1);
+            eliminate(factors.get(first.., first..size.min(first + STRIP)), rest);
+        }
+        let mut column = MatMut::from_column_major_slice_mut(&mut x, size, 1);
+        if self.pivots.is_empty() {
+            solve_lower_triangular_in_place(factors, column.rb_mut(), Par::Seq);
+        }
+        solve_upper_triangular_in_place(
+            if self.pivots.is_empty() { factors.transpose() } else { factors },
+            column,
+            Par::Seq,
+        );
+        x.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
+        x
+    }
+}
+
+fn cholesky_panel(panel: MatMut<f64>) -> bool {
+    let width = panel.ncols();
+    let (mut diagonal, below) = panel.split_at_row_mut(width);
+    let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(width, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut scratch);
+    let definite =
+        cholesky_in_place(diagonal.rb_mut(), Default::default(), Par::Seq, stack, Default::default()).is_ok();
+    solve_lower_triangular_in_place(diagonal.rb(), below.transpose_mut(), Par::Seq);
+    definite
+}
+
+fn lu_panel(panel: MatMut<f64>) -> Vec<usize> {
+    let (rows, columns) = panel.shape();
+    let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
+    let mut scratch =
+        MemBuffer::new(lu_in_place_scratch::<usize, f64>(rows, columns, Par::Seq, Default::default()));
+    lu_in_place(panel, &mut order, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
+    // The same permutation as one swap for each column.
+    let (mut holder, mut place): (Vec<usize>, Vec<usize>) = ((0..rows).collect(), (0..rows).collect());
+    let swap = |row: usize| {
+        let from = place[order[row]];
+        holder.swap(row, from);
+        (place[holder[row]], place[holder[from]]) = (row, from);
+        from
+    };
+    (0..columns).map(swap).collect()
+}
+
+fn permute(column: &mut [f64], pivots: &[usize]) {
+    pivots.iter().enumerate().for_each(|(row, &from)| column.swap(row, from));
+}
+
+/// Applies the inverse of a panel's unit lower triangle.
+fn eliminate(panel: MatRef<f64>, columns: MatMut<f64>) {
+    let ((diagonal, below), (mut top, rest)) =
+        (panel.split_at_row(panel.ncols()), columns.split_at_row_mut(panel.ncols()));
+    solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), Par::Seq);
+    matmul(rest, Accum::Add, below, top.rb(), -1.0, Par::Seq);
+}

@@ -1,0 +1,53 @@
+//! The generalised minimal residual method, without restarts.
+
+use super::{add_scaled, inner};
+use crate::base::Result;
+
+pub(super) struct Outcome {
+    pub solution: Vec<f64>,
+    pub iterations: usize,
+    pub residual: f64,
+}
+
+/// Iterates from zero until the residual's length is at most `goal`, or for `limit` iterations.
+pub(super) fn gmres(
+    mut apply: impl FnMut(&[f64]) -> Result<Vec<f64>>,
+    rhs: Vec<f64>,
+    goal: f64,
+    limit: usize,
+) -> Result<Outcome> {
+    let (mut length, size) = (inner(&rhs, &rhs).sqrt(), rhs.len());
+    let (mut next, mut basis) = (rhs, Vec::new());
+    // The Hessenberg matrix is made triangular as it grows, by rotations that also act on `rotated`.
+    let (mut triangle, mut rotations, mut rotated) =
+        (Vec::<Vec<f64>>::new(), Vec::<(f64, f64)>::new(), vec![length]);
+    while rotated[basis.len()].abs() > goal && basis.len() < limit {
+        next.iter_mut().for_each(|entry| *entry /= length);
+        let image = apply(&next)?;
+        basis.push(std::mem::replace(&mut next, image));
+        let mut column = Vec::with_capacity(basis.len());
+        for vector in &basis {
+            column.push(inner(vector, &next));
+            add_scaled(&mut next, -column[column.len() - 1], vector);
+        }
+        length = inner(&next, &next).sqrt();
+        for (row, &(cosine, sine)) in rotations.iter().enumerate() {
+            let (upper, lower) = (column[row], column[row + 1]);
+            (column[row], column[row + 1]) = (cosine * upper + sine * lower, cosine * lower - sine * upper);
+        }
+        let last = column.len() - 1;
+        let diagonal = column[last].hypot(length);
+        rotations.push((column[last] / diagonal, length / diagonal));
+        rotated.push(-rotations[last].1 * rotated[last]);
+        rotated[last] *= rotations[last].0;
+        column[last] = diagonal;
+        triangle.push(column);
+    }
+    let (residual, mut solution) = (rotated[basis.len()].abs(), vec![0.0; size]);
+    for (index, column) in triangle.iter().enumerate().rev() {
+        let coefficient = rotated[index] / column[index];
+        add_scaled(&mut rotated[..index], -coefficient, column);
+        add_scaled(&mut solution, coefficient, &basis[index]);
+    }
+    Ok(Outcome { solution, iterations: basis.len(), residual })
+}

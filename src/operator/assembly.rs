@@ -1,0 +1,466 @@
+//! Assembling the symmetric operator [V, −K; −K′, −W], or V by collocation, leaf by leaf.
+
+use std::ops::Range;
+
+use faer::{Mat, MatMut};
+use smallvec::SmallVec;
+
+use super::expansion::{Expansion, add_powers};
+use super::matrix::{Leaf, Matrix};
+use super::panels::Targets;
+use super::source::{Source, Workspace};
+use super::testing::TestPanel;
+use super::tree::{Item, interactions};
+use super::{Disc, Foot, Kernel, NO_UNKNOWN, Panels, Shapes, Tree};
+use crate::base::simd::{Block, LANES, vectorized};
+use crate::base::{Complex, Job, Result};
+
+/// A leaf holds this many unknowns, or those of a few elements if that is more.
+const UNKNOWNS_PER_LEAF: usize = 32;
+
+/// Where an equation is collocated, and the weight that it gets.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub foot: Foot,
+    pub weight: f64,
+}
+
+/// The functions of a discrete problem. Fluxes are numbered before traces.
+pub(crate) struct Unknowns<'a> {
+    pub count: usize,
+    pub panels: &'a Panels,
+    /// The flux measures.
+    pub flux: &'a Shapes,
+    /// The traces, and their slopes.
+    pub trace: Option<[&'a Shapes; 2]>,
+    /// The unknowns of the flux functions on an element, or of the trace functions.
+    pub numbers: &'a (dyn Fn(usize, bool) -> SmallVec<[usize; 8]> + Sync),
+    /// For collocation, the site of each equation.
+    pub sites: Option<&'a [Site]>,
+}
+
+/// One leaf's share of the fluxes, or of the traces: its panels, and for each function on them its
+/// place in the leaf.
+type Support = Vec<(usize, SmallVec<[u16; 8]>)>;
+
+const ELSEWHERE: u16 = u16::MAX;
+
+/// Test functions of a leaf on one panel.
+struct Tester<'a> {
+    panel: TestPanel<'a>,
+    /// Where its nodes start among those of the leaf.
+    first_block: usize,
+    /// Each function's place in the leaf. Its weights at the nodes are in `weights`.
+    rows: SmallVec<[usize; 8]>,
+    weights: SmallVec<[Block; 3]>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    work: Workspace,
+    moments: Vec<Expansion>,
+    /// For each column of a block, the potential at every node of the rows' leaf.
+    potentials: Vec<Block>,
+}
+
+struct Assembler<'a> {
+    unknowns: &'a Unknowns<'a>,
+    order: &'a [usize],
+    /// By cluster: its unknowns' positions, and the supports of its fluxes and traces.
+    ranges: &'a [Range<usize>],
+    supports: Vec<[Support; 2]>,
+}
+
+impl Matrix {
+    pub fn assemble(job: &Job, unknowns: &Unknowns) -> Result<Self> {
+        Self::assemble_with(job, unknowns, unknowns.panels.precision.separation())
+    }
+
+    /// Pairs of clusters that are closer than `separation` get explicit blocks.
+    pub(super) fn assemble_with(job: &Job, unknowns: &Unknowns, separation: f64) -> Result<Self> {
+        let (panels, precision) = (unknowns.panels, unknowns.panels.precision);
+        let (mut tree, order, ranges) = cluster(job, unknowns)?;
+        let mut positions = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(position, &unknown)| positions[unknown] = position);
+        let mut leaf_at = vec![0; order.len()];
+        tree.leaves.iter().for_each(|&leaf| leaf_at[ranges[leaf].clone()].fill(leaf));
+        let supports =
+            supports(job, unknowns, &ranges, |unknown| (leaf_at[positions[unknown]], positions[unknown]))?;
+        let discs = job.map(tree.leaves.len(), 256, |leaf| {
+            let all: SmallVec<[usize; 64]> =
+                supports[tree.leaves[leaf]].iter().flatten().map(|on| on.0).collect();
+            panels.disc_around(&all)
+        })?;
+        tree.set_discs(job, &discs)?;
+        let lists = interactions(job, &tree, &tree, separation)?;
+
+        let symmetric = unknowns.sites.is_none();
+        let stored = |leaf: usize| {
+            lists[leaf].near.iter().map(|&b| b as usize).filter(move |&b| b <= leaf || !symmetric)
+        };
+        let entries =
+            |&leaf: &usize| ranges[leaf].len() * stored(leaf).map(|other| ranges[other].len()).sum::<usize>();
+        let bytes =
+            8 * tree.leaves.iter().map(entries).sum::<usize>() + 2 * size_of::<Expansion>() * order.len();
+        job.context.check_memory(bytes, "the matrix")?;
+
+        let assembler = Assembler { unknowns, order: &order, ranges: &ranges, supports };
+        let mut leaves: Vec<Leaf> = std::iter::repeat_with(Leaf::default).take(tree.clusters.len()).collect();
+        let mut slots: Vec<_> =
+            leaves.iter_mut().enumerate().filter(|(c, _)| tree.clusters[*c].children().is_none()).collect();
+        slots.sort_unstable_by_key(|(leaf, _)| ranges[*leaf].start);
+        job.for_chunks(&mut slots, (tree.leaves.len() / 64).clamp(1, 64), |_, slots| {
+            let mut scratch = Scratch::default();
+            for (leaf, slot) in slots {
+                slot.moments = assembler.moments(*leaf, tree.disc(*leaf), &mut scratch);
+                match unknowns.sites {
+                    None => slot.near = assembler.galerkin_blocks(*leaf, stored(*leaf), &mut scratch),
+                    Some(sites) => {
+                        slot.row_moments = assembler.site_moments(*leaf, tree.disc(*leaf), sites);
+                        slot.near = assembler.collocation_blocks(*leaf, stored(*leaf), sites, &mut scratch);
+                    }
+                }
+            }
+        })?;
+        Ok(Self {
+            precision,
+            symmetric,
+            tree,
+            lists,
+            order,
+            positions,
+            ranges,
+            leaves,
+            spare: Default::default(),
+        })
+    }
+}
+
+/// Gives each unknown to an element in the middle of its support, and clusters the elements. Returns
+/// the tree, the unknowns in its order, and each cluster's range of them.
+fn cluster(job: &Job, unknowns: &Unknowns) -> Result<(Tree, Vec<usize>, Vec<Range<usize>>)> {
+    let panels = unknowns.panels;
+    let (elements, mut widest) = (panels.last().map_or(0, |panel| panel.element + 1), 0);
+    let mut owners = vec![(u8::MAX, 0); unknowns.count];
+    for element in 0..elements {
+        for trace in [false, true].into_iter().take(1 + usize::from(unknowns.trace.is_some())) {
+            let numbers = (unknowns.numbers)(element, trace);
+            for (local, &unknown) in numbers.iter().enumerate().filter(|(_, unknown)| **unknown != NO_UNKNOWN)
+            {
+                owners[unknown] =
+                    owners[unknown].min(((2 * local + 1).abs_diff(numbers.len()) as u8, element));
+            }
+        }
+    }
+    let mut starts = vec![0; elements + 1];
+    owners.iter().for_each(|&(_, element)| starts[element + 1] += 1);
+    let item = |index: usize| {
+        let own = panels.of_element(index);
+        widest = widest.max(starts[index + 1]);
+        Item { index, point: panels[(own.start + own.end) / 2].disc.centre, weight: starts[index + 1] }
+    };
+    let items: Vec<Item> = (0..elements).map(item).filter(|item| item.weight > 0).collect();
+    let tree = Tree::new(job, items, UNKNOWNS_PER_LEAF.max(5 * widest).min(96))?;
+
+    // Within a leaf the unknowns keep their order, so fluxes come before traces.
+    let (mut ranges, mut leaf_of, mut next) = (vec![0..0; tree.clusters.len()], vec![0; elements], 0);
+    for &leaf in &tree.leaves {
+        ranges[leaf] = next..next;
+        next += tree.items(leaf).iter().map(|&element| starts[element + 1]).sum::<usize>();
+        tree.items(leaf).iter().for_each(|&element| leaf_of[element] = leaf);
+    }
+    let mut order = vec![0; unknowns.count];
+    for (unknown, &(_, element)) in owners.iter().enumerate() {
+        order[ranges[leaf_of[element]].end] = unknown;
+        ranges[leaf_of[element]].end += 1;
+    }
+    Ok((tree, order, ranges))
+}
+
+/// `place` gives the leaf of an unknown, and its position in the tree's order.
+fn supports(
+    job: &Job,
+    unknowns: &Unknowns,
+    ranges: &[Range<usize>],
+    place: impl Fn(usize) -> (usize, usize) + Sync,
+) -> Result<Vec<[Support; 2]>> {
+    let elements = unknowns.panels.last().map_or(0, |panel| panel.element + 1);
+    let found = job.map_ranges(elements, 4096, |elements| {
+        let mut found = Vec::new();
+        for (element, family) in
+            elements.flat_map(|e| (0..1 + usize::from(unknowns.trace.is_some())).map(move |f| (e, f)))
+        {
+            let numbers = (unknowns.numbers)(element, family == 1);
+            let places: SmallVec<[_; 8]> =
+                numbers.iter().map(|&number| (number != NO_UNKNOWN).then(|| place(number))).collect();
+            for (index, &(leaf, _)) in
+                places.iter().enumerate().filter_map(|(index, place)| Some((index, place.as_ref()?)))
+            {
+                let in_leaf = |place: &Option<(usize, usize)>| place.filter(|place| place.0 == leaf);
+                if places[..index].iter().all(|earlier| in_leaf(earlier).is_none()) {
+                    let local = |place| {
+                        in_leaf(place).map_or(ELSEWHERE, |place| (place.1 - ranges[leaf].start) as u16)
+                    };
+                    found.push((
+                        leaf,
+                        family,
+                        element,
+                        places.iter().map(local).collect::<SmallVec<[u16; 8]>>(),
+                    ));
+                }
+            }
+        }
+        found
+    })?;
+    let mut supports: Vec<[Support; 2]> = vec![Default::default(); ranges.len()];
+    for (leaf, family, element, locals) in found.into_iter().flatten() {
+        supports[leaf][family]
+            .extend(unknowns.panels.of_element(element).map(|panel| (panel, locals.clone())));
+    }
+    Ok(supports)
+}
+
+/// The functions of a panel that belong to the leaf, each with its place there.
+fn owned<T>(functions: impl Iterator<Item = T>, locals: &[u16]) -> impl Iterator<Item = (T, usize)> {
+    functions
+        .zip(locals)
+        .filter(|(_, local)| **local != ELSEWHERE)
+        .map(|(function, &local)| (function, local.into()))
+}
+
+impl<'a> Assembler<'a> {
+    fn source<'s>(
+        &self,
+        shapes: &'s Shapes,
+        panel: usize,
+        kernel: Kernel,
+        work: &'s mut Workspace,
+    ) -> Source<'s>
+    where
+        'a: 's,
+    {
+        let panels = self.unknowns.panels;
+        Source::new(&panels[panel], shapes[panel].columns(), kernel, panels.precision, work)
+    }
+
+    /// A flux is a charge. A trace is, by parts, the imaginary charge −i u′.
+    fn moments(&self, leaf: usize, disc: Disc, scratch: &mut Scratch) -> Vec<Expansion> {
+        let precision = self.unknowns.panels.precision;
+        let (mut moments, separation) =
+            (vec![Expansion::ZERO; self.ranges[leaf].len()], precision.separation());
+        let slopes = self.unknowns.trace.map(|[_, slopes]| (slopes, -Complex::I));
+        for ((shapes, unit), support) in
+            [(self.unknowns.flux, Complex::ONE)].into_iter().chain(slopes).zip(&self.supports[leaf])
+        {
+            for (panel, locals) in support {
+                self.source(shapes, *panel, Kernel::Single, &mut scratch.work).moments(
+                    disc,
+                    separation,
+                    &mut scratch.moments,
+                );
+                for (part, local) in owned(scratch.moments.iter_mut(), locals) {
+                    if unit != Complex::ONE {
+                        part.neutralise();
+                    }
+                    moments[local].add(precision.isa, unit, part);
+                }
+            }
+        }
+        moments
+    }
+
+    fn testers(&self, support: &Support, shapes: &Shapes) -> Vec<Tester<'a>> {
+        let (panels, mut blocks) = (self.unknowns.panels, 0);
+        let tester = |(index, locals): &(usize, SmallVec<[u16; 8]>)| {
+            let panel = TestPanel::new(&panels[*index], shapes[*index].tests(), 1e100, panels.precision);
+            let (mut rows, mut weights, rule) = (SmallVec::new(), SmallVec::new(), panel.rule);
+            vectorized!(panels.precision.isa, |lanes| for (series, local) in
+                owned(shapes[*index].functions(), locals)
+            {
+                rows.push(local);
+                for block in 0..rule.blocks() {
+                    let mut values = lanes.splat(0.0);
+                    for (k, &term) in series.iter().enumerate() {
+                        values = lanes.load(rule.legendre(k, block)).mul_add(lanes.splat(term), values);
+                    }
+                    weights.push((values * lanes.load(&rule.weight_blocks[block])).block());
+                }
+            });
+            blocks += rule.blocks();
+            Tester { panel, first_block: blocks - rule.blocks(), rows, weights }
+        };
+        support.iter().map(tester).collect()
+    }
+
+    fn galerkin_blocks(
+        &self,
+        leaf: usize,
+        others: impl Iterator<Item = usize>,
+        scratch: &mut Scratch,
+    ) -> Vec<Mat<f64>> {
+        let (flux, [own_flux, own_trace]) = (self.unknowns.flux, &self.supports[leaf]);
+        let flux_testers = self.testers(own_flux, flux);
+        let slope_testers = self.unknowns.trace.map(|[_, slopes]| self.testers(own_trace, slopes));
+        let block = |other: usize| {
+            let mut block = Mat::zeros(self.ranges[leaf].len(), self.ranges[other].len());
+            let ([other_flux, other_trace], diagonal) = (&self.supports[other], other == leaf);
+            // On the diagonal, half of each symmetric part is computed, and the transpose added.
+            let part = |kernel, sign| Part { kernel, sign, half: diagonal && kernel == Kernel::Single };
+            self.integrate(
+                part(Kernel::Single, 1.0),
+                &flux_testers,
+                (other_flux, flux),
+                block.as_mut(),
+                scratch,
+            );
+            if let (Some([trace, slopes]), Some(slope_testers)) = (self.unknowns.trace, &slope_testers) {
+                self.integrate(
+                    part(Kernel::Single, -1.0),
+                    slope_testers,
+                    (other_trace, slopes),
+                    block.as_mut(),
+                    scratch,
+                );
+                self.integrate(
+                    part(Kernel::Double, 1.0),
+                    &flux_testers,
+                    (other_trace, trace),
+                    block.as_mut(),
+                    scratch,
+                );
+                if !diagonal && !own_trace.is_empty() {
+                    let (testers, transposed) =
+                        (self.testers(other_flux, flux), block.as_mut().transpose_mut());
+                    self.integrate(
+                        part(Kernel::Double, 1.0),
+                        &testers,
+                        (own_trace, trace),
+                        transposed,
+                        scratch,
+                    );
+                }
+            }
+            for (row, column) in
+                (0..block.ncols()).filter(|_| diagonal).flat_map(|j| (0..=j).map(move |i| (i, j)))
+            {
+                let sum = block[(row, column)] + block[(column, row)];
+                (block[(row, column)], block[(column, row)]) = (sum, sum);
+            }
+            block
+        };
+        others.map(block).collect()
+    }
+
+    fn integrate(
+        &self,
+        part: Part,
+        testers: &[Tester],
+        (support, shapes): (&Support, &Shapes),
+        mut block: MatMut<f64>,
+        scratch: &mut Scratch,
+    ) {
+        let Some(last) = testers.last().filter(|_| !support.is_empty()) else { return };
+        let (isa, width) = (self.unknowns.panels.precision.isa, block.ncols());
+        let potentials = &mut scratch.potentials;
+        potentials.clear();
+        potentials.resize((last.first_block + last.panel.targets.len()) * width, Block::default());
+        for (position, (panel, locals)) in support.iter().enumerate() {
+            let mut source = self.source(shapes, *panel, part.kernel, &mut scratch.work);
+            for (index, tester) in testers.iter().enumerate().skip(if part.half { position } else { 0 }) {
+                let factor = if part.half && index == position { 0.5 * part.sign } else { part.sign };
+                let (values, sums) =
+                    (source.test(&tester.panel), &mut potentials[tester.first_block * width..]);
+                vectorized!(isa, |lanes| for (values, sums) in
+                    values.chunks_exact(locals.len()).zip(sums.chunks_exact_mut(width))
+                {
+                    for (value, local) in owned(values.iter(), locals) {
+                        lanes.load(value).add_scaled_to(factor, &mut sums[local]);
+                    }
+                });
+            }
+        }
+        let mut sums = vec![Block::default(); block.nrows()];
+        vectorized!(isa, |lanes| for column in 0..width {
+            for tester in testers {
+                for (&row, weights) in
+                    tester.rows.iter().zip(tester.weights.chunks_exact(tester.panel.targets.len()))
+                {
+                    let mut sum = lanes.load(&sums[row]);
+                    for (node, weight) in (tester.first_block..).zip(weights) {
+                        sum = lanes.load(weight).mul_add(lanes.load(&potentials[node * width + column]), sum);
+                    }
+                    sums[row] = sum.block();
+                }
+            }
+            for (row, sum) in sums.iter_mut().enumerate() {
+                block[(row, column)] += lanes.load(&std::mem::take(sum)).sum();
+            }
+        });
+    }
+
+    fn site_moments(&self, leaf: usize, disc: Disc, sites: &[Site]) -> Vec<Expansion> {
+        let panels = self.unknowns.panels;
+        let moments = |&unknown: &usize| {
+            let (Site { foot: (panel, end, distance), weight }, mut moments) =
+                (sites[unknown], [Expansion::ZERO]);
+            let xi = (panels[panel].point(end, distance) - disc.centre) / disc.radius;
+            vectorized!(panels.precision.isa, |lanes| add_powers(
+                lanes,
+                xi,
+                Complex::ONE,
+                [weight].into_iter(),
+                &mut moments
+            ));
+            moments[0]
+        };
+        self.order[self.ranges[leaf].clone()].iter().map(moments).collect()
+    }
+
+    fn collocation_blocks(
+        &self,
+        leaf: usize,
+        others: impl Iterator<Item = usize>,
+        sites: &[Site],
+        scratch: &mut Scratch,
+    ) -> Vec<Mat<f64>> {
+        let (panels, isa) = (self.unknowns.panels, self.unknowns.panels.precision.isa);
+        let own: Vec<Site> =
+            self.order[self.ranges[leaf].clone()].iter().map(|&unknown| sites[unknown]).collect();
+        let group = |group: &[Site]| {
+            let points: Vec<(f64, f64)> = group.iter().map(|site| (site.foot.1, site.foot.2)).collect();
+            (group[0].foot.0, group.len(), panels[group[0].foot.0].site_targets(isa, &points).collect())
+        };
+        let groups: Vec<(usize, usize, Vec<Targets>)> =
+            own.chunk_by(|a, b| a.foot.0 == b.foot.0).map(group).collect();
+        let block = |other: usize| {
+            let mut block = Mat::zeros(own.len(), self.ranges[other].len());
+            for (panel, locals) in &self.supports[other][0] {
+                let (mut source, mut first) =
+                    (self.source(self.unknowns.flux, *panel, Kernel::Single, &mut scratch.work), 0);
+                for (host, count, targets) in &groups {
+                    let disc = panels[*host].disc;
+                    let distance = (disc.centre - source.panel.disc.centre).norm_sqr().sqrt() - disc.radius;
+                    let values = source.apply(targets, distance, host == panel);
+                    for ((column, local), site) in
+                        owned(0.., locals).flat_map(|c| (0..*count).map(move |site| (c, site)))
+                    {
+                        let value = values[site / LANES * locals.len() + column][site % LANES];
+                        block[(first + site, local)] += own[first + site].weight * value;
+                    }
+                    first += count;
+                }
+            }
+            block
+        };
+        others.map(block).collect()
+    }
+}
+
+/// One of the four parts of a block.
+#[derive(Clone, Copy)]
+struct Part {
+    kernel: Kernel,
+    sign: f64,
+    /// Rows and columns are the same functions, and only one of each two pairs of panels is wanted.
+    half: bool,
+}

@@ -1,0 +1,367 @@
+//! Multipole and local expansions of the logarithm, scaled by the radii of their discs.
+//!
+//! About a disc (c, r), with ξ = (y − c) / r, the moments of charges q are m_k = Σ q ξ^k. A local
+//! expansion holds conj(l_j), for the potential Re Σ l_j ξ^j. So testing a potential with a function
+//! is the plain dot product of its local expansion and the function's moments.
+
+use std::f64::consts::PI;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Simd;
+
+use super::panels::Targets;
+use super::{Disc, Precision};
+use crate::base::Complex;
+use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, vectorized};
+
+pub(crate) const TERMS: usize = 32;
+const BLOCKS: usize = TERMS / LANES;
+
+/// The real parts of the terms, then the imaginary parts.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Expansion(pub [[Block; BLOCKS]; 2]);
+
+const FACTORIALS: [f64; TERMS] = {
+    let (mut table, mut k) = ([1.0; TERMS], 1);
+    while k < TERMS {
+        table[k] = table[k - 1] * k as f64;
+        k += 1;
+    }
+    table
+};
+
+const INVERSE_FACTORIALS: [f64; TERMS] = {
+    let (mut table, mut k) = (FACTORIALS, 0);
+    while k < TERMS {
+        table[k] = 1.0 / table[k];
+        k += 1;
+    }
+    table
+};
+
+/// (j + k − 1)! / (j! k!) / 2π, the coefficient of α^j β^k in −log(1 − α − β) / 2π.
+static LOGARITHM: [[f64; TERMS]; TERMS] = {
+    let (mut table, mut k) = ([[0.0; TERMS]; TERMS], 0);
+    while k < TERMS {
+        let (mut binomial, mut j) = (1u128, 0);
+        while j < TERMS {
+            table[k][j] = if j + k == 0 { 0.0 } else { binomial as f64 / (j + k) as f64 / (2.0 * PI) };
+            j += 1;
+            binomial = binomial * (j + k) as u128 / j as u128;
+        }
+        k += 1;
+    }
+    table
+};
+
+impl Precision {
+    /// Two discs interact by expansions if each is this many of its radii away from the other's rim.
+    pub fn separation(self) -> f64 {
+        (self.bits / TERMS as f64).exp2().max(1.8)
+    }
+}
+
+/// `factor` times 1, x, x², …
+#[inline(always)]
+fn powers<S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    x: Complex,
+    factor: Complex,
+) -> [ComplexPack<S, N>; BLOCKS] {
+    const BITS: [Block; 3] = [
+        [0., 1., 0., 1., 0., 1., 0., 1.],
+        [0., 0., 1., 1., 0., 0., 1., 1.],
+        [0., 0., 0., 0., 1., 1., 1., 1.],
+    ];
+    let x2 = x * x;
+    let x4 = x2 * x2;
+    let mut picks = [lanes.splat_complex(x); 3];
+    for (bit, (set, clear)) in
+        [(x * factor, factor), (x2, Complex::ONE), (x4, Complex::ONE)].into_iter().enumerate()
+    {
+        let (mask, zero) = (lanes.load(&BITS[bit]), lanes.splat(0.0));
+        picks[bit].re = zero.if_below(mask, lanes.splat(set.re), lanes.splat(clear.re));
+        picks[bit].im = zero.if_below(mask, lanes.splat(set.im), lanes.splat(clear.im));
+    }
+    // Powers that could never matter become zero, and not slow subnormal numbers.
+    let x8 = if x4.norm_sqr() < 1e-60 { Complex::ZERO } else { x4 * x4 };
+    let (first, x16) = (picks[0] * picks[1] * picks[2], lanes.splat_complex(x8 * x8));
+    let second = first * lanes.splat_complex(x8);
+    [first, second, first * x16, second * x16]
+}
+
+/// Adds a charge at ξ, of strength `factor` times its weight, to each expansion.
+#[inline(always)]
+pub(super) fn add_powers<S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    xi: Complex,
+    factor: Complex,
+    weights: impl Iterator<Item = f64>,
+    expansions: &mut [Expansion],
+) {
+    let powers = powers(lanes, xi, factor);
+    for (Expansion([re, im]), weight) in expansions.iter_mut().zip(weights) {
+        for block in 0..BLOCKS {
+            powers[block].re.add_scaled_to(weight, &mut re[block]);
+            powers[block].im.add_scaled_to(weight, &mut im[block]);
+        }
+    }
+}
+
+impl Expansion {
+    pub const ZERO: Self = Self([[[0.0; LANES]; BLOCKS]; 2]);
+
+    #[inline(always)]
+    fn term(&self, k: usize) -> Complex {
+        Complex::new(self.0[0].as_flattened()[k], self.0[1].as_flattened()[k])
+    }
+
+    fn set_term(&mut self, k: usize, value: Complex) {
+        (self.0[0].as_flattened_mut()[k], self.0[1].as_flattened_mut()[k]) = (value.re, value.im);
+    }
+
+    #[inline(always)]
+    fn load<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, block: usize) -> ComplexPack<S, N> {
+        lanes.load_complex(&self.0[0][block], &self.0[1][block])
+    }
+
+    #[inline(always)]
+    fn store<S: Simd, const N: usize>(&mut self, block: usize, values: ComplexPack<S, N>) {
+        (self.0[0][block], self.0[1][block]) = (values.re.block(), values.im.block());
+    }
+
+    /// Adds `factor` times another.
+    pub fn add(&mut self, isa: Isa, factor: Complex, other: &Self) {
+        vectorized!(isa, |lanes| for block in 0..BLOCKS {
+            self.store(
+                block,
+                other.load(lanes, block).mul_add(lanes.splat_complex(factor), self.load(lanes, block)),
+            );
+        });
+    }
+
+    /// Drops the net charge, which a derivative has only by rounding.
+    pub(super) fn neutralise(&mut self) {
+        self.set_term(0, Complex::ZERO);
+    }
+
+    /// Turns the moments of charges u y′ / r into those of the dipoles: m_k becomes i k m_{k−1}.
+    pub(super) fn make_dipoles(&mut self) {
+        (1..TERMS).rev().for_each(|k| self.set_term(k, Complex::new(0.0, k as f64) * self.term(k - 1)));
+        self.neutralise();
+    }
+
+    /// The terms times the powers of `ratio` and a table.
+    #[inline(always)]
+    fn scaled<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, ratio: f64, table: &[f64; TERMS]) -> Self {
+        let (mut scaled, powers) = (Self::ZERO, powers(lanes, ratio.into(), Complex::ONE));
+        for (block, power) in powers.into_iter().enumerate() {
+            scaled
+                .store(block, self.load(lanes, block).scale(power.re * lanes.load_at(table, block * LANES)));
+        }
+        scaled
+    }
+
+    /// Adds moments about one disc to these, which are about `own`. With ξ = δ + s η, the binomial
+    /// theorem makes m_k / k! the convolution of δ^n / n! and s^j m_j / j!.
+    pub fn add_moments(&mut self, isa: Isa, own: Disc, (moments, disc): (&Self, Disc)) {
+        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
+        vectorized!(isa, |lanes| {
+            let mut padded = [[0.0; TERMS + LANES]; 2];
+            exponential(lanes, shift).pad(&mut padded, LANES);
+            let scaled = moments.scaled(lanes, ratio, &INVERSE_FACTORIALS);
+            let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
+            for within in 0..LANES {
+                for lag in 0..BLOCKS {
+                    let first = LANES * (lag + 1) - within;
+                    let window = ComplexPack {
+                        re: lanes.load_at(&padded[0], first),
+                        im: lanes.load_at(&padded[1], first),
+                    };
+                    for (block, sum) in sums.iter_mut().enumerate().skip(lag) {
+                        *sum = window
+                            .mul_add(lanes.splat_complex(scaled.term(LANES * (block - lag) + within)), *sum);
+                    }
+                }
+            }
+            for (block, sum) in sums.into_iter().enumerate() {
+                self.store(
+                    block,
+                    self.load(lanes, block) + sum.scale(lanes.load_at(&FACTORIALS, block * LANES)),
+                );
+            }
+        });
+    }
+
+    /// A local expansion about `own`, moved to a disc inside: the transpose of [`Self::add_moments`].
+    pub fn moved_to(&self, isa: Isa, own: Disc, disc: Disc) -> Self {
+        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
+        vectorized!(isa, |lanes| {
+            let mut padded = [[0.0; TERMS + LANES]; 2];
+            self.scaled(lanes, 1.0, &FACTORIALS).pad(&mut padded, 0);
+            let shifts = exponential(lanes, shift.conj());
+            let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
+            for within in 0..LANES {
+                for from in 0..BLOCKS {
+                    let first = LANES * from + within;
+                    let window = ComplexPack {
+                        re: lanes.load_at(&padded[0], first),
+                        im: lanes.load_at(&padded[1], first),
+                    };
+                    for (block, sum) in sums.iter_mut().enumerate().take(from + 1) {
+                        *sum = window
+                            .mul_add(lanes.splat_complex(shifts.term(LANES * (from - block) + within)), *sum);
+                    }
+                }
+            }
+            let mut moved = Self::ZERO;
+            for (block, sum) in sums.into_iter().enumerate() {
+                moved.store(block, sum);
+            }
+            moved.scaled(lanes, ratio, &INVERSE_FACTORIALS)
+        })
+    }
+
+    #[inline(always)]
+    fn pad(&self, padded: &mut [[f64; TERMS + LANES]; 2], first: usize) {
+        for (row, part) in padded.iter_mut().zip(&self.0) {
+            row[first..first + TERMS].copy_from_slice(part.as_flattened());
+        }
+    }
+
+    /// The potential of a local expansion at each block of targets, or the two components of its gradient.
+    pub(super) fn evaluate(
+        &self,
+        isa: Isa,
+        own: Disc,
+        targets: &[Targets],
+        gradient: bool,
+        out: &mut [Block],
+    ) {
+        let mut series = *self;
+        if gradient {
+            (1..TERMS).for_each(|j| series.set_term(j - 1, self.term(j) * (j as f64 / own.radius)));
+            series.set_term(TERMS - 1, Complex::ZERO);
+        }
+        vectorized!(isa, |lanes| {
+            for (block, targets) in targets.iter().enumerate() {
+                let xi = targets.relative_to(lanes, own.centre).scale(lanes.splat(1.0 / own.radius)).conj();
+                // Four interleaved Horner chains hide each other's latency.
+                let square = xi * xi;
+                let (fourth, mut sums) = (square * square, [lanes.splat_complex(Complex::ZERO); 4]);
+                for first in (0..TERMS).step_by(4).rev() {
+                    for (chain, sum) in sums.iter_mut().enumerate() {
+                        *sum = sum.mul_add(fourth, lanes.splat_complex(series.term(first + chain)));
+                    }
+                }
+                let sum = sums[3].mul_add(xi, sums[2]).mul_add(square, sums[1].mul_add(xi, sums[0]));
+                if gradient {
+                    (out[2 * block], out[2 * block + 1]) = (sum.re.block(), sum.im.block());
+                } else {
+                    out[block] = sum.re.block();
+                }
+            }
+        });
+    }
+}
+
+/// x^n / n!
+#[inline(always)]
+fn exponential<S: Simd, const N: usize>(lanes: Lanes<S, N>, x: Complex) -> Expansion {
+    let mut series = Expansion::ZERO;
+    for (block, power) in powers(lanes, x, Complex::ONE).into_iter().enumerate() {
+        series.store(block, power.scale(lanes.load_at(&INVERSE_FACTORIALS, block * LANES)));
+    }
+    series
+}
+
+/// Turns moments about one disc into a local expansion about a distant one. With d the step from
+/// source to target, log(d + r_t ζ − r_s ξ) = log d + log(1 − αζ − βξ) for α = −r_t / d and β = r_s / d.
+pub(super) struct Transfer {
+    isa: Isa,
+    alpha: Complex,
+    beta: Complex,
+    constant: f64,
+    /// The terms that matter, of the target and of the source.
+    terms: [usize; 2],
+}
+
+impl Transfer {
+    pub fn new(target: Disc, source: Disc, precision: Precision) -> Self {
+        let step = target.centre - source.centre;
+        let distance = step.norm_sqr().sqrt();
+        let inverse = step.conj() * (1.0 / distance) * (1.0 / distance);
+        let terms = |own: Disc, other: Disc| {
+            // The bits of a double, read as an integer, never overstate its logarithm.
+            let rate = ((distance - other.radius) / own.radius).max(1.0).to_bits() - 1f64.to_bits();
+            ((precision.bits * (1u64 << 52) as f64 / rate as f64).min(TERMS as f64) as usize + 2).min(TERMS)
+        };
+        Self {
+            isa: precision.isa,
+            alpha: inverse * -target.radius,
+            beta: inverse * source.radius,
+            constant: (distance / precision.length).ln() * (-0.5 / PI),
+            terms: [terms(target, source), terms(source, target)],
+        }
+    }
+
+    pub fn add(&self, moments: &[Expansion], locals: &mut [Expansion]) {
+        vectorized!(self.isa, |lanes| {
+            let (inward, outward) =
+                (powers(lanes, self.beta, Complex::ONE), powers(lanes, self.alpha, Complex::ONE));
+            for (moments, local) in moments.iter().zip(locals) {
+                let mut scaled = Expansion::ZERO;
+                for (block, &power) in inward.iter().enumerate() {
+                    scaled.store(block, moments.load(lanes, block) * power);
+                }
+                let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
+                for (k, row) in LOGARITHM[..self.terms[1]].iter().enumerate() {
+                    let term = lanes.splat_complex(scaled.term(k));
+                    for (block, sum) in sums.iter_mut().enumerate() {
+                        let entries = lanes.load_at(row, block * LANES);
+                        *sum = ComplexPack {
+                            re: entries.mul_add(term.re, sum.re),
+                            im: entries.mul_add(term.im, sum.im),
+                        };
+                    }
+                }
+                sums[0].re = lanes
+                    .load(&[1., 0., 0., 0., 0., 0., 0., 0.])
+                    .mul_add(lanes.splat(self.constant * moments.term(0).re), sums[0].re);
+                for (block, sum) in sums.into_iter().enumerate() {
+                    local.store(block, local.load(lanes, block) + (sum * outward[block]).conj());
+                }
+            }
+        });
+    }
+}
+
+/// Expansions as the columns of a matrix.
+pub(crate) fn as_matrix(expansions: &[Expansion]) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(bytemuck::cast_slice(expansions), 2 * TERMS, expansions.len())
+}
+
+pub(crate) fn as_matrix_mut(expansions: &mut [Expansion]) -> MatMut<'_, f64> {
+    let count = expansions.len();
+    MatMut::from_column_major_slice_mut(bytemuck::cast_slice_mut(expansions), 2 * TERMS, count)
+}
+
+/// The block of the matrix between two sets of functions in distant discs, from their moments.
+pub(crate) fn coupling(
+    (rows, row_disc): (&[Expansion], Disc),
+    (columns, column_disc): (&[Expansion], Disc),
+    precision: Precision,
+    locals: &mut Vec<Expansion>,
+    mut block: MatMut<f64>,
+) {
+    let transfer = Transfer::new(row_disc, column_disc, precision);
+    locals.clear();
+    locals.resize(columns.len(), Expansion::ZERO);
+    transfer.add(columns, locals);
+    for (first, accumulate) in [(0, Accum::Replace), (TERMS, Accum::Add)] {
+        let [tests, locals] = [rows, locals].map(|part| as_matrix(part).subrows(first, transfer.terms[0]));
+        matmul(block.as_mut(), accumulate, tests.transpose(), locals, 1.0, Par::Seq);
+    }
+}

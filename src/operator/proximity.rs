@@ -1,0 +1,118 @@
+//! What lies close to the boundary: points that are on it, and other parts of it.
+
+use super::{Panel, Panels, PointTree};
+use crate::base::{Anchored, Complex, Job, Result};
+
+/// A point is on the boundary if it is within this share of its coordinates, or of its offset from the
+/// nearer end of its panel. Any closer, and rounding would decide its side.
+const ROUNDING: f64 = 6.0 * f64::EPSILON;
+
+/// A point of the boundary: a panel, one of its ends as −1 or 1, and a distance in t from that end.
+pub(crate) type Foot = (usize, f64, f64);
+
+impl Panel {
+    /// The nearer end and the distance in t from it, if a point is on the panel. `size` is that of the
+    /// caller's coordinates.
+    fn foot(&self, point: Complex, size: f64) -> Option<(f64, f64)> {
+        let target = Anchored::at(point);
+        let reach = 1.001 * self.disc.radius + ROUNDING * size;
+        if (target - self.disc.centre).norm_sqr() > reach * reach {
+            return None;
+        }
+        let t = self.preimage(target).re.clamp(-1.0, 1.0);
+        let end = t.signum();
+        let offset = target - self.ends[usize::from(end > 0.0)];
+        // Again from the end, where the coordinate alone has too few digits.
+        let velocity = self.segment.evaluate(t).1;
+        let along = |step: Complex| -end * (step * velocity.conj()).re / velocity.norm_sqr();
+        let rough = if t.abs() > 1.0 - 1e-9 { 0.0 } else { 1.0 - t.abs() };
+        let distance = (rough + along(offset - self.segment.chord(end, -end * rough))).clamp(0.0, 2.0);
+        let miss = (offset - self.segment.chord(end, -end * distance)).norm();
+        let at_end = offset.norm() <= ROUNDING * size;
+        (at_end || miss <= ROUNDING * (size + offset.norm()))
+            .then_some((end, if at_end { 0.0 } else { distance }))
+    }
+}
+
+impl Panels {
+    /// The points that are on the boundary, each with its index. They are relative to `origin`.
+    pub fn feet(&self, job: &Job, points: &PointTree, origin: Complex) -> Result<Vec<(usize, Foot)>> {
+        let sources = &self.clusters(job)?.tree;
+        let found = job.map_ranges(points.tree.leaves.len(), 64, |leaves| {
+            let (mut found, mut panels) = (Vec::new(), Vec::new());
+            for &leaf in &points.tree.leaves[leaves] {
+                let disc = points.tree.disc(leaf);
+                let margin = 2.0 * ROUNDING * ((origin + disc.centre.anchor).l1_norm() + disc.radius);
+                let meets = |other: super::Disc| {
+                    (other.centre - disc.centre).norm_sqr()
+                        <= (1.001 * other.radius + disc.radius + margin).powi(2)
+                };
+                panels.clear();
+                sources.descend(|cluster| {
+                    let met = meets(sources.disc(cluster));
+                    if met && sources.clusters[cluster].children().is_none() {
+                        panels
+                            .extend(sources.items(cluster).iter().filter(|&&panel| meets(self[panel].disc)));
+                    }
+                    met
+                });
+                panels.sort_unstable();
+                for &index in points.tree.items(leaf).iter().filter(|_| !panels.is_empty()) {
+                    let (point, at) = (points.points[index], origin + points.points[index]);
+                    let size = at.re.abs().max(at.im.abs());
+                    let feet = panels
+                        .iter()
+                        .filter_map(|&panel: &usize| Some((panel, self[panel].foot(point, size)?)));
+                    // Where many tiny panels are within rounding, one that has the end of a span wins.
+                    let rank = |&(panel, (end, distance)): &(usize, (f64, f64))| {
+                        self[panel].position(end, distance).distance
+                    };
+                    let best = feet.min_by(|a, b| rank(a).total_cmp(&rank(b)));
+                    found.extend(best.map(|(panel, (end, distance))| (index, (panel, end, distance))));
+                }
+            }
+            found
+        })?;
+        Ok(found.into_iter().flatten().collect())
+    }
+
+    /// For each panel, its length over the least distance straight across to another: at least 1.
+    pub fn crowding(&self, job: &Job) -> Result<Vec<f64>> {
+        let tree = &self.clusters(job)?.tree;
+        job.map(self.len(), 256, |index| {
+            let (panel, mut crowding) = (&self[index], 1f64);
+            let within = |disc: super::Disc| {
+                (disc.centre - panel.disc.centre).norm_sqr() < (disc.radius + 1.5 * panel.disc.radius).powi(2)
+            };
+            let mut measure = |from: &Panel, onto: &Panel| {
+                for t in [-0.9, 0.0, 0.9] {
+                    let across = onto.preimage(from.disc.centre + from.segment.evaluate(t).0);
+                    if across.re.abs() <= 1.0 {
+                        crowding =
+                            crowding.max(2.0 * panel.disc.radius / (across.im.abs() * onto.disc.radius));
+                    }
+                }
+            };
+            tree.descend(|cluster| {
+                let met = within(tree.disc(cluster));
+                if met && tree.clusters[cluster].children().is_none() {
+                    for other in
+                        tree.items(cluster).iter().filter(|&&other| other != index).map(|&other| &self[other])
+                    {
+                        let (small, large) = if other.disc.radius < panel.disc.radius {
+                            (other, panel)
+                        } else {
+                            (panel, other)
+                        };
+                        // Something much smaller narrows the gap along too little of the panel to matter.
+                        if within(other.disc) && other.disc.radius > 0.05 * panel.disc.radius {
+                            measure(small, large);
+                        }
+                    }
+                }
+                met
+            });
+            crowding.min(1e12)
+        })
+    }
+}

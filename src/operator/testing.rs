@@ -1,0 +1,193 @@
+//! The outer integral of Galerkin's method: a source's potential against polynomials on another panel.
+//!
+//! Each test panel has one Gauss rule. Where that cannot integrate a potential, the values handed back
+//! at its nodes are those of the potential's projection onto the test polynomials, which it can.
+
+use smallvec::SmallVec;
+
+use super::panels::{Targets, axis, rate};
+use super::source::Source;
+use super::{Panel, Precision};
+use crate::base::Complex;
+use crate::base::simd::{Block, LANES, vectorized};
+use crate::quadrature::{
+    Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, Neighbour, legendre, projected_log_potentials,
+};
+
+/// The standard rule serves sources at this rate: two panels away, on a uniform mesh.
+const STANDARD_RATE: f64 = 3.3;
+
+/// A piece of the test panel is integrated once the source's ends are outside this Bernstein ellipse.
+const PIECE_AXIS: f64 = 1.6;
+
+/// A neighbour is on the same analytic curve, for tabulated moments, if both have this reach.
+const SHARED_REACH: f64 = 6.0;
+
+pub(super) struct TestPanel<'a> {
+    pub panel: &'a Panel,
+    pub rule: &'static Gauss,
+    pub targets: SmallVec<[Targets; 1]>,
+    terms: usize,
+    degree: usize,
+    /// Sources that keep this distance from the centre need only the standard rule.
+    safe_distance: f64,
+}
+
+impl<'a> TestPanel<'a> {
+    /// For test functions with so many `terms`, which are polynomials of this `degree` times a smooth
+    /// factor. The rule must also serve far fields, whose sources are at least `far` from the centre.
+    pub fn new(panel: &'a Panel, (terms, degree): (usize, usize), far: f64, precision: Precision) -> Self {
+        let far_axis = panel.axis_at(far);
+        let slowest = panel.rate.min(if far_axis > 5.0 { STANDARD_RATE } else { rate(far_axis).max(1.3) });
+        let points = (0.5 * (degree as f64 + precision.bits / slowest)).ceil() as usize;
+        let rule = Gauss::get(points.max(terms).next_multiple_of(LANES).min(MAX_POINTS));
+        let targets = rule.node_blocks.iter().map(|nodes| {
+            panel.targets(precision.isa, &nodes.map(f64::signum), &nodes.map(|t| 1.0 - t.abs()))
+        });
+        let safe_axis = axis(precision.bits / (2 * rule.len() - degree) as f64);
+        // The bound of `axis_at` is hopeless for a strongly curved panel, whose distant sources are harmless.
+        let safe_distance = panel.disc.radius * safe_axis / (1.0 - safe_axis * panel.inverse_reach).max(0.25);
+        Self { panel, rule, targets: targets.collect(), terms, degree, safe_distance }
+    }
+}
+
+/// A composite rule on a test panel. Each point is a distance from an end, which is −1 or 1.
+#[derive(Default)]
+pub(super) struct FineRule {
+    ends: Vec<f64>,
+    distances: Vec<f64>,
+    weights: Vec<f64>,
+    targets: Vec<Targets>,
+    moments: Vec<Block>,
+    projected: Vec<Block>,
+}
+
+impl FineRule {
+    fn add(&mut self, end: f64, [near, far]: [f64; 2], points: f64) {
+        let half = 0.5 * (far - near);
+        for (u, weight) in Gauss::get((points.ceil() as usize).clamp(1, MAX_POINTS)).points() {
+            self.ends.push(end);
+            self.distances.push(near + half * (1.0 + u));
+            self.weights.push(half * weight);
+        }
+    }
+
+    /// Grades the rule toward the source's ends. Nothing else of it matters: the source does not cross
+    /// the test panel, so its potential there continues analytically through it.
+    fn grade(&mut self, test: &TestPanel, source: &Source) {
+        let singular = source.panel.ends.map(|end| test.panel.preimage(end));
+        let (degree, bits) = ((test.degree + source.columns.degree() / 2) as f64, source.precision.bits);
+        let fastest = if source.panel.inverse_reach > 0.125 { 1.5 } else { test.panel.rate };
+        let mut pending: SmallVec<[(f64, [f64; 2]); 16]> = SmallVec::from_slice(&[(-1.0, [0.0, 2.0])]);
+        while let Some((end, [near, far])) = pending.pop() {
+            let half = 0.5 * (far - near);
+            // A short piece weighs little, and needs that many bits fewer.
+            let bits = bits + half.log2();
+            let local = singular.map(|t| ((1.0 - t * end) - (near + half)) / half);
+            let axes =
+                local.map(|t: Complex| 0.5 * ((t - 1.0).norm_sqr().sqrt() + (t + 1.0).norm_sqr().sqrt()));
+            let nearest = usize::from(axes[1] < axes[0]);
+            if axes[nearest] >= PIECE_AXIS || bits < -2.0 {
+                let rate = rate(axes[nearest].max(PIECE_AXIS)).min(fastest);
+                self.add(end, [near, far], 0.5 * (degree * (2.0 * half.sqrt()).min(1.0) + bits / rate));
+            } else if far == 2.0 && near == 0.0 {
+                pending.extend([(-1.0, [0.0, 1.0]), (1.0, [0.0, 1.0])]);
+            } else {
+                let cut = near + half * (1.0 + 0.5 * (1.5 * local[nearest].re).trunc().clamp(-1.0, 1.0));
+                pending.extend([(end, [near, cut]), (end, [cut, far])]);
+            }
+        }
+    }
+}
+
+impl Source<'_> {
+    /// For each block of the test panel's nodes, a block for each column: values that its rule
+    /// integrates against the test functions as it should the potential.
+    pub fn test(&mut self, test: &TestPanel) -> &[Block] {
+        let (own, other) = (self.panel.disc, test.panel.disc);
+        let distance = (own.centre - other.centre).norm_sqr().sqrt();
+        if distance - own.radius >= test.safe_distance {
+            return self.apply(&test.targets, distance - other.radius, false);
+        }
+        let mut fine = std::mem::take(&mut self.work.fine);
+        fine.projected.clear();
+        fine.projected.resize(test.targets.len() * self.columns.count, Block::default());
+        if std::ptr::eq(self.panel, test.panel) {
+            self.test_on_curve(test, None, &mut fine.projected);
+        } else if let Some(neighbour) = self.neighbour(test) {
+            self.test_on_curve(test, Some(neighbour), &mut fine.projected);
+        } else {
+            self.test_finely(test, distance, &mut fine);
+        }
+        self.work.fine = fine;
+        &self.work.fine.projected
+    }
+
+    /// How the test panel continues this one, if the tabulated moments cover that.
+    fn neighbour(&self, test: &TestPanel) -> Option<Neighbour> {
+        let (own, other) = (self.panel, test.panel);
+        let doublings = i32::from(own.cell.level()) - i32::from(other.cell.level());
+        let suits = |panel: &Panel| !panel.stalled && panel.inverse_reach * SHARED_REACH <= 1.0;
+        let tabulated = doublings.abs() <= 1 && self.columns.terms.max(test.rule.len()) <= MAX_ADJACENT_TERMS;
+        let side =
+            [(0, -1.0), (1, 1.0)].into_iter().find(|&(end, _)| own.ends[end] == other.ends[1 - end])?.1;
+        (own.span == other.span && suits(own) && suits(other) && tabulated)
+            .then_some(Neighbour { side, doublings })
+    }
+
+    fn test_on_curve(&mut self, test: &TestPanel, neighbour: Option<Neighbour>, out: &mut [Block]) {
+        let blocks = test.targets.len();
+        let table = projected_log_potentials(neighbour, blocks);
+        for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {
+            let roots =
+                test.rule.node_blocks[block].map(|s| neighbour.map_or(s, |neighbour| neighbour.position(s)));
+            self.swap_on_curve(&test.targets[block], &roots, table[block..].iter().step_by(blocks), out);
+        }
+    }
+
+    fn test_finely(&mut self, test: &TestPanel, distance: f64, fine: &mut FineRule) {
+        let (isa, count) = (self.precision.isa, self.columns.count);
+        [&mut fine.ends, &mut fine.distances, &mut fine.weights].into_iter().for_each(Vec::clear);
+        let least_axis = test.panel.axis_at(distance - self.panel.disc.radius);
+        if least_axis >= 2.0 {
+            fine.add(-1.0, [0.0, 2.0], 0.5 * (test.degree as f64 + self.precision.bits / rate(least_axis)));
+        } else {
+            fine.grade(test, self);
+        }
+        let (last, padded) = (fine.ends.len() - 1, fine.ends.len().next_multiple_of(LANES));
+        fine.ends.resize(padded, fine.ends[last]);
+        fine.distances.resize(padded, fine.distances[last]);
+        fine.weights.resize(padded, 0.0);
+        let [ends, distances, weights] =
+            [&fine.ends, &fine.distances, &fine.weights].map(|row| row.as_chunks().0);
+        fine.targets.clear();
+        fine.targets.extend(
+            ends.iter().zip(distances).map(|(ends, distances)| test.panel.targets(isa, ends, distances)),
+        );
+        fine.moments.clear();
+        fine.moments.resize(test.terms * count, Block::default());
+
+        let values = self.apply(&fine.targets, distance - test.panel.disc.radius, false);
+        vectorized!(isa, |lanes| {
+            for (block, values) in values.chunks_exact(count).enumerate() {
+                let t = lanes.load(&ends[block]) * (-lanes.load(&distances[block]) + 1.0);
+                let (mut below, mut weighted) = (lanes.splat(0.0), lanes.load(&weights[block]));
+                for (moments, &(a, b)) in fine.moments.chunks_exact_mut(count).zip(&legendre::RECURRENCE) {
+                    for (moment, value) in moments.iter_mut().zip(values) {
+                        *moment = weighted.mul_add(lanes.load(value), lanes.load(moment)).block();
+                    }
+                    (below, weighted) = (weighted, weighted.mul_add(t * a, below * -b));
+                }
+            }
+            for (k, moments) in fine.moments.chunks_exact(count).enumerate() {
+                for (column, moment) in moments.iter().enumerate() {
+                    let coefficient = (k as f64 + 0.5) * lanes.load(moment).sum();
+                    for block in 0..test.targets.len() {
+                        let out = &mut fine.projected[block * count + column];
+                        lanes.load(test.rule.legendre(k, block)).add_scaled_to(coefficient, out);
+                    }
+                }
+            }
+        });
+    }
+}

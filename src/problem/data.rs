@@ -1,0 +1,146 @@
+//! The caller's boundary data, and asking for their values.
+
+use std::sync::Arc;
+
+use crate::base::{Anchored, Complex, Job, Result, ensure, two_sum};
+use crate::geometry::Outline;
+use crate::spline::Fraction;
+
+const BATCH: usize = 4096;
+
+/// Points of the boundary at which a data function is asked for its values.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Points {
+    /// The coordinates: anchor plus offset, rounded.
+    pub xy: Vec<[f64; 2]>,
+    /// The unit normals: out of the domain, or to the right of an open curve.
+    pub normal: Vec<[f64; 2]>,
+    /// The nearer end of each point's span.
+    pub anchor: Vec<[f64; 2]>,
+    /// The step from the anchor, which keeps its digits next to a corner.
+    pub offset: Vec<[f64; 2]>,
+    /// The curves' own parameters.
+    pub parameter: Vec<f64>,
+    /// The curves' numbers.
+    pub curve: Vec<usize>,
+}
+
+type Function = Arc<dyn Fn(&Points, &mut [f64]) -> Result<(), String> + Send + Sync>;
+
+/// A function on the boundary: a constant, plus perhaps one of the caller's.
+#[derive(Clone, Default)]
+pub struct Datum {
+    pub(super) constant: f64,
+    function: Option<Function>,
+}
+
+impl From<f64> for Datum {
+    fn from(constant: f64) -> Self {
+        Self { constant, function: None }
+    }
+}
+
+impl Datum {
+    /// A function of x and y.
+    pub fn of_xy(function: impl Fn(f64, f64) -> f64 + Send + Sync + 'static) -> Self {
+        Self::batched(move |points, values| {
+            values.iter_mut().zip(&points.xy).for_each(|(value, &[x, y])| *value = function(x, y));
+            Ok(())
+        })
+    }
+
+    /// A function that fills in one value for each point, or says why it cannot. It must be pure, and
+    /// runs on the thread that made the call.
+    pub fn batched(
+        function: impl Fn(&Points, &mut [f64]) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        Self { constant: 0.0, function: Some(Arc::new(function)) }
+    }
+
+    /// This function plus a constant.
+    pub fn plus(self, constant: f64) -> Self {
+        Self { constant: self.constant + constant, ..self }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        ensure!(self.constant.is_finite(), Argument, "the constant is {}, and must be finite", self.constant);
+        Ok(())
+    }
+
+    pub(super) fn is_constant(&self) -> bool {
+        self.function.is_none()
+    }
+
+    /// The values at some samples.
+    pub(super) fn evaluate(
+        &self,
+        job: &Job,
+        outline: &Outline,
+        samples: &[Sample],
+        values: &mut [f64],
+    ) -> Result<()> {
+        let Some(function) = &self.function else {
+            values.fill(self.constant);
+            return Ok(());
+        };
+        for (samples, values) in samples.chunks(BATCH).zip(values.chunks_mut(BATCH)) {
+            // A function that forgets a value is caught like one that gives NaN.
+            values.fill(f64::NAN);
+            let outcome = function(&points(outline, samples), values);
+            let curve = |sample: &Sample| outline.spans[sample.span].curve;
+            outcome.map_err(|why| {
+                crate::base::Error::Callback(format!(
+                    "the data callback failed on curve {}: {why}",
+                    curve(&samples[0])
+                ))
+            })?;
+            for (value, sample) in values.iter_mut().zip(samples) {
+                let place = || outline.place(sample.point.rounded());
+                ensure!(
+                    value.is_finite(),
+                    Callback,
+                    "the data callback gave {value}, which is not finite, at {} on curve {}",
+                    place(),
+                    curve(sample)
+                );
+                *value += self.constant;
+            }
+            job.poll(0.0)?;
+        }
+        Ok(())
+    }
+}
+
+/// A point of the boundary, in the library's coordinates.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub span: usize,
+    pub at: Fraction,
+    pub point: Anchored,
+    /// The caller's normal.
+    pub normal: Complex,
+}
+
+impl Sample {
+    /// `side` is 1 if the caller's normal is to the right of the span, else −1.
+    pub fn new(outline: &Outline, span: usize, at: Fraction, side: f64) -> Self {
+        let (point, normal) = outline.spans[span].point_and_right_normal(at);
+        Self { span, at, point, normal: normal * side }
+    }
+}
+
+fn points(outline: &Outline, samples: &[Sample]) -> Points {
+    let (mut points, pair) = (Points::default(), |z: Complex| [z.re, z.im]);
+    for sample in samples {
+        let (anchor, lost) = two_sum(outline.origin, sample.point.anchor);
+        let (offset, span) = (sample.point.offset + lost, &outline.spans[sample.span]);
+        points.xy.push(pair(anchor + offset));
+        points.normal.push(pair(sample.normal));
+        points.anchor.push(pair(anchor));
+        points.offset.push(pair(offset));
+        points.parameter.push(sample.at.of(span.range));
+        points.curve.push(span.curve);
+    }
+    points
+}

@@ -1,0 +1,97 @@
+//! Gauss–Legendre rules.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use super::{MAX_TERMS, legendre};
+use crate::base::simd::{Block, LANES};
+
+pub(crate) const MAX_POINTS: usize = 64;
+
+/// A rule with rising nodes. Its arrays fill whole blocks: the padding has node 0 and weight 0.
+pub(crate) struct Gauss {
+    len: usize,
+    pub node_blocks: Vec<Block>,
+    pub weight_blocks: Vec<Block>,
+    /// P_k at the nodes, for each k in turn.
+    legendre: Vec<Block>,
+}
+
+impl Gauss {
+    pub fn get(points: usize) -> &'static Self {
+        static RULES: [OnceLock<Gauss>; MAX_POINTS + 1] = [const { OnceLock::new() }; MAX_POINTS + 1];
+        RULES[points].get_or_init(|| Self::new(points))
+    }
+
+    fn new(len: usize) -> Self {
+        let blocks = len.div_ceil(LANES);
+        let (mut node_blocks, mut weight_blocks) = (vec![[0.0; LANES]; blocks], vec![[0.0; LANES]; blocks]);
+        let (nodes, weights) = (node_blocks.as_flattened_mut(), weight_blocks.as_flattened_mut());
+        for index in 0..len.div_ceil(2) {
+            let mut t = (PI * (index as f64 + 0.75) / (len as f64 + 0.5)).cos();
+            for _ in 0..5 {
+                let [below, value] = [len - 1, len].map(|k| legendre::values(t).nth(k).unwrap_or_default());
+                t -= value * (t * t - 1.0) / (len as f64 * (t * value - below));
+            }
+            // Christoffel's sum of positive terms keeps the small weights accurate.
+            let sum: f64 =
+                legendre::values(t).take(len).enumerate().map(|(k, p)| (k as f64 + 0.5) * p * p).sum();
+            (nodes[index], nodes[len - 1 - index]) = (-t, t);
+            (weights[index], weights[len - 1 - index]) = (1.0 / sum, 1.0 / sum);
+        }
+        let mut table = vec![[0.0; LANES]; MAX_TERMS * blocks];
+        for (index, &t) in nodes.iter().enumerate() {
+            for (k, value) in legendre::values(t).take(MAX_TERMS).enumerate() {
+                table[k * blocks + index / LANES][index % LANES] = value;
+            }
+        }
+        Self { len, node_blocks, weight_blocks, legendre: table }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.node_blocks.len()
+    }
+
+    pub fn nodes(&self) -> &[f64] {
+        &self.node_blocks.as_flattened()[..self.len]
+    }
+
+    /// Each node with its weight.
+    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.nodes().iter().copied().zip(self.weight_blocks.as_flattened().iter().copied())
+    }
+
+    /// P_k at one block of nodes.
+    #[inline(always)]
+    pub fn legendre(&self, k: usize, block: usize) -> &Block {
+        &self.legendre[k * self.node_blocks.len() + block]
+    }
+
+    /// The first Legendre coefficients of the function with these values at the nodes.
+    pub fn coefficients(&self, values: &[f64], coefficients: &mut [f64]) {
+        for (k, coefficient) in coefficients.iter_mut().enumerate() {
+            let row = self.legendre[k * self.blocks()..].as_flattened();
+            let terms =
+                self.points().zip(values).zip(row).map(|(((_, weight), value), p)| weight * value * p);
+            *coefficient = (k as f64 + 0.5) * terms.sum::<f64>();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_rule_integrates_its_highest_even_power() {
+        for points in 1..=MAX_POINTS {
+            let power = 2 * points as i32 - 2;
+            let integral: f64 = Gauss::get(points).points().map(|(t, weight)| weight * t.powi(power)).sum();
+            assert!((integral - 2.0 / f64::from(power + 1)).abs() < 1e-15, "{points} points");
+        }
+    }
+}

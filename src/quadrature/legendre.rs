@@ -1,0 +1,107 @@
+//! Legendre series, the form in which functions live on a panel.
+
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
+
+use super::MAX_TERMS;
+
+/// The coefficients of P_0, P_1, …; none for the zero function.
+pub(crate) type Series = SmallVec<[f64; 6]>;
+
+/// (a_k, b_k) in P_{k+1} = a_k t P_k − b_k P_{k−1}.
+pub(crate) const RECURRENCE: [(f64, f64); 128] = {
+    let mut table = [(0.0, 0.0); 128];
+    let mut k = 0;
+    while k < table.len() {
+        table[k] = ((2 * k + 1) as f64 / (k + 1) as f64, k as f64 / (k + 1) as f64);
+        k += 1;
+    }
+    table
+};
+
+/// P_0(t), P_1(t), …
+pub(crate) fn values(t: f64) -> impl Iterator<Item = f64> {
+    RECURRENCE.iter().scan((0.0, 1.0), move |(below, value), (a, b)| {
+        (*below, *value) = (*value, a * t * *value - b * *below);
+        Some(*below)
+    })
+}
+
+pub(crate) fn evaluate(series: &[f64], t: f64) -> f64 {
+    series.iter().zip(values(t)).map(|(coefficient, value)| coefficient * value).sum()
+}
+
+/// Adds a multiple of one series to another, which grows if it must.
+pub(crate) fn add_scaled(sum: &mut Series, factor: f64, series: &[f64]) {
+    sum.resize(sum.len().max(series.len()), 0.0);
+    sum.iter_mut().zip(series).for_each(|(total, term)| *total += factor * term);
+}
+
+/// The integral of a product over [−1, 1].
+pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).enumerate().map(|(k, (a, b))| a * b / (k as f64 + 0.5)).sum()
+}
+
+/// Replaces a series by its derivative.
+pub(crate) fn differentiate(series: &mut [f64]) {
+    let mut sums = [0.0; 2];
+    for k in (0..series.len()).rev() {
+        sums[k % 2] += series[k];
+        series[k] = (2 * k + 1) as f64 * sums[(k + 1) % 2];
+    }
+}
+
+/// The series without its last terms that are no larger than `negligible`.
+pub(crate) fn trimmed(series: &[f64], negligible: f64) -> &[f64] {
+    &series[..series.iter().rposition(|term| term.abs() > negligible).map_or(0, |last| last + 1)]
+}
+
+/// Replaces a series by that of its restriction to the half that ends at `side`, which is −1 or 1.
+pub(crate) fn restrict_to_half(series: &mut [f64], side: f64) {
+    static UPPER_HALF: OnceLock<Vec<[f64; MAX_TERMS]>> = OnceLock::new();
+    let table = UPPER_HALF.get_or_init(upper_half_table);
+    for j in 0..series.len() {
+        let mut sign = 1.0;
+        let mut sum = 0.0;
+        for (term, entry) in series[j..].iter().zip(&table[j][j..]) {
+            sum += sign * term * entry;
+            sign *= side;
+        }
+        series[j] = sum;
+    }
+}
+
+/// Entry (j, k) is the coefficient of P_j(t) in P_k((1 + t) / 2).
+fn upper_half_table() -> Vec<[f64; MAX_TERMS]> {
+    let mut table = vec![[0.0; MAX_TERMS]; MAX_TERMS + 1];
+    table[0][0] = 1.0;
+    for k in 0..MAX_TERMS - 1 {
+        let (a, b) = RECURRENCE[k];
+        for j in 0..=k + 1 {
+            let from_below = if j > 0 { table[j - 1][k] * j as f64 / (2 * j - 1) as f64 } else { 0.0 };
+            let times_t = from_below + table[j + 1][k] * (j + 1) as f64 / (2 * j + 3) as f64;
+            table[j][k + 1] = 0.5 * a * (table[j][k] + times_t) - b * table[j][k.saturating_sub(1)];
+        }
+    }
+    table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn restriction_and_derivative_agree_with_point_values() {
+        let series: Vec<f64> = (0..30).map(|k| f64::from(k).sin() / f64::from(k * k + 1)).collect();
+        for side in [-1.0, 1.0] {
+            let mut half = series.clone();
+            restrict_to_half(&mut half, side);
+            assert!((evaluate(&half, 0.3) - evaluate(&series, 0.5 * (side + 0.3))).abs() < 1e-15);
+        }
+        let mut slope = series.clone();
+        differentiate(&mut slope);
+        let difference = (evaluate(&series, 0.3 + 1e-6) - evaluate(&series, 0.3 - 1e-6)) / 2e-6;
+        assert!((evaluate(&slope, 0.3) - difference).abs() < 1e-9);
+    }
+}
