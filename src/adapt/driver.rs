@@ -240,7 +240,7 @@ impl Loop<'_> {
     ) -> Result<Result<Space, TooDeep>> {
         loop {
             let refined = planner::refine(&self.posed.setting, space, residuals, reduction)?;
-            if refined.element_count() == space.element_count() {
+            if refined.dimension() == space.dimension() {
                 let worst = (0..residuals.len())
                     .max_by(|&a, &b| residuals[a].weighted().total_cmp(&residuals[b].weighted()));
                 return Ok(Err(space.too_deep(worst.unwrap_or(0))));

@@ -20,26 +20,30 @@ const WEAKEST: f64 = 2.0;
 /// An element is graded toward an end if that half has this share of its squared residual.
 const LOPSIDED: f64 = 0.75;
 
-const MAX_BISECTIONS: f64 = 3.0;
+const MAX_BISECTIONS: f64 = 4.0;
 
-/// The exponent λ of the leading singularity r^λ at an end of a span.
-fn exponent(setting: &Setting, span: usize, end: End) -> f64 {
-    let mut angle = setting.angle(span, end);
+/// How much longer than the features beside it an element of the first mesh may be.
+const FEATURES_PER_ELEMENT: f64 = 1.0;
+
+/// What one more degree gains on an element that is nearly resolved.
+const BITS_PER_DEGREE: f64 = 1.2;
+
+const MAX_DEGREE: usize = 14;
+
+/// The exponent λ of the leading singularity r^λ at an end of a span, unless the boundary runs on smoothly.
+fn exponent(setting: &Setting, span: usize, end: End) -> Option<f64> {
+    let (outline, mut angle) = (setting.outline(), setting.angle(span, end));
     if setting.side.is_none() {
         angle = angle.max(2.0 * PI - angle);
     }
-    let is_natural = |span: usize| setting.span_role(span).is_natural();
-    let changes = setting.outline().spans[span].neighbours[end as usize]
-        .is_some_and(|(other, _)| is_natural(other) != is_natural(span));
-    let exponent = PI / angle / if changes { 2.0 } else { 1.0 };
+    let other = outline.spans[span].neighbours[end as usize].map_or(span, |(other, _)| other);
+    let roles = [span, other].map(|span| setting.span_role(span));
+    let exponent = PI / angle / if roles[0].is_natural() == roles[1].is_natural() { 1.0 } else { 2.0 };
     // A whole exponent is a polynomial, unless the data put a logarithm on it, as Robin's do.
-    let robin = |span: usize| setting.span_role(span).alpha() > 0.0;
-    let smooth = (exponent - 1.0).abs() < 1e-7
-        && !(changes
-            && (robin(span)
-                || setting.outline().spans[span].neighbours[end as usize]
-                    .is_some_and(|(other, _)| robin(other))));
-    if smooth { WEAKEST } else { exponent.min(WEAKEST) }
+    if (exponent - 1.0).abs() > 1e-7 || roles[0].alpha() != roles[1].alpha() {
+        return Some(exponent.min(WEAKEST));
+    }
+    (outline.spans[span].curve != outline.spans[other].curve).then_some(WEAKEST)
 }
 
 pub(super) fn degree_for(tolerance: f64) -> usize {
@@ -50,8 +54,12 @@ pub(super) fn first_space(setting: &Setting, degree: usize) -> Result<Space> {
     let space = Space::new(&setting.geometry, SpaceKind::Discontinuous, Some(degree))?;
     space.refine_by(|index| {
         let element = space.elements()[index];
-        let strong = |end: End| element.cell.touches(end) && exponent(setting, element.span, end) < STRONG;
-        Plan { bisections: 0, grading: End::BOTH.map(|end| if strong(end) { 2 } else { 0 }) }
+        let strong = |end: End| element.cell.touches(end) && exponent(setting, element.span, end).is_some_and(|exponent| exponent < STRONG);
+        // Near a smaller component the flux varies on the scale of the distance to it.
+        let span = &setting.outline().spans[element.span];
+        let (length, feature) = (span.size(element.cell), setting.outline().feature_size(element.span));
+        let bisections = (length / (FEATURES_PER_ELEMENT * feature)).log2().ceil().clamp(0.0, 6.0) as u16;
+        Plan { bisections, grading: End::BOTH.map(|end| if strong(end) { bisections.max(2) } else { 0 }) }
     })
 }
 
@@ -64,32 +72,44 @@ pub(super) fn refine(
 ) -> Result<Space> {
     let squares: Vec<f64> = residuals.iter().map(Residual::weighted).collect();
     let level = water_level(&squares, reduction * reduction * squares.iter().sum::<f64>());
-    space.refine_by(|index| {
+    let bits = |index: usize| 0.5 * (squares[index] / level).log2().max(0.0);
+    let plan = |index: usize| {
         let (element, [first, second]) = (space.elements()[index], residuals[index].halves);
         let end = if first > second { End::Start } else { End::Finish };
-        let share = first.max(second) / (first + second);
-        let bits = |square: f64| 0.5 * (square / level).log2().max(0.0);
-        let bisections = |square: f64| {
-            (bits(square) / (space.degree_on(index) as f64 + 1.0)).ceil().min(MAX_BISECTIONS) as u16
-        };
+        let lopsided = first.max(second) > LOPSIDED * (first + second);
         let beyond = space.node_patch(space.nodes_of(index)[end as usize]).find(|&(other, _)| other != index);
+        let exponent = element.cell.touches(end).then(|| exponent(setting, element.span, end));
         let mut plan = Plan::default();
-        if share > LOPSIDED && element.cell.touches(end) {
-            let mut levels = (bits(squares[index]) / exponent(setting, element.span, end)).ceil();
-            // A larger error next door may be the cause of this one, at a smooth joint.
-            if exponent(setting, element.span, end) == WEAKEST {
-                levels = levels.min(6.0);
+        match exponent.filter(|_| lopsided) {
+            Some(Some(exponent)) => plan.grading[end as usize] = (bits(index) / exponent).ceil().min(100.0) as u16,
+            // A much larger error next door spills over, and this one will go with it.
+            _ if lopsided && beyond.is_some_and(|(other, _)| squares[other] > 2.0 * squares[index]) => {}
+            _ => {
+                let gain = (0.8 * space.degree_on(index) as f64 + 1.0).min(3.0 + 0.3 * bits(index));
+                plan.bisections = (bits(index) / gain).ceil().min(if lopsided { 1.0 } else { MAX_BISECTIONS }) as u16;
+                plan.grading[end as usize] = if lopsided { (bits(index) / WEAKEST).ceil().min(5.0) as u16 } else { 0 };
             }
-            plan.grading[end as usize] = levels.min(100.0) as u16;
-        } else if share > LOPSIDED && beyond.is_some_and(|(other, _)| squares[other] > squares[index]) {
-            // The neighbour's error spills over, and will go with it.
-        } else {
-            plan.bisections = bisections(squares[index]);
-            plan.grading[end as usize] =
-                if share > LOPSIDED && plan.bisections > 0 { plan.bisections + 1 } else { 0 };
         }
         plan
-    })
+    };
+    let mut plans: Vec<Plan> = (0..squares.len()).map(plan).collect();
+
+    // A smooth curve that would be bisected nearly all over does better with a higher degree.
+    let mut degrees = vec![0; setting.roles.len()];
+    for (curve, degree) in degrees.iter_mut().enumerate() {
+        let elements = space.elements_of(curve);
+        let Some(own) = elements.clone().next().map(|first| space.degree_on(first)) else { continue };
+        let smooth = |index: usize| End::BOTH.into_iter().all(|end| {
+            let element = space.elements()[index];
+            !element.cell.touches(end) || plans[index].grading[end as usize] == 0 || exponent(setting, element.span, end).is_none()
+        });
+        let needy = elements.clone().filter(|&index| bits(index) > 0.0).count();
+        let raised = own + (elements.clone().map(bits).fold(0.0, f64::max) / BITS_PER_DEGREE).ceil() as usize;
+        let raise = 2 * needy > elements.len() && raised <= MAX_DEGREE && elements.clone().all(smooth);
+        *degree = if raise { raised } else { own };
+        elements.filter(|_| raise).for_each(|index| plans[index] = Plan::default());
+    }
+    space.with_degrees(degrees).refine_by(|index| plans[index])
 }
 
 /// The level at which the values, each cut off there, sum to `goal`.

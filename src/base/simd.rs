@@ -65,26 +65,32 @@ macro_rules! vectorized {
     ($isa:expr, |$lanes:ident| $body:expr) => {
         match $isa {
             #[cfg(target_arch = "x86_64")]
-            $crate::base::simd::Isa::Avx512(simd) => simd.vectorize(
+            $crate::base::simd::Isa::Avx512(simd) => simd.vectorize($crate::base::simd::once(
                 #[inline(always)]
                 || {
                     let $lanes = $crate::base::simd::Lanes::<_, 1>(simd);
                     $body
                 },
-            ),
+            )),
             #[cfg(target_arch = "x86_64")]
-            $crate::base::simd::Isa::Avx2(simd) => simd.vectorize(
+            $crate::base::simd::Isa::Avx2(simd) => simd.vectorize($crate::base::simd::once(
                 #[inline(always)]
                 || {
                     let $lanes = $crate::base::simd::Lanes::<_, 2>(simd);
                     $body
                 },
-            ),
+            )),
             $crate::base::simd::Isa::Portable => $crate::base::simd::portable(|$lanes| $body),
         }
     };
 }
 pub(crate) use vectorized;
+
+/// A closure that could run twice would be called through a shim, which is not always inlined.
+#[inline(always)]
+pub(crate) fn once<T, F: FnOnce() -> T>(body: F) -> F {
+    body
+}
 
 #[inline(never)]
 pub(crate) fn portable<T>(body: impl FnOnce(Lanes<pulp::Scalar, LANES>) -> T) -> T {

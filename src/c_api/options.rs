@@ -62,7 +62,11 @@ pub(super) unsafe fn snapshot(options: *const igabem_options) -> Options {
 }
 
 pub(super) fn estimator_from(estimator: i32) -> Result<Estimator> {
-    choice(estimator, "estimator", &[(IGABEM_ESTIMATOR_RESIDUAL, Estimator::Residual), (IGABEM_ESTIMATOR_FAERMANN, Estimator::Faermann)])
+    choice(
+        estimator,
+        "estimator",
+        &[(IGABEM_ESTIMATOR_RESIDUAL, Estimator::Residual), (IGABEM_ESTIMATOR_FAERMANN, Estimator::Faermann)],
+    )
 }
 
 unsafe fn change(
@@ -91,7 +95,11 @@ pub unsafe extern "C" fn igabem_options_set_method(
     method: i32,
 ) -> igabem_status {
     change(options, |options| {
-        Ok(options.set_method(choice(method, "method", &[(IGABEM_METHOD_GALERKIN, Method::Galerkin), (IGABEM_METHOD_COLLOCATION, Method::Collocation)])?))
+        Ok(options.set_method(choice(
+            method,
+            "method",
+            &[(IGABEM_METHOD_GALERKIN, Method::Galerkin), (IGABEM_METHOD_COLLOCATION, Method::Collocation)],
+        )?))
     })
 }
 
@@ -114,7 +122,11 @@ pub unsafe extern "C" fn igabem_options_set_solver(
         Ok(options.set_solver(choice(
             solver,
             "solver",
-            &[(IGABEM_SOLVER_AUTO, SolverKind::Auto), (IGABEM_SOLVER_DENSE, SolverKind::Dense), (IGABEM_SOLVER_FAST, SolverKind::Fast)],
+            &[
+                (IGABEM_SOLVER_AUTO, SolverKind::Auto),
+                (IGABEM_SOLVER_DENSE, SolverKind::Dense),
+                (IGABEM_SOLVER_FAST, SolverKind::Fast),
+            ],
         )?))
     })
 }

@@ -27,7 +27,14 @@ pub unsafe extern "C" fn igabem_space_new(
     create(out, || {
         let (geometry, kind) = (
             &handle(geometry, "geometry")?.0,
-            choice(kind, "kind", &[(IGABEM_SPACE_NURBS, SpaceKind::Nurbs), (IGABEM_SPACE_DISCONTINUOUS, SpaceKind::Discontinuous)])?,
+            choice(
+                kind,
+                "kind",
+                &[
+                    (IGABEM_SPACE_NURBS, SpaceKind::Nurbs),
+                    (IGABEM_SPACE_DISCONTINUOUS, SpaceKind::Discontinuous),
+                ],
+            )?,
         );
         ensure!(degree >= -1, Argument, "degree is {degree}, and must be at least -1");
         Space::new(geometry, kind, usize::try_from(degree).ok()).map(igabem_space)

@@ -334,7 +334,10 @@ impl Builder<'_> {
             None => Sides::from_slice(&[of]),
         };
         let link = |other: usize, side: usize| {
-            let (left, right) = (&self.steps[cluster].transforms[side], is_new(other).then(|| &self.steps[other].transforms[self.sides - 1 - side]));
+            let (left, right) = (
+                &self.steps[cluster].transforms[side],
+                is_new(other).then(|| &self.steps[other].transforms[self.sides - 1 - side]),
+            );
             let between_leaves = match (self.heights[cluster], side) {
                 (0, 0) => self.matrix.near_block(cluster, other),
                 (0, _) => self.matrix.near_block(other, cluster).map(MatRef::transpose),

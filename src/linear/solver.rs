@@ -11,7 +11,10 @@ use crate::base::{Job, Result, ensure, fail};
 use crate::operator::Matrix;
 
 /// The hierarchical factorisation's tolerances: the second is for when the first converges slowly.
-const TOLERANCES: [f64; 2] = [1e-3, 1e-7];
+const TOLERANCES: [f64; 2] = [2e-4, 1e-7];
+
+/// Where the curves fill the plane, ranks grow with the accuracy, and more iterations are cheaper.
+const CROWDED_TOLERANCE: f64 = 3e-2;
 const MAX_ITERATIONS: [usize; 2] = [25, 100];
 
 /// The columns B, rows C and corner E. They are indexed by unknown.
@@ -86,7 +89,9 @@ impl<'a> Solver<'a> {
         let mut factors = match strategy {
             Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
             Strategy::Fast { .. } => {
-                let factors = Hierarchical::new(job, matrix, TOLERANCES[attempt])?;
+                let near: usize = matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
+                let crowded = attempt == 0 && near > 5 * matrix.tree.leaves.len();
+                let factors = Hierarchical::new(job, matrix, if crowded { CROWDED_TOLERANCE } else { TOLERANCES[attempt] })?;
                 Factors::Hierarchical { work: factors.work_vector(), factors, attempt }
             }
         };

@@ -7,16 +7,15 @@ use smallvec::SmallVec;
 
 use super::expansion::{Expansion, add_powers};
 use super::matrix::{Leaf, Matrix};
-use super::panels::Targets;
-use super::source::{Source, Workspace};
-use super::testing::TestPanel;
+use super::source::{Batch, NOWHERE, Sink, Source, Workspace};
+use super::testing::Tests;
 use super::tree::{Item, interactions};
 use super::{Disc, Foot, Kernel, NO_UNKNOWN, Panels, Shapes, Tree};
 use crate::base::simd::{Block, LANES, vectorized};
 use crate::base::{Complex, Job, Result};
 
 /// A leaf holds this many unknowns, or those of a few elements if that is more.
-const UNKNOWNS_PER_LEAF: usize = 32;
+const UNKNOWNS_PER_LEAF: usize = 22;
 
 /// Where an equation is collocated, and the weight that it gets.
 #[derive(Clone, Copy)]
@@ -43,16 +42,17 @@ pub(crate) struct Unknowns<'a> {
 /// place in the leaf.
 type Support = Vec<(usize, SmallVec<[u16; 8]>)>;
 
-const ELSEWHERE: u16 = u16::MAX;
+/// Columns of a block are tested so many at a time.
+const COLUMNS: usize = 4;
 
-/// Test functions of a leaf on one panel.
-struct Tester<'a> {
-    panel: TestPanel<'a>,
-    /// Where its nodes start among those of the leaf.
-    first_block: usize,
-    /// Each function's place in the leaf. Its weights at the nodes are in `weights`.
-    rows: SmallVec<[usize; 8]>,
-    weights: SmallVec<[Block; 3]>,
+/// The test functions of a leaf.
+#[derive(Default)]
+struct Testers<'a> {
+    tests: Tests<'a>,
+    /// For each function on each panel: its place in the leaf, and the panel's blocks of nodes.
+    rows: Vec<(usize, Range<usize>)>,
+    /// Their weights at those nodes, one after another.
+    weights: Vec<Block>,
 }
 
 #[derive(Default)]
@@ -61,6 +61,7 @@ struct Scratch {
     moments: Vec<Expansion>,
     /// For each column of a block, the potential at every node of the rows' leaf.
     potentials: Vec<Block>,
+    sums: Vec<[Block; COLUMNS]>,
 }
 
 struct Assembler<'a> {
@@ -199,7 +200,7 @@ fn supports(
                 let in_leaf = |place: &Option<(usize, usize)>| place.filter(|place| place.0 == leaf);
                 if places[..index].iter().all(|earlier| in_leaf(earlier).is_none()) {
                     let local = |place| {
-                        in_leaf(place).map_or(ELSEWHERE, |place| (place.1 - ranges[leaf].start) as u16)
+                        in_leaf(place).map_or(NOWHERE, |place| (place.1 - ranges[leaf].start) as u16)
                     };
                     found.push((
                         leaf,
@@ -224,7 +225,7 @@ fn supports(
 fn owned<T>(functions: impl Iterator<Item = T>, locals: &[u16]) -> impl Iterator<Item = (T, usize)> {
     functions
         .zip(locals)
-        .filter(|(_, local)| **local != ELSEWHERE)
+        .filter(|(_, local)| **local != NOWHERE)
         .map(|(function, &local)| (function, local.into()))
 }
 
@@ -269,27 +270,23 @@ impl<'a> Assembler<'a> {
         moments
     }
 
-    fn testers(&self, support: &Support, shapes: &Shapes) -> Vec<Tester<'a>> {
-        let (panels, mut blocks) = (self.unknowns.panels, 0);
-        let tester = |(index, locals): &(usize, SmallVec<[u16; 8]>)| {
-            let panel = TestPanel::new(&panels[*index], shapes[*index].tests(), 1e100, panels.precision);
-            let (mut rows, mut weights, rule) = (SmallVec::new(), SmallVec::new(), panel.rule);
-            vectorized!(panels.precision.isa, |lanes| for (series, local) in
-                owned(shapes[*index].functions(), locals)
-            {
-                rows.push(local);
+    fn testers(&self, support: &Support, shapes: &Shapes) -> Testers<'a> {
+        let (panels, mut testers) = (self.unknowns.panels, Testers::default());
+        for (index, (panel, locals)) in support.iter().enumerate() {
+            testers.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
+            let (rule, blocks) = (testers.tests.panels[index].rule, &testers.tests.batch.groups[index].blocks);
+            vectorized!(panels.precision.isa, |lanes| for (series, local) in owned(shapes[*panel].functions(), locals) {
+                testers.rows.push((local, blocks.clone()));
                 for block in 0..rule.blocks() {
                     let mut values = lanes.splat(0.0);
                     for (k, &term) in series.iter().enumerate() {
                         values = lanes.load(rule.legendre(k, block)).mul_add(lanes.splat(term), values);
                     }
-                    weights.push((values * lanes.load(&rule.weight_blocks[block])).block());
+                    testers.weights.push((values * lanes.load(&rule.weight_blocks[block])).block());
                 }
             });
-            blocks += rule.blocks();
-            Tester { panel, first_block: blocks - rule.blocks(), rows, weights }
-        };
-        support.iter().map(tester).collect()
+        }
+        testers
     }
 
     fn galerkin_blocks(
@@ -354,46 +351,53 @@ impl<'a> Assembler<'a> {
     fn integrate(
         &self,
         part: Part,
-        testers: &[Tester],
+        testers: &Testers,
         (support, shapes): (&Support, &Shapes),
         mut block: MatMut<f64>,
         scratch: &mut Scratch,
     ) {
-        let Some(last) = testers.last().filter(|_| !support.is_empty()) else { return };
+        if testers.rows.is_empty() || support.is_empty() {
+            return;
+        }
         let (isa, width) = (self.unknowns.panels.precision.isa, block.ncols());
         let potentials = &mut scratch.potentials;
         potentials.clear();
-        potentials.resize((last.first_block + last.panel.targets.len()) * width, Block::default());
-        for (position, (panel, locals)) in support.iter().enumerate() {
+        potentials.resize(testers.tests.batch.targets.len() * width + COLUMNS, Block::default());
+        for (position, (panel, places)) in support.iter().enumerate() {
             let mut source = self.source(shapes, *panel, part.kernel, &mut scratch.work);
-            for (index, tester) in testers.iter().enumerate().skip(if part.half { position } else { 0 }) {
-                let factor = if part.half && index == position { 0.5 * part.sign } else { part.sign };
-                let (values, sums) =
-                    (source.test(&tester.panel), &mut potentials[tester.first_block * width..]);
-                vectorized!(isa, |lanes| for (values, sums) in
-                    values.chunks_exact(locals.len()).zip(sums.chunks_exact_mut(width))
-                {
-                    for (value, local) in owned(values.iter(), locals) {
-                        lanes.load(value).add_scaled_to(factor, &mut sums[local]);
-                    }
-                });
+            let mut sink = Sink { sums: potentials, width, places, factor: part.sign };
+            if part.half {
+                source.test_nearby(&testers.tests, position, 0.0, &mut sink, 0.5);
             }
+            source.test(&testers.tests, if part.half { position + 1 } else { 0 }, &mut sink);
         }
-        let mut sums = vec![Block::default(); block.nrows()];
-        vectorized!(isa, |lanes| for column in 0..width {
-            for tester in testers {
-                for (&row, weights) in
-                    tester.rows.iter().zip(tester.weights.chunks_exact(tester.panel.targets.len()))
-                {
-                    let mut sum = lanes.load(&sums[row]);
-                    for (node, weight) in (tester.first_block..).zip(weights) {
-                        sum = lanes.load(weight).mul_add(lanes.load(&potentials[node * width + column]), sum);
+        // Fluxes come before traces in a leaf, so each family has a range of rows and of columns.
+        let extent = |places: &mut dyn Iterator<Item = usize>| {
+            places.fold((usize::MAX, 0), |(low, high), at| (low.min(at), high.max(at + 1)))
+        };
+        let (first, last) =
+            extent(&mut support.iter().flat_map(|(_, locals)| owned(0.., locals).map(|(_, local)| local)));
+        let (top, bottom) = extent(&mut testers.rows.iter().map(|row| row.0));
+        let sums = &mut scratch.sums;
+        vectorized!(isa, |lanes| for columns in (first..last).step_by(COLUMNS) {
+            sums.clear();
+            sums.resize(bottom, Default::default());
+            let mut weights = testers.weights.iter();
+            for (row, blocks) in &testers.rows {
+                let mut sum = [lanes.splat(0.0); COLUMNS];
+                for (node, weight) in blocks.clone().zip(weights.by_ref()) {
+                    for (sum, potential) in sum.iter_mut().zip(&potentials[node * width + columns..][..COLUMNS]) {
+                        *sum = lanes.load(weight).mul_add(lanes.load(potential), *sum);
                     }
-                    sums[row] = sum.block();
+                }
+                for (total, sum) in sums[*row].iter_mut().zip(sum) {
+                    *total = (lanes.load(total) + sum).block();
                 }
             }
-            for (row, sum) in sums.iter_mut().enumerate() {
-                block[(row, column)] += lanes.load(&std::mem::take(sum)).sum();
+            for (offset, column) in (columns..last.min(columns + COLUMNS)).enumerate() {
+                for (row, sums) in sums.iter().enumerate().skip(top) {
+                    block[(row, column)] += lanes.load(&sums[offset]).sum();
+                }
             }
         });
     }
@@ -426,31 +430,23 @@ impl<'a> Assembler<'a> {
         let (panels, isa) = (self.unknowns.panels, self.unknowns.panels.precision.isa);
         let own: Vec<Site> =
             self.order[self.ranges[leaf].clone()].iter().map(|&unknown| sites[unknown]).collect();
-        let group = |group: &[Site]| {
+        let groups: Vec<&[Site]> = own.chunk_by(|a, b| a.foot.0 == b.foot.0).collect();
+        let mut batch = Batch::default();
+        for group in &groups {
             let points: Vec<(f64, f64)> = group.iter().map(|site| (site.foot.1, site.foot.2)).collect();
-            (group[0].foot.0, group.len(), panels[group[0].foot.0].site_targets(isa, &points).collect())
-        };
-        let groups: Vec<(usize, usize, Vec<Targets>)> =
-            own.chunk_by(|a, b| a.foot.0 == b.foot.0).map(group).collect();
+            batch.push(panels[group[0].foot.0].disc, 0.0, panels[group[0].foot.0].site_targets(isa, &points));
+        }
+        let slots = groups.iter().zip(&batch.groups).flat_map(|(sites, group)| (LANES * group.blocks.start..).take(sites.len()));
+        let slots: Vec<usize> = slots.collect();
         let block = |other: usize| {
-            let mut block = Mat::zeros(own.len(), self.ranges[other].len());
-            for (panel, locals) in &self.supports[other][0] {
-                let (mut source, mut first) =
-                    (self.source(self.unknowns.flux, *panel, Kernel::Single, &mut scratch.work), 0);
-                for (host, count, targets) in &groups {
-                    let disc = panels[*host].disc;
-                    let distance = (disc.centre - source.panel.disc.centre).norm_sqr().sqrt() - disc.radius;
-                    let values = source.apply(targets, distance, host == panel);
-                    for ((column, local), site) in
-                        owned(0.., locals).flat_map(|c| (0..*count).map(move |site| (c, site)))
-                    {
-                        let value = values[site / LANES * locals.len() + column][site % LANES];
-                        block[(first + site, local)] += own[first + site].weight * value;
-                    }
-                    first += count;
-                }
+            let (width, sums) = (self.ranges[other].len(), &mut scratch.potentials);
+            sums.clear();
+            sums.resize(batch.targets.len() * width, Block::default());
+            for (panel, places) in &self.supports[other][0] {
+                let mut source = self.source(self.unknowns.flux, *panel, Kernel::Single, &mut scratch.work);
+                source.add_to_points(&batch, &mut Sink { sums, width, places, factor: 1.0 }, |group| groups[group][0].foot.0 == *panel);
             }
-            block
+            Mat::from_fn(own.len(), width, |row, column| own[row].weight * sums[slots[row] / LANES * width + column][slots[row] % LANES])
         };
         others.map(block).collect()
     }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::expansion::Expansion;
 use super::far::{FarField, upward};
 use super::panels::Targets;
-use super::source::{Source, Workspace};
-use super::testing::TestPanel;
+use super::source::{Batch, Sink, Source, Workspace};
+use super::testing::Tests;
 use super::tree::{Interactions, Item, interactions};
 use super::{Density, Disc, Foot, Kernel, Panel, Panels, Series, Tree};
-use crate::base::simd::{Block, LANES, vectorized};
+use crate::base::simd::{Block, Isa, LANES};
 use crate::base::{Anchored, Complex, Job, Result, zeroed};
 
-const PANELS_PER_LEAF: usize = 12;
+const PANELS_PER_LEAF: usize = 10;
 const POINTS_PER_LEAF: usize = 4 * LANES;
 
 /// A target on the boundary is kept this far in t from the ends of its panel, so that it has a side.
@@ -61,7 +61,7 @@ impl Panel {
     /// The sites as blocks of targets. The last site fills the last block.
     pub(super) fn site_targets(
         &self,
-        isa: crate::base::simd::Isa,
+        isa: Isa,
         sites: &[(f64, f64)],
     ) -> impl Iterator<Item = Targets> {
         sites.chunks(LANES).map(move |sites| {
@@ -82,12 +82,6 @@ pub(crate) struct Field {
     /// The numbers that it has at each target.
     width: usize,
     moments: Vec<Expansion>,
-}
-
-/// Targets that are close together, and their sums: for each block of targets, `width` blocks.
-struct Group<T> {
-    targets: T,
-    sums: Vec<Block>,
 }
 
 impl Field {
@@ -191,23 +185,15 @@ impl Field {
         let Clusters { tree, lists } = panels.clusters(job)?;
         let separation = precision.separation();
         let series = self.over_leaves(job, (tree, lists), |leaf, results| {
-            let tested = leaf.items.iter().filter(|&&index| space(index).0 > 0).map(|&index| {
+            let mut tests = Tests::default();
+            for &index in leaf.items {
                 let far = (separation - 1.0) * leaf.disc.radius + panels[index].disc.radius;
-                let test = TestPanel::new(&panels[index], space(index), far, precision);
-                Group { sums: leaf.far_field(&test.targets), targets: test }
-            });
-            let mut groups: Vec<_> = tested.collect();
-            leaf.for_near_sources(groups.is_empty(), |_, source| {
-                groups
-                    .iter_mut()
-                    .for_each(|group| add(precision.isa, source.test(&group.targets), &mut group.sums));
-            });
-            let mut groups = groups.iter();
-            results.extend(leaf.items.iter().map(|&index| {
+                tests.push(&panels[index], space(index), far, precision);
+            }
+            let sums = leaf.sums(&tests.batch, |_, source, sink| source.test(&tests, 0, sink));
+            results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(|((&index, test), group)| {
                 let mut series = Series::from_elem(0.0, space(index).0);
-                if let Some(group) = (!series.is_empty()).then(|| groups.next()).flatten() {
-                    group.targets.rule.coefficients(group.sums.as_flattened(), &mut series);
-                }
+                test.rule.coefficients(sums[group.blocks.clone()].as_flattened(), &mut series);
                 series
             }));
         })?;
@@ -225,27 +211,17 @@ impl Field {
         let (panels, isa) = (&self.panels, self.panels.precision.isa);
         let Clusters { tree, lists } = panels.clusters(job)?;
         self.over_leaves(job, (tree, lists), |leaf, results| {
-            let group = |&index: &usize| {
-                let sites = sites(index);
-                let blocks: Vec<Targets> = panels[index].site_targets(isa, &sites).collect();
-                Group { sums: leaf.far_field(&blocks), targets: (index, sites, blocks) }
-            };
-            let mut groups: Vec<_> = leaf.items.iter().map(group).collect();
-            let idle = groups.iter().all(|group| group.sums.is_empty());
-            leaf.for_near_sources(idle, |from, source| {
-                for Group { targets: (index, _, blocks), sums } in
-                    groups.iter_mut().filter(|g| !g.sums.is_empty())
-                {
-                    let disc = panels[*index].disc;
-                    let distance = (disc.centre - source.panel.disc.centre).norm_sqr().sqrt() - disc.radius;
-                    add(isa, source.apply(blocks, distance, from == *index), sums);
-                }
-            });
+            let (sites, mut batch): (Vec<Sites>, _) = (leaf.items.iter().map(|&index| sites(index)).collect(), Batch::default());
+            for (&index, sites) in leaf.items.iter().zip(&sites) {
+                batch.push(panels[index].disc, 0.0, panels[index].site_targets(isa, sites));
+            }
+            let items = leaf.items;
+            let sums = leaf.sums(&batch, |from, source, sink| source.add_to_points(&batch, sink, |group| items[group] == from));
             let mut values = Vec::new();
-            for Group { targets: (index, sites, _), sums } in groups {
+            for ((&index, sites), group) in items.iter().zip(&sites).zip(&batch.groups) {
                 values.clear();
-                values.extend(self.values(&sums).take(sites.len()));
-                results.push(reduce(index, &sites, &values));
+                values.extend(self.values(&sums[group.blocks.start * self.width..]).take(sites.len()));
+                results.push(reduce(index, sites, &values));
             }
         })
     }
@@ -278,13 +254,9 @@ impl Field {
                     [std::array::from_fn(|lane| point(lane).re), std::array::from_fn(|lane| point(lane).im)];
                 Targets { anchor, offset: Default::default() }
             };
-            let (blocks, disc): (Vec<Targets>, _) =
-                (leaf.items.chunks(LANES).map(block).collect(), leaf.disc);
-            let mut sums = leaf.far_field(&blocks);
-            leaf.for_near_sources(false, |_, source| {
-                let distance = (disc.centre - source.panel.disc.centre).norm_sqr().sqrt() - disc.radius;
-                add(source.precision.isa, source.apply(&blocks, distance, false), &mut sums);
-            });
+            let mut batch = Batch::default();
+            batch.push(leaf.disc, 0.0, leaf.items.chunks(LANES).map(block));
+            let sums = leaf.sums(&batch, |_, source, sink| source.add_to_points(&batch, sink, |_| false));
             results.extend(self.values(&sums).take(leaf.items.len()));
         })
     }
@@ -308,25 +280,17 @@ struct Leaf<'a> {
 }
 
 impl Leaf<'_> {
-    fn far_field(&self, targets: &[Targets]) -> Vec<Block> {
+    /// The far field at a batch of targets, plus what `act` adds for each near panel.
+    fn sums(&mut self, batch: &Batch, mut act: impl FnMut(usize, &mut Source, &mut Sink)) -> Vec<Block> {
         let (width, isa) = (self.field.width, self.field.panels.precision.isa);
-        let mut sums = vec![Block::default(); targets.len() * width];
-        self.local.evaluate(isa, self.disc, targets, width == 2, &mut sums);
+        let mut sums = vec![Block::default(); batch.targets.len() * width];
+        self.local.evaluate(isa, self.disc, &batch.targets, width == 2, &mut sums);
+        let mut sink = Sink::plain(&mut sums, width);
+        for &cluster in self.near.1.iter().filter(|_| !batch.targets.is_empty()) {
+            self.field.for_sources(self.near.0.items(cluster as usize), self.work, |from, source| act(from, source, &mut sink));
+        }
         sums
     }
-
-    fn for_near_sources(&mut self, idle: bool, mut act: impl FnMut(usize, &mut Source)) {
-        for &cluster in self.near.1.iter().filter(|_| !idle) {
-            self.field.for_sources(self.near.0.items(cluster as usize), self.work, &mut act);
-        }
-    }
-}
-
-#[inline]
-fn add(isa: crate::base::simd::Isa, values: &[Block], sums: &mut [Block]) {
-    vectorized!(isa, |lanes| for (sum, value) in sums.iter_mut().zip(values) {
-        *sum = (lanes.load(sum) + lanes.load(value)).block();
-    });
 }
 
 /// Finite points, clustered against a mesh's panels.

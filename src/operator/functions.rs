@@ -7,7 +7,7 @@ use crate::base::simd::{Block, LANES, vectorized};
 use crate::base::{Job, Result};
 use crate::quadrature::legendre::Series;
 use crate::quadrature::{Gauss, MAX_POINTS, MAX_TERMS, legendre};
-use crate::space::{Basis, Space};
+use crate::space::{Basis, Space, hierarchical_basis};
 use crate::spline::{End, MAX_ORDER};
 
 /// Marks a basis function whose coefficient is known.
@@ -36,8 +36,10 @@ impl Columns<'_> {
     }
 
     /// By how many bits the k-th term exceeds what is negligible, at most.
+    #[inline(always)]
     fn excess(&self, k: usize, negligible: f64) -> f64 {
-        let size: f64 = (0..self.count).map(|column| self.coefficients[column * self.terms + k].abs()).sum();
+        // A density has one column or two.
+        let size = self.coefficients[k].abs() + self.coefficients.get(self.terms + k).map_or(0.0, |term| term.abs());
         // The bits of a double, read as an integer, are its logarithm to within 0.09.
         (size.to_bits() as i64 - negligible.to_bits() as i64) as f64 / (1u64 << 52) as f64
     }
@@ -50,14 +52,17 @@ impl Columns<'_> {
                 let terms = self.terms.min((bits / rate) as usize + 1);
                 (degree.min(terms - 1) as f64 + bits / rate, terms)
             }
-            Envelope::Negligible(negligible) => (0..self.terms).fold((0.0, 0), |(exactness, terms), k| {
-                let needed = self.excess(k, negligible) / rate;
-                if needed > k as f64 {
-                    (f64::max(exactness, k as f64 + needed), k + 1)
-                } else {
-                    (exactness, terms)
+            Envelope::Negligible(negligible) => {
+                let (mut exactness, mut terms, inverse) = (0.0, 0, 1.0 / rate);
+                for k in 0..self.terms {
+                    let needed = self.excess(k, negligible) * inverse;
+                    if needed > k as f64 {
+                        terms = k + 1;
+                        exactness = if k as f64 + needed > exactness { k as f64 + needed } else { exactness };
+                    }
                 }
-            }),
+                (exactness, terms)
+            }
         };
         (((0.5 * exactness + 0.999) as usize).clamp(1, MAX_POINTS), terms)
     }
@@ -197,18 +202,28 @@ impl Shape {
 /// A basis on all panels. A panel where it is not used has no functions.
 pub(crate) struct Shapes(Vec<Shape>);
 
+/// Which functions of a basis are wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Family<'a> {
+    pub space: &'a Space,
+    pub basis: &'a Basis,
+    /// Fluxes are multiplied by the speed, and in a rational space divided by W. Traces are not.
+    pub is_flux: bool,
+    /// In a discontinuous space, [`hierarchical_basis`] takes the place of Bernstein's, which would
+    /// cost a bit of accuracy for each degree.
+    pub is_hierarchical: bool,
+}
+
 impl Shapes {
-    /// The B-splines of a basis on the curves that `used` accepts. As `measures` they are multiplied by
-    /// the speed, and in a rational space divided by W.
+    /// The functions on the curves that `used` accepts.
     pub fn new(
         job: &Job,
-        (space, basis): (&Space, &Basis),
+        family: Family,
         panels: &Panels,
-        measures: bool,
         used: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self> {
-        let shape = |index: usize| match used(space.curve_of(panels[index].element)) {
-            true => shape(space, basis, &panels[index], panels.precision, measures),
+        let shape = |index: usize| match used(family.space.curve_of(panels[index].element)) {
+            true => shape(family, &panels[index], panels.precision),
             false => Shape::default(),
         };
         Ok(Self(job.map(panels.len(), 512, shape)?))
@@ -260,9 +275,13 @@ impl Panel {
     }
 }
 
-fn shape(space: &Space, basis: &Basis, panel: &Panel, precision: Precision, measure: bool) -> Shape {
+fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
+    let Family { space, basis, is_flux: measure, is_hierarchical } = family;
     let mut buffer = [[0.0; MAX_ORDER]; MAX_ORDER];
-    let splines = basis.splines(space, panel.element, &mut buffer);
+    let splines = match is_hierarchical {
+        true => hierarchical_basis(basis.degree(space, panel.element), !measure, &mut buffer),
+        false => basis.splines(space, panel.element, &mut buffer),
+    };
     let (element, degree) = (space.elements()[panel.element].cell, splines.len() - 1);
     let rational = measure && space.is_rational(panel.element);
     let bezier = &space.geometry().outline().spans[panel.span].bezier;
@@ -277,7 +296,7 @@ fn shape(space: &Space, basis: &Basis, panel: &Panel, precision: Precision, meas
     let mut coefficients: Box<[f64]> = vec![0.0; splines.len() * terms].into();
     vectorized!(precision.isa, |lanes| {
         let zero = lanes.splat(0.0);
-        let mut bernstein = [Block::default(); MAX_ORDER];
+        let mut polynomials = [Block::default(); MAX_ORDER];
         for block in 0..rule.blocks() {
             let t = lanes.load(&rule.node_blocks[block]);
             let (_, velocity, denominator) = panel.evaluate(lanes, t);
@@ -289,19 +308,26 @@ fn shape(space: &Space, basis: &Basis, panel: &Panel, precision: Precision, meas
                 factor = factor * velocity.norm_sqr().sqrt();
             }
             let (s, rest) = ((t + 1.0) * half_width + margins[0], (-t + 1.0) * half_width + margins[1]);
-            bernstein[0] = factor.block();
+            polynomials[0] = factor.block();
             for order in 1..=degree {
+                if is_hierarchical {
+                    let (a, b) = legendre::RECURRENCE[order - 1];
+                    let (lower, lowest) =
+                        (lanes.load(&polynomials[order - 1]), lanes.load(&polynomials[order.max(2) - 2]));
+                    polynomials[order] = ((s - rest) * a).mul_add(lower, lowest * -b).block();
+                    continue;
+                }
                 let mut carried = zero;
-                for value in &mut bernstein[..order] {
+                for value in &mut polynomials[..order] {
                     let lower = lanes.load(value);
                     *value = lower.mul_add(rest, carried).block();
                     carried = lower * s;
                 }
-                bernstein[order] = carried.block();
+                polynomials[order] = carried.block();
             }
             for (spline, series) in splines.iter().zip(coefficients.chunks_exact_mut(terms)) {
                 let mut values = zero;
-                for (&coefficient, polynomial) in spline[..=degree].iter().zip(&bernstein) {
+                for (&coefficient, polynomial) in spline[..=degree].iter().zip(&polynomials) {
                     values = lanes.load(polynomial).mul_add(lanes.splat(coefficient), values);
                 }
                 for (k, term) in series.iter_mut().enumerate() {

@@ -1,13 +1,16 @@
 //! One panel's functions acting on targets: Gauss sums, with the order chosen by distance.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::expansion::{Expansion, add_powers};
 use super::functions::Columns;
 use super::panels::{Targets, axis};
 use super::swap::Swap;
 use super::{Disc, Kernel, Panel, Precision};
-use crate::base::simd::{Block, LANES, vectorized};
+use crate::base::Complex;
+use crate::spline::MAX_ORDER;
+use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::quadrature::{Gauss, MAX_POINTS};
 
 /// The classes of distance: the least Bernstein ellipse of each, and its rate. Targets inside the first
@@ -24,7 +27,9 @@ const CLASSES: [(f64, f64); 10] = [
     (2049.0, 12.0),
     (f64::INFINITY, 60.0),
 ];
-pub(super) const SMOOTH: usize = CLASSES.len() - 1;
+/// From this class on, the discs tell the class well enough.
+const DISTANT: usize = 3;
+const SMOOTH: usize = CLASSES.len() - 1;
 
 fn class_of(axis: f64) -> usize {
     CLASSES[1..SMOOTH].iter().filter(|class| axis >= class.0).count()
@@ -34,15 +39,14 @@ fn class_of(axis: f64) -> usize {
 #[derive(Default)]
 pub(super) struct Rule {
     pub points: usize,
-    blocks: usize,
     /// x, y, x′, y′ and then the weights of each column, at the nodes.
-    rows: Vec<Block>,
+    rows: Vec<[Block; MAX_POINTS / LANES]>,
 }
 
 impl Rule {
     #[inline(always)]
     fn row(&self, index: usize) -> &[f64] {
-        &self.rows[index * self.blocks..].as_flattened()[..self.points]
+        &self.rows[index].as_flattened()[..self.points]
     }
 
     #[inline(always)]
@@ -56,11 +60,65 @@ impl Rule {
 pub(super) struct Workspace {
     rules: [Rule; CLASSES.len()],
     /// The kernel at each node of a rule.
-    pub kernel: Vec<Block>,
-    pub swap: Swap,
+    kernel: Vec<Block>,
+    /// Blocks of targets, each with the class of its distance.
+    distant: Vec<(usize, usize)>,
+    swap: Swap,
     pub fine: super::testing::FineRule,
-    pub results: Vec<Block>,
-    pub swapped: Vec<Block>,
+    results: Vec<Block>,
+    swapped: Vec<Block>,
+}
+
+/// Marks a column whose action is not wanted.
+pub(super) const NOWHERE: u16 = u16::MAX;
+
+/// Where actions are added up: for each block of targets, `width` blocks.
+pub(super) struct Sink<'a> {
+    pub sums: &'a mut [Block],
+    pub width: usize,
+    /// The place among those of each column.
+    pub places: &'a [u16],
+    pub factor: f64,
+}
+
+impl<'a> Sink<'a> {
+    /// Each column in its own place.
+    pub fn plain(sums: &'a mut [Block], width: usize) -> Self {
+        const IN_ORDER: [u16; MAX_ORDER] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17];
+        Self { sums, width, places: &IN_ORDER[..width], factor: 1.0 }
+    }
+
+    /// Adds a multiple of the values that a source gave for the blocks from `first` on.
+    pub fn add(&mut self, isa: Isa, first: usize, factor: f64, mut values: &[Block]) {
+        vectorized!(isa, |lanes| for block in first.. {
+            let Some(own) = values.split_off(..self.places.len()) else { break };
+            for (value, &place) in own.iter().zip(self.places).filter(|(_, place)| **place != NOWHERE) {
+                lanes.load(value).add_scaled_to(factor * self.factor, &mut self.sums[block * self.width + usize::from(place)]);
+            }
+        });
+    }
+}
+
+/// Targets that are close together, in groups.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub targets: Vec<Targets>,
+    pub groups: Vec<Group>,
+}
+
+pub(super) struct Group {
+    pub disc: Disc,
+    /// Sources whose discs come closer than this to its centre need more than a Gauss sum.
+    pub clearance: f64,
+    pub blocks: Range<usize>,
+}
+
+impl Batch {
+    pub fn push(&mut self, disc: Disc, clearance: f64, targets: impl IntoIterator<Item = Targets>) {
+        let first = self.targets.len();
+        self.targets.extend(targets);
+        self.groups.push(Group { disc, clearance, blocks: first..self.targets.len() });
+    }
 }
 
 /// Functions on a panel, with the rules that have been needed so far.
@@ -99,46 +157,73 @@ impl<'a> Source<'a> {
         let (panel, columns, rule) = (self.panel, self.columns, &mut self.work.rules[class]);
         let (points, terms) = columns.order(CLASSES[class].1.min(panel.rate), self.precision.bits);
         let (gauss, blocks) = (Gauss::get(points), points.div_ceil(LANES));
-        (rule.points, rule.blocks) = (points, blocks);
-        if rule.rows.len() < (4 + columns.count) * blocks {
-            rule.rows.resize((4 + columns.count) * blocks, Block::default());
+        rule.points = points;
+        if rule.rows.len() < 4 + columns.count {
+            rule.rows.resize(4 + columns.count, Default::default());
         }
         vectorized!(self.precision.isa, |lanes| {
             for block in 0..blocks {
                 let (point, velocity, _) = panel.evaluate(lanes, lanes.load(&gauss.node_blocks[block]));
                 for (row, values) in [point.re, point.im, velocity.re, velocity.im].into_iter().enumerate() {
-                    rule.rows[row * blocks + block] = values.block();
+                    rule.rows[row][block] = values.block();
                 }
                 for column in 0..columns.count {
                     let mut values = lanes.splat(0.0);
                     for (k, &term) in columns.column(column)[..terms].iter().enumerate() {
                         values = lanes.load(gauss.legendre(k, block)).mul_add(lanes.splat(term), values);
                     }
-                    rule.rows[(4 + column) * blocks + block] =
+                    rule.rows[4 + column][block] =
                         (values * lanes.load(&gauss.weight_blocks[block])).block();
                 }
             }
         });
     }
 
-    /// The kernel's action on targets whose distance from the panel's centre is at least `distance`:
-    /// for each block of targets, a block for each column. `own` targets lie on this very panel.
-    pub fn apply(&mut self, targets: &[Targets], distance: f64, own: bool) -> &[Block] {
-        let count = self.columns.count;
-        let mut results = std::mem::take(&mut self.work.results);
-        if results.len() < targets.len() * count {
-            results.resize(targets.len() * count, Block::default());
-        }
-        let least_axis = self.panel.axis_at(distance);
-        if least_axis >= CLASSES[3].0 {
-            self.sum(class_of(least_axis), targets, &mut results);
-        } else {
-            for (block, out) in targets.iter().zip(results.chunks_exact_mut(count)) {
-                self.apply_nearby(block, own, out);
+    /// Adds the action on a batch's groups from `first` on. `nearby` does so for a group that is too close
+    /// for the discs to choose a Gauss sum, given its index and the distance between the centres.
+    pub fn add_to(&mut self, batch: &Batch, first: usize, sink: &mut Sink, mut nearby: impl FnMut(&mut Self, usize, f64, &mut Sink)) {
+        let (own, mut distant) = (self.panel.disc, std::mem::take(&mut self.work.distant));
+        distant.clear();
+        // The inverse of `axis_at`, for each class.
+        let reach = |axis: f64| own.radius * axis / (1.0 - axis * self.panel.inverse_reach).max(0.0);
+        let bounds: [f64; SMOOTH - DISTANT] = std::array::from_fn(|class| reach(CLASSES[DISTANT + class].0));
+        // A strongly curved panel has no class beyond its own smoothness, and reaches that soon.
+        let beyond_shape = if self.panel.inverse_reach > 0.1 { 4.0 * own.radius / self.panel.inverse_reach } else { f64::INFINITY };
+        for (index, group) in batch.groups.iter().enumerate().skip(first).filter(|(_, group)| !group.blocks.is_empty()) {
+            let distance = (group.disc.centre - own.centre).norm_sqr().sqrt();
+            let gap = distance - group.disc.radius;
+            let passed = bounds.iter().filter(|&&bound| gap >= bound).count().max(usize::from(gap >= beyond_shape));
+            if passed == 0 || distance - own.radius < group.clearance {
+                nearby(self, index, distance, sink);
+            } else {
+                self.prepare(DISTANT + passed - 1);
+                distant.extend(group.blocks.clone().map(|block| (block, DISTANT + passed - 1)));
             }
         }
+        self.sum(&distant, &batch.targets, sink);
+        self.work.distant = distant;
+    }
+
+    /// Adds the action at a batch's targets. `is_own` tells the groups that lie on this very panel.
+    pub fn add_to_points(&mut self, batch: &Batch, sink: &mut Sink, is_own: impl Fn(usize) -> bool) {
+        self.add_to(batch, 0, sink, |source, index, _, sink| {
+            let (blocks, isa) = (batch.groups[index].blocks.clone(), source.precision.isa);
+            sink.add(isa, blocks.start, 1.0, source.apply(&batch.targets[blocks], is_own(index)));
+        });
+    }
+
+    /// The action on any targets: for each block of them, a block for each column. `own` targets lie on
+    /// this very panel.
+    pub fn apply(&mut self, targets: &[Targets], own: bool) -> &[Block] {
+        let count = self.columns.count;
+        let mut results = std::mem::take(&mut self.work.results);
+        results.clear();
+        results.resize(targets.len() * count, Block::default());
+        for (block, targets) in targets.iter().enumerate() {
+            self.apply_nearby(targets, own, &mut results[block * count..][..count]);
+        }
         self.work.results = results;
-        &self.work.results[..targets.len() * count]
+        &self.work.results
     }
 
     /// Sorts eight targets into those that a Gauss sum can serve, and those that need swapping.
@@ -157,21 +242,23 @@ impl<'a> Source<'a> {
         });
         if nearest_far.is_finite() {
             let curved = 1.0 / (1.0 / nearest_far + 0.1 * panel.inverse_reach);
-            self.sum(class_of(curved), std::slice::from_ref(targets), out);
+            self.prepare(class_of(curved));
+self.sum(&[(0, class_of(curved))], std::slice::from_ref(targets), &mut Sink::plain(out, columns.count));
         }
         if nearest < limit {
             self.swap(targets, &axes.map(|axis| f64::from(axis < limit)), own, out);
         }
     }
 
-    fn sum(&mut self, class: usize, targets: &[Targets], out: &mut [Block]) {
-        self.prepare(class);
-        let (rule, panel, count) = (&self.work.rules[class], self.panel, self.columns.count);
-        let (x, y, values) = (rule.row(0), rule.row(1), &mut self.work.kernel[..rule.points]);
-        let (kernel, inverse_area) = (self.kernel, self.precision.length.powi(-2));
+    /// Gauss sums for some blocks of targets, each with a class whose rule is prepared.
+    fn sum(&mut self, blocks: &[(usize, usize)], targets: &[Targets], sink: &mut Sink) {
+        let (panel, kernel, work) = (self.panel, self.kernel, &mut *self.work);
+        let inverse_area = self.precision.length.powi(-2);
         vectorized!(self.precision.isa, |lanes| {
-            for (targets, out) in targets.iter().zip(out.chunks_exact_mut(count)) {
-                let z = targets.relative_to(lanes, panel.disc.centre);
+            for &(block, class) in blocks {
+                let (rule, out) = (&work.rules[class], &mut sink.sums[block * sink.width..][..sink.width]);
+                let (x, y, values) = (rule.row(0), rule.row(1), &mut work.kernel[..rule.points]);
+                let z = targets[block].relative_to(lanes, panel.disc.centre);
                 let scale = match kernel {
                     Kernel::Single => {
                         for i in 0..rule.points {
@@ -203,16 +290,17 @@ impl<'a> Source<'a> {
                                 b.mul_add(dx, sum[3]),
                             ];
                         }
-                        (out[0], out[1]) = ((sum[0] + sum[1]).block(), (sum[2] - sum[3]).block());
+                        (sum[0] + sum[1]).add_scaled_to(sink.factor, &mut out[0]);
+(sum[2] - sum[3]).add_scaled_to(sink.factor, &mut out[1]);
                         continue;
                     }
                 };
-                for (column, out) in out.iter_mut().enumerate() {
+                for (column, &place) in sink.places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
                     let mut sum = lanes.splat(0.0);
                     for (value, &weight) in values.iter().zip(rule.weights(column)) {
                         sum = lanes.load(value).mul_add(lanes.splat(weight), sum);
                     }
-                    *out = (sum * scale).block();
+                    sum.add_scaled_to(scale * sink.factor, &mut out[usize::from(place)]);
                 }
             }
         });
@@ -236,7 +324,7 @@ impl<'a> Source<'a> {
         moments.resize(self.columns.count, Expansion::ZERO);
         let (rule, shift) = (&self.work.rules[class], self.panel.disc.centre - disc.centre);
         let at =
-            |row: usize, node: usize| crate::base::Complex::new(rule.row(row)[node], rule.row(row + 1)[node]);
+            |row: usize, node: usize| Complex::new(rule.row(row)[node], rule.row(row + 1)[node]);
         let (scale, dipoles) = (1.0 / disc.radius, self.kernel == Kernel::Double);
         vectorized!(self.precision.isa, |lanes| {
             for node in 0..rule.points {

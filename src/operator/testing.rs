@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::panels::{Targets, axis, rate};
-use super::source::Source;
+use super::source::{Batch, Sink, Source};
 use super::{Panel, Precision};
 use crate::base::Complex;
 use crate::base::simd::{Block, LANES, vectorized};
@@ -24,19 +24,23 @@ const PIECE_AXIS: f64 = 1.6;
 const SHARED_REACH: f64 = 6.0;
 
 pub(super) struct TestPanel<'a> {
-    pub panel: &'a Panel,
+    panel: &'a Panel,
     pub rule: &'static Gauss,
-    pub targets: SmallVec<[Targets; 1]>,
     terms: usize,
     degree: usize,
-    /// Sources that keep this distance from the centre need only the standard rule.
-    safe_distance: f64,
 }
 
-impl<'a> TestPanel<'a> {
-    /// For test functions with so many `terms`, which are polynomials of this `degree` times a smooth
-    /// factor. The rule must also serve far fields, whose sources are at least `far` from the centre.
-    pub fn new(panel: &'a Panel, (terms, degree): (usize, usize), far: f64, precision: Precision) -> Self {
+/// Test panels, and their nodes as a batch of targets.
+#[derive(Default)]
+pub(super) struct Tests<'a> {
+    pub panels: Vec<TestPanel<'a>>,
+    pub batch: Batch,
+}
+
+impl<'a> Tests<'a> {
+    /// Adds a panel for test functions with so many `terms`, which are polynomials of this `degree` times a
+    /// smooth factor. Its rule must also serve far fields, whose sources are at least `far` from its centre.
+    pub fn push(&mut self, panel: &'a Panel, (terms, degree): (usize, usize), far: f64, precision: Precision) {
         let far_axis = panel.axis_at(far);
         let slowest = panel.rate.min(if far_axis > 5.0 { STANDARD_RATE } else { rate(far_axis).max(1.3) });
         let points = (0.5 * (degree as f64 + precision.bits / slowest)).ceil() as usize;
@@ -47,7 +51,8 @@ impl<'a> TestPanel<'a> {
         let safe_axis = axis(precision.bits / (2 * rule.len() - degree) as f64);
         // The bound of `axis_at` is hopeless for a strongly curved panel, whose distant sources are harmless.
         let safe_distance = panel.disc.radius * safe_axis / (1.0 - safe_axis * panel.inverse_reach).max(0.25);
-        Self { panel, rule, targets: targets.collect(), terms, degree, safe_distance }
+        self.batch.push(panel.disc, safe_distance, targets.take(if terms > 0 { usize::MAX } else { 0 }));
+        self.panels.push(TestPanel { panel, rule, terms, degree });
     }
 }
 
@@ -101,26 +106,31 @@ impl FineRule {
 }
 
 impl Source<'_> {
-    /// For each block of the test panel's nodes, a block for each column: values that its rule
-    /// integrates against the test functions as it should the potential.
-    pub fn test(&mut self, test: &TestPanel) -> &[Block] {
-        let (own, other) = (self.panel.disc, test.panel.disc);
-        let distance = (own.centre - other.centre).norm_sqr().sqrt();
-        if distance - own.radius >= test.safe_distance {
-            return self.apply(&test.targets, distance - other.radius, false);
+    /// Adds, for a batch of test panels from `first` on, values at their nodes that their rules integrate
+    /// against the test functions as they should the potential.
+    pub fn test(&mut self, tests: &Tests, first: usize, sink: &mut Sink) {
+        self.add_to(&tests.batch, first, sink, |source, index, distance, sink| source.test_nearby(tests, index, distance, sink, 1.0));
+    }
+
+    /// Adds a multiple of the same for one test panel, whose centre is so far from this one's.
+    pub fn test_nearby(&mut self, tests: &Tests, index: usize, distance: f64, sink: &mut Sink, factor: f64) {
+        let (test, group, isa) = (&tests.panels[index], &tests.batch.groups[index], self.precision.isa);
+        let targets = &tests.batch.targets[group.blocks.clone()];
+        if distance - self.panel.disc.radius >= group.clearance {
+            return sink.add(isa, group.blocks.start, factor, self.apply(targets, false));
         }
         let mut fine = std::mem::take(&mut self.work.fine);
         fine.projected.clear();
-        fine.projected.resize(test.targets.len() * self.columns.count, Block::default());
+        fine.projected.resize(targets.len() * self.columns.count, Block::default());
         if std::ptr::eq(self.panel, test.panel) {
-            self.test_on_curve(test, None, &mut fine.projected);
+            self.test_on_curve(test, targets, None, &mut fine.projected);
         } else if let Some(neighbour) = self.neighbour(test) {
-            self.test_on_curve(test, Some(neighbour), &mut fine.projected);
+            self.test_on_curve(test, targets, Some(neighbour), &mut fine.projected);
         } else {
             self.test_finely(test, distance, &mut fine);
         }
+        sink.add(isa, group.blocks.start, factor, &fine.projected);
         self.work.fine = fine;
-        &self.work.fine.projected
     }
 
     /// How the test panel continues this one, if the tabulated moments cover that.
@@ -135,13 +145,13 @@ impl Source<'_> {
             .then_some(Neighbour { side, doublings })
     }
 
-    fn test_on_curve(&mut self, test: &TestPanel, neighbour: Option<Neighbour>, out: &mut [Block]) {
-        let blocks = test.targets.len();
+    fn test_on_curve(&mut self, test: &TestPanel, targets: &[Targets], neighbour: Option<Neighbour>, out: &mut [Block]) {
+        let blocks = targets.len();
         let table = projected_log_potentials(neighbour, blocks);
         for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {
             let roots =
                 test.rule.node_blocks[block].map(|s| neighbour.map_or(s, |neighbour| neighbour.position(s)));
-            self.swap_on_curve(&test.targets[block], &roots, table[block..].iter().step_by(blocks), out);
+            self.swap_on_curve(&targets[block], &roots, table[block..].iter().step_by(blocks), out);
         }
     }
 
@@ -167,7 +177,7 @@ impl Source<'_> {
         fine.moments.clear();
         fine.moments.resize(test.terms * count, Block::default());
 
-        let values = self.apply(&fine.targets, distance - test.panel.disc.radius, false);
+        let values = self.apply(&fine.targets, false);
         vectorized!(isa, |lanes| {
             for (block, values) in values.chunks_exact(count).enumerate() {
                 let t = lanes.load(&ends[block]) * (-lanes.load(&distances[block]) + 1.0);
@@ -182,7 +192,7 @@ impl Source<'_> {
             for (k, moments) in fine.moments.chunks_exact(count).enumerate() {
                 for (column, moment) in moments.iter().enumerate() {
                     let coefficient = (k as f64 + 0.5) * lanes.load(moment).sum();
-                    for block in 0..test.targets.len() {
+                    for block in 0..test.rule.blocks() {
                         let out = &mut fine.projected[block * count + column];
                         lanes.load(test.rule.legendre(k, block)).add_scaled_to(coefficient, out);
                     }

@@ -10,9 +10,11 @@ use super::resolve::Resolved;
 use super::setting::Setting;
 use super::{Method, Posed, Role};
 use crate::base::{Job, Result, ensure};
-use crate::operator::{Density, Matrix, NO_UNKNOWN, Panels, Precision, Series, Shapes, Site, Unknowns};
+use crate::operator::{
+    Density, Family, Matrix, NO_UNKNOWN, Panels, Precision, Series, Shapes, Site, Unknowns,
+};
 use crate::quadrature::legendre;
-use crate::space::{Basis, Space};
+use crate::space::{Basis, Space, SpaceKind};
 use crate::spline::End;
 
 /// Panels, and the basis functions on them.
@@ -35,6 +37,8 @@ pub(crate) struct Discretisation {
 pub(crate) struct Numbering {
     pub count: usize,
     pub flux_count: usize,
+    /// See [`Family::is_hierarchical`].
+    pub is_hierarchical: bool,
     /// The unknown of each curve's first flux function.
     flux_starts: Vec<usize>,
     /// The trace basis, and the unknown of each of its functions.
@@ -81,7 +85,7 @@ impl Numbering {
             }
             (basis, numbers)
         });
-        Self { count, flux_count, flux_starts, traces }
+        Self { count, flux_count, is_hierarchical: false, flux_starts, traces }
     }
 
     /// The unknowns of the flux functions on an element, or of the trace functions.
@@ -114,11 +118,14 @@ impl Panelling {
         let panels = Arc::new(Panels::new(job, space, precision, side, |span| {
             if for_data { &posed.pieces[span] } else { &[] }
         })?);
-        let flux = Shapes::new(job, (space, space.basis()), &panels, true, |curve| setting.has_flux(curve))?;
+        let family =
+            Family { space, basis: space.basis(), is_flux: true, is_hierarchical: numbering.is_hierarchical };
+        let flux = Shapes::new(job, family, &panels, |curve| setting.has_flux(curve))?;
         let mut trace = None;
         if let Some((basis, _)) = &numbering.traces {
-            let values =
-                Shapes::new(job, (space, basis), &panels, false, |curve| setting.roles[curve].is_natural())?;
+            let values = Shapes::new(job, Family { basis, is_flux: false, ..family }, &panels, |curve| {
+                setting.roles[curve].is_natural()
+            })?;
             let slopes = values.slopes(job, &panels)?;
             trace = Some([values, slopes]);
         }
@@ -137,7 +144,9 @@ impl Discretisation {
         if method == Method::Collocation {
             setting.check_dirichlet("collocation")?;
         }
-        let numbering = Numbering::new(setting, space);
+        let is_hierarchical =
+            !posed.is_exported && method == Method::Galerkin && space.kind() == SpaceKind::Discontinuous;
+        let numbering = Numbering { is_hierarchical, ..Numbering::new(setting, space) };
         ensure!(
             numbering.count > 0,
             Problem,

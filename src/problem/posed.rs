@@ -21,6 +21,8 @@ pub(crate) struct Posed {
     pub cases: Vec<Arc<Case>>,
     /// For each span, cells on which every case's data are polynomials.
     pub(super) pieces: Vec<Vec<Cell>>,
+    /// The caller may ask for the matrix, which must then be in the basis that the interface promises.
+    pub(super) is_exported: bool,
 }
 
 /// The data for v, where the solution is u = v + reference + jumps.
@@ -98,7 +100,12 @@ impl Posed {
                 .filter(|cells| cells.len() > 1)
                 .fold(Vec::new(), |common, cells| common_refinement(&common, cells))
         };
-        Self { pieces: (0..setting.outline().spans.len()).map(pieces).collect(), setting, cases }
+        Self {
+            pieces: (0..setting.outline().spans.len()).map(pieces).collect(),
+            setting,
+            cases,
+            is_exported: false,
+        }
     }
 }
 

@@ -140,6 +140,12 @@ impl Solution {
     /// For a single-layer problem, the coefficients in the basis w_i B_i / W.
     pub fn coefficients(&self) -> Result<Vec<f64>> {
         self.layers.setting().check_single_layer()?;
+        if self.layers.discretisation.numbering.is_hierarchical {
+            let mut rest = &self.layers.coefficients[..];
+            let series =
+                |element: usize| rest.split_off(..=self.space().degree_on(element)).unwrap_or_default();
+            return Ok((0..self.space().element_count()).map(series).flat_map(legendre::bernstein).collect());
+        }
         Ok(self
             .layers
             .coefficients

@@ -202,7 +202,8 @@ impl System {
         );
         options.run(problem.geometry.context(), |job| {
             let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
-            let posed = Arc::new(Posed::new(job, problem, accuracy)?);
+            let posed = Posed::new(job, problem, accuracy)?;
+            let posed = Arc::new(Posed { is_exported: posed.setting.side.is_none(), ..posed });
             let operator = Operator::new(job, &posed, space, options, accuracy)?;
             Ok(Self {
                 problem: problem.clone(),

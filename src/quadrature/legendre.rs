@@ -28,8 +28,14 @@ pub(crate) fn values(t: f64) -> impl Iterator<Item = f64> {
     })
 }
 
+#[inline]
 pub(crate) fn evaluate(series: &[f64], t: f64) -> f64 {
-    series.iter().zip(values(t)).map(|(coefficient, value)| coefficient * value).sum()
+    // Clenshaw's recurrence.
+    let (mut sum, mut above) = (0.0, 0.0);
+    for (k, term) in series.iter().enumerate().rev() {
+        (sum, above) = (term - RECURRENCE[k + 1].1 * above + RECURRENCE[k].0 * t * sum, sum);
+    }
+    sum
 }
 
 /// Adds a multiple of one series to another, which grows if it must.
@@ -50,6 +56,22 @@ pub(crate) fn differentiate(series: &mut [f64]) {
         sums[k % 2] += series[k];
         series[k] = (2 * k + 1) as f64 * sums[(k + 1) % 2];
     }
+}
+
+/// The Bernstein coefficients of a series, whose degree is one less than its length.
+pub(crate) fn bernstein(series: &[f64]) -> Series {
+    let mut sum = Series::new();
+    for (k, &term) in series.iter().enumerate() {
+        // Raise the degree of the sum to k, where P_k has the coefficients ±C(k, j).
+        sum.push(0.0);
+        let mut binomial = term;
+        for j in (0..=k).rev() {
+            let lower = if j > 0 { (sum[j - 1] - sum[j]) * j as f64 / k as f64 } else { 0.0 };
+            sum[j] += lower + binomial;
+            binomial *= -(j as f64) / (k + 1 - j) as f64;
+        }
+    }
+    sum
 }
 
 /// The series without its last terms that are no larger than `negligible`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Element, Mesh, Space, SpaceKind};
-use crate::spline::{Bernstein, End, Fraction, MAX_ORDER, bezier_extraction};
+use crate::spline::{End, Fraction, MAX_ORDER, Polynomial, bezier_extraction};
 
 /// The numbering of the B-splines on a mesh, curve by curve.
 #[derive(Default)]
@@ -59,12 +59,27 @@ impl Basis {
     }
 
     /// The Bernstein form on an element of each B-spline that lives there.
-    pub fn splines<'a>(&self, space: &Space, element: usize, out: &'a mut [Bernstein]) -> &'a [Bernstein] {
+    pub fn splines<'a>(&self, space: &Space, element: usize, out: &'a mut [Polynomial]) -> &'a [Polynomial] {
         let degree = self.degree(space, element);
         let [before, after] = End::BOTH.map(|end| space.knots_beyond(element, end, degree));
         bezier_extraction(&before, &after, out);
         &out[..=degree]
     }
+}
+
+/// A basis for the polynomials of a degree that is well conditioned at any degree, as Legendre series:
+/// those polynomials themselves or, if it must join `continuous`ly, two hats with bubbles between them.
+pub(crate) fn hierarchical_basis(degree: usize, continuous: bool, out: &mut [Polynomial]) -> &[Polynomial] {
+    for (index, series) in out[..=degree].iter_mut().enumerate() {
+        *series = [0.0; MAX_ORDER];
+        match index {
+            _ if !continuous => series[index] = 1.0,
+            0 => series[..2].copy_from_slice(&[0.5, -0.5]),
+            last if last == degree => series[..2].fill(0.5),
+            _ => (series[index - 1], series[index + 1]) = (0.5, -0.5),
+        }
+    }
+    &out[..=degree]
 }
 
 impl Space {
@@ -183,7 +198,7 @@ impl Space {
         let s = self.elements()[element].cell.depth(End::Start, at);
         let mut buffer = [[0.0; MAX_ORDER]; MAX_ORDER];
         let splines = self.basis().splines(self, element, &mut buffer);
-        let weighted = |(local, spline): (usize, &Bernstein)| {
+        let weighted = |(local, spline): (usize, &Polynomial)| {
             let mut row = *spline;
             for length in (1..splines.len()).rev() {
                 (0..length).for_each(|k| row[k] = (1.0 - s) * row[k] + s * row[k + 1]);

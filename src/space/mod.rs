@@ -8,7 +8,7 @@ mod refine;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use basis::Basis;
+pub(crate) use basis::{Basis, hierarchical_basis};
 pub use marking::Marking;
 pub(crate) use refine::{Plan, TooDeep};
 
@@ -164,6 +164,10 @@ impl Space {
     pub fn degree(&self, curve: usize) -> Result<usize> {
         self.geometry().outline().kept_curve(curve)?;
         Ok(self.0.degrees[curve])
+    }
+
+    pub(crate) fn kind(&self) -> SpaceKind {
+        self.0.kind
     }
 
     pub(crate) fn elements(&self) -> &[Element] {

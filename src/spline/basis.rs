@@ -5,15 +5,15 @@ use std::ops::{Add, Mul};
 /// One more than the highest degree of a basis function.
 pub(crate) const MAX_ORDER: usize = 18;
 
-/// The coefficients of a polynomial in the Bernstein basis; those beyond its degree are zero.
-pub(crate) type Bernstein = [f64; MAX_ORDER];
+/// The coefficients of a polynomial in some basis; those beyond its degree are zero.
+pub(crate) type Polynomial = [f64; MAX_ORDER];
 
 /// The Bernstein form of each of the p + 1 B-splines of degree p that live on the element [0, 1].
 ///
 /// `before[k]` is the distance from 0 back to the k-th knot on the left, and `after[k]` that from 1 on
 /// to the k-th on the right; both have p entries, and start with 0. Knots taken relative to the element
 /// keep their digits however small it is. This is the Cox–de Boor recurrence on polynomials.
-pub(crate) fn bezier_extraction(before: &[f64], after: &[f64], splines: &mut [Bernstein]) {
+pub(crate) fn bezier_extraction(before: &[f64], after: &[f64], splines: &mut [Polynomial]) {
     splines[..=before.len()].fill([0.0; MAX_ORDER]);
     splines[0][0] = 1.0;
     for degree in 1..=before.len() {

@@ -9,7 +9,7 @@ mod knots;
 mod nurbs;
 mod segment;
 
-pub(crate) use basis::{Bernstein, MAX_ORDER, bezier_extraction};
+pub(crate) use basis::{MAX_ORDER, Polynomial, bezier_extraction};
 pub(crate) use bezier::{Bezier, Homogeneous};
 pub(crate) use cell::{Cell, End, Fraction};
 pub(crate) use interpolation::interpolate;
