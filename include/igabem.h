@@ -813,6 +813,12 @@ igabem_status igabem_solution_potential(const igabem_solution *solution,
                                         double *gradient);
 
 /*
+ Draws the boundary with its nodes and their multiplicities and, after `igabem_adapt`, the convergence history.
+ */
+igabem_status igabem_solution_write_svg(const igabem_solution *solution,
+                                        const char *path);
+
+/*
  Makes the space on the curves' own knots, bisected until no element is longer than a quarter of a closed
  component. The degree is 0 to 16, and keeps the continuity at the knots where it can; -1 takes each
  curve's own, up to 16.

@@ -1,3 +1,4 @@
-//! Files: DXF in, SVG and VTK out.
+//! Files: DXF in, SVG out.
 
 mod dxf;
+mod svg;

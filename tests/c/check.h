@@ -27,7 +27,7 @@ static int failures;
               value_, expected_, tolerance_);                                                        \
     } while (0)
 
-#define CLOSE(value, expected, relative) NEAR(value, expected, (relative) * fabs(expected))
+#define CLOSE(value, expected, relative) NEAR(value, expected, (relative) * fabs((double)(expected)))
 
 /* The call fails with this status, and a message that contains these words. */
 #define FAILS(call, status, words)                                                                   \

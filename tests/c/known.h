@@ -210,7 +210,6 @@ typedef struct {
 
 static inline int32_t note_step(void *user, const igabem_progress *progress) {
     answer *a = user;
-    if (progress->step >= 0 && getenv("V")) printf("\n  n=%d it=%d ratio=%.2e", (int)progress->unknowns, (int)progress->iterations, progress->estimate / progress->size), fflush(stdout); //DEBUG
     if (progress->step >= 0) a->unknowns = progress->unknowns, a->steps = progress->step + 1;
     return 0;
 }
