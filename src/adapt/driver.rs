@@ -150,19 +150,10 @@ impl Loop<'_> {
         // The step and the size at which the ratio last fell by a clear margin, and that ratio.
         let mut progress = (0, 0, f64::INFINITY);
         loop {
-            let (unknowns, reached) =
-                (self.unknowns(&space), best.as_ref().map_or(f64::INFINITY, |best| best.0));
-            let short = |why: String| {
-                format!(
-                    "the estimate is {reached:.2e} of the solution's size, short of {tolerance:.2e}: {why}"
-                )
-            };
-            ensure!(
-                unknowns <= limit,
-                Tolerance,
-                "{}",
-                short(format!("the next step has {unknowns} unknowns, and max_unknowns is {limit}"))
-            );
+            let (unknowns, reached) = (self.unknowns(&space), best.as_ref().map_or(f64::INFINITY, |best| best.0));
+            if unknowns > limit {
+                return Err(self.short(reached, &format!("the next step has {unknowns} unknowns, and max_unknowns is {limit}")));
+            }
             let Findings { answers, mut step, ratio, floor, indicators, residuals, crowding } =
                 self.step(&space, answer)?;
             step.index = history.len();
@@ -176,11 +167,6 @@ impl Loop<'_> {
                 *best = Some((ratio, step.index, answers));
             }
             let reached = ratio.min(reached);
-            let short = |why: &str| {
-                format!(
-                    "the estimate is {reached:.2e} of the solution's size, short of {tolerance:.2e}: {why}"
-                )
-            };
             ensure!(
                 self.options.report(Progress::Step(step)),
                 Cancelled,
@@ -197,22 +183,31 @@ impl Loop<'_> {
                 progress = (step.index, unknowns, ratio);
             }
             let patience = if first.is_some() { 8 } else { 2 };
-            let stalled =
-                ratio < 1e3 * floor && step.index >= progress.0 + patience && 2 * unknowns >= 3 * progress.1;
-            ensure!(
-                ratio > floor && !stalled || ratio <= tolerance,
-                Tolerance,
-                "{}",
-                short(self.obstacle().as_deref().unwrap_or("rounding allows no less"))
-            );
+            let hindered = ratio < 1e3 * floor || self.has_rough_data();
+            let stalled = hindered && step.index >= progress.0 + patience && 2 * unknowns >= 3 * progress.1;
+            if ratio > tolerance && (ratio <= floor || stalled) {
+                return Err(self.short(reached, self.obstacle().as_deref().unwrap_or("rounding allows no less")));
+            }
 
             let refined = match first {
                 Some(_) => space.try_refine(&indicators.mark(self.options.theta)?)?,
                 None if ratio <= tolerance => continue,
                 None => self.plan(&space, &residuals, (AIM * tolerance).max(0.5 * floor) / ratio)?,
             };
-            space = refined.map_err(|deep| Error::Tolerance(short(&self.obstacle().unwrap_or(deep.0))))?;
+            space = refined.map_err(|deep| self.short(reached, &self.obstacle().unwrap_or(deep.0)))?;
         }
+    }
+
+    fn short(&self, reached: f64, why: &str) -> Error {
+        let tolerance = self.tolerance;
+        Error::Tolerance(match reached.is_finite() {
+            true => format!("the estimate is {reached:.2e} of the solution's size, short of {tolerance:.2e}: {why}"),
+            false => format!("no step was taken: {why}"),
+        })
+    }
+
+    fn has_rough_data(&self) -> bool {
+        self.posed.cases.iter().flat_map(|case| case.functions()).any(|data| data.rough.is_some())
     }
 
     fn unknowns(&self, space: &Space) -> usize {
@@ -307,9 +302,7 @@ impl Loop<'_> {
 
     /// The estimator sees the polynomials that stand for the data, so it cannot vouch for more than they do.
     fn check_data(&self, floor: f64) -> Result<()> {
-        let rough =
-            self.posed.cases.iter().flat_map(|case| case.functions()).any(|data| data.rough.is_some());
-        match self.obstacle().filter(|_| rough || floor > self.tolerance) {
+        match self.obstacle().filter(|_| self.has_rough_data() || floor > self.tolerance) {
             Some(why) => fail!(Tolerance, "the estimate meets the tolerance, but {why}"),
             None => Ok(()),
         }

@@ -54,7 +54,10 @@ pub(super) fn first_space(setting: &Setting, degree: usize) -> Result<Space> {
     let space = Space::new(&setting.geometry, SpaceKind::Discontinuous, Some(degree))?;
     space.refine_by(|index| {
         let element = space.elements()[index];
-        let strong = |end: End| element.cell.touches(end) && exponent(setting, element.span, end).is_some_and(|exponent| exponent < STRONG);
+        let strong = |end: End| {
+            element.cell.touches(end)
+                && exponent(setting, element.span, end).is_some_and(|exponent| exponent < STRONG)
+        };
         // Near a smaller component the flux varies on the scale of the distance to it.
         let span = &setting.outline().spans[element.span];
         let (length, feature) = (span.size(element.cell), setting.outline().feature_size(element.span));
@@ -81,13 +84,17 @@ pub(super) fn refine(
         let exponent = element.cell.touches(end).then(|| exponent(setting, element.span, end));
         let mut plan = Plan::default();
         match exponent.filter(|_| lopsided) {
-            Some(Some(exponent)) => plan.grading[end as usize] = (bits(index) / exponent).ceil().min(100.0) as u16,
+            Some(Some(exponent)) => {
+                plan.grading[end as usize] = (bits(index) / exponent).ceil().min(100.0) as u16
+            }
             // A much larger error next door spills over, and this one will go with it.
             _ if lopsided && beyond.is_some_and(|(other, _)| squares[other] > 2.0 * squares[index]) => {}
             _ => {
                 let gain = (0.8 * space.degree_on(index) as f64 + 1.0).min(3.0 + 0.3 * bits(index));
-                plan.bisections = (bits(index) / gain).ceil().min(if lopsided { 1.0 } else { MAX_BISECTIONS }) as u16;
-                plan.grading[end as usize] = if lopsided { (bits(index) / WEAKEST).ceil().min(5.0) as u16 } else { 0 };
+                plan.bisections =
+                    (bits(index) / gain).ceil().min(if lopsided { 1.0 } else { MAX_BISECTIONS }) as u16;
+                plan.grading[end as usize] =
+                    if lopsided { (bits(index) / WEAKEST).ceil().min(5.0) as u16 } else { 0 };
             }
         }
         plan
@@ -99,10 +106,14 @@ pub(super) fn refine(
     for (curve, degree) in degrees.iter_mut().enumerate() {
         let elements = space.elements_of(curve);
         let Some(own) = elements.clone().next().map(|first| space.degree_on(first)) else { continue };
-        let smooth = |index: usize| End::BOTH.into_iter().all(|end| {
-            let element = space.elements()[index];
-            !element.cell.touches(end) || plans[index].grading[end as usize] == 0 || exponent(setting, element.span, end).is_none()
-        });
+        let smooth = |index: usize| {
+            End::BOTH.into_iter().all(|end| {
+                let element = space.elements()[index];
+                !element.cell.touches(end)
+                    || plans[index].grading[end as usize] == 0
+                    || exponent(setting, element.span, end).is_none()
+            })
+        };
         let needy = elements.clone().filter(|&index| bits(index) > 0.0).count();
         let raised = own + (elements.clone().map(bits).fold(0.0, f64::max) / BITS_PER_DEGREE).ceil() as usize;
         let raise = 2 * needy > elements.len() && raised <= MAX_DEGREE && elements.clone().all(smooth);

@@ -2,7 +2,8 @@ use std::ffi::{c_char, c_void};
 
 use super::arguments::{
     array, check_capacity, choice, create, curve_list, fill, free, handle, index, null, offer, offer_all,
-    output, set, text};
+    output, set, text,
+};
 use super::data::{datum, igabem_function};
 use super::guard::guard;
 use super::space::igabem_space;
@@ -209,6 +210,9 @@ pub unsafe extern "C" fn igabem_solution_potential(
 
 /// Draws the boundary with its nodes and their multiplicities and, after `igabem_adapt`, the convergence history.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn igabem_solution_write_svg(solution: *const igabem_solution, path: *const c_char) -> igabem_status {
+pub unsafe extern "C" fn igabem_solution_write_svg(
+    solution: *const igabem_solution,
+    path: *const c_char,
+) -> igabem_status {
     with(solution, |solution| solution.write_svg(text(path, "path")?))
 }

@@ -89,9 +89,14 @@ impl<'a> Solver<'a> {
         let mut factors = match strategy {
             Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
             Strategy::Fast { .. } => {
-                let near: usize = matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
+                let near: usize =
+                    matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
                 let crowded = attempt == 0 && near > 5 * matrix.tree.leaves.len();
-                let factors = Hierarchical::new(job, matrix, if crowded { CROWDED_TOLERANCE } else { TOLERANCES[attempt] })?;
+                let factors = Hierarchical::new(
+                    job,
+                    matrix,
+                    if crowded { CROWDED_TOLERANCE } else { TOLERANCES[attempt] },
+                )?;
                 Factors::Hierarchical { work: factors.work_vector(), factors, attempt }
             }
         };

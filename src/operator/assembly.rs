@@ -199,9 +199,8 @@ fn supports(
             {
                 let in_leaf = |place: &Option<(usize, usize)>| place.filter(|place| place.0 == leaf);
                 if places[..index].iter().all(|earlier| in_leaf(earlier).is_none()) {
-                    let local = |place| {
-                        in_leaf(place).map_or(NOWHERE, |place| (place.1 - ranges[leaf].start) as u16)
-                    };
+                    let local =
+                        |place| in_leaf(place).map_or(NOWHERE, |place| (place.1 - ranges[leaf].start) as u16);
                     found.push((
                         leaf,
                         family,
@@ -274,8 +273,11 @@ impl<'a> Assembler<'a> {
         let (panels, mut testers) = (self.unknowns.panels, Testers::default());
         for (index, (panel, locals)) in support.iter().enumerate() {
             testers.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
-            let (rule, blocks) = (testers.tests.panels[index].rule, &testers.tests.batch.groups[index].blocks);
-            vectorized!(panels.precision.isa, |lanes| for (series, local) in owned(shapes[*panel].functions(), locals) {
+            let (rule, blocks) =
+                (testers.tests.panels[index].rule, &testers.tests.batch.groups[index].blocks);
+            vectorized!(panels.precision.isa, |lanes| for (series, local) in
+                owned(shapes[*panel].functions(), locals)
+            {
                 testers.rows.push((local, blocks.clone()));
                 for block in 0..rule.blocks() {
                     let mut values = lanes.splat(0.0);
@@ -386,7 +388,9 @@ impl<'a> Assembler<'a> {
             for (row, blocks) in &testers.rows {
                 let mut sum = [lanes.splat(0.0); COLUMNS];
                 for (node, weight) in blocks.clone().zip(weights.by_ref()) {
-                    for (sum, potential) in sum.iter_mut().zip(&potentials[node * width + columns..][..COLUMNS]) {
+                    for (sum, potential) in
+                        sum.iter_mut().zip(&potentials[node * width + columns..][..COLUMNS])
+                    {
                         *sum = lanes.load(weight).mul_add(lanes.load(potential), *sum);
                     }
                 }
@@ -436,7 +440,10 @@ impl<'a> Assembler<'a> {
             let points: Vec<(f64, f64)> = group.iter().map(|site| (site.foot.1, site.foot.2)).collect();
             batch.push(panels[group[0].foot.0].disc, 0.0, panels[group[0].foot.0].site_targets(isa, &points));
         }
-        let slots = groups.iter().zip(&batch.groups).flat_map(|(sites, group)| (LANES * group.blocks.start..).take(sites.len()));
+        let slots = groups
+            .iter()
+            .zip(&batch.groups)
+            .flat_map(|(sites, group)| (LANES * group.blocks.start..).take(sites.len()));
         let slots: Vec<usize> = slots.collect();
         let block = |other: usize| {
             let (width, sums) = (self.ranges[other].len(), &mut scratch.potentials);
@@ -444,9 +451,13 @@ impl<'a> Assembler<'a> {
             sums.resize(batch.targets.len() * width, Block::default());
             for (panel, places) in &self.supports[other][0] {
                 let mut source = self.source(self.unknowns.flux, *panel, Kernel::Single, &mut scratch.work);
-                source.add_to_points(&batch, &mut Sink { sums, width, places, factor: 1.0 }, |group| groups[group][0].foot.0 == *panel);
+                source.add_to_points(&batch, &mut Sink { sums, width, places, factor: 1.0 }, |group| {
+                    groups[group][0].foot.0 == *panel
+                });
             }
-            Mat::from_fn(own.len(), width, |row, column| own[row].weight * sums[slots[row] / LANES * width + column][slots[row] % LANES])
+            Mat::from_fn(own.len(), width, |row, column| {
+                own[row].weight * sums[slots[row] / LANES * width + column][slots[row] % LANES]
+            })
         };
         others.map(block).collect()
     }

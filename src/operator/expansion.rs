@@ -60,7 +60,7 @@ impl Precision {
     /// Two discs interact by expansions if each is this many of its radii away from the other's rim.
     pub fn separation(self) -> f64 {
         // Term k also has the factor 1 / 2πk, which is worth seven bits.
-((self.bits - 7.0) / TERMS as f64).exp2().max(1.8)
+        ((self.bits - 7.0) / TERMS as f64).exp2().max(1.8)
     }
 }
 

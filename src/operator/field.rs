@@ -59,11 +59,7 @@ pub(crate) type Sites = Vec<(f64, f64)>;
 
 impl Panel {
     /// The sites as blocks of targets. The last site fills the last block.
-    pub(super) fn site_targets(
-        &self,
-        isa: Isa,
-        sites: &[(f64, f64)],
-    ) -> impl Iterator<Item = Targets> {
+    pub(super) fn site_targets(&self, isa: Isa, sites: &[(f64, f64)]) -> impl Iterator<Item = Targets> {
         sites.chunks(LANES).map(move |sites| {
             let site = |lane: usize| sites[lane.min(sites.len() - 1)];
             self.targets(
@@ -191,11 +187,13 @@ impl Field {
                 tests.push(&panels[index], space(index), far, precision);
             }
             let sums = leaf.sums(&tests.batch, |_, source, sink| source.test(&tests, 0, sink));
-            results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(|((&index, test), group)| {
-                let mut series = Series::from_elem(0.0, space(index).0);
-                test.rule.coefficients(sums[group.blocks.clone()].as_flattened(), &mut series);
-                series
-            }));
+            results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(
+                |((&index, test), group)| {
+                    let mut series = Series::from_elem(0.0, space(index).0);
+                    test.rule.coefficients(sums[group.blocks.clone()].as_flattened(), &mut series);
+                    series
+                },
+            ));
         })?;
         Ok(Density::new(series))
     }
@@ -211,12 +209,15 @@ impl Field {
         let (panels, isa) = (&self.panels, self.panels.precision.isa);
         let Clusters { tree, lists } = panels.clusters(job)?;
         self.over_leaves(job, (tree, lists), |leaf, results| {
-            let (sites, mut batch): (Vec<Sites>, _) = (leaf.items.iter().map(|&index| sites(index)).collect(), Batch::default());
+            let (sites, mut batch): (Vec<Sites>, _) =
+                (leaf.items.iter().map(|&index| sites(index)).collect(), Batch::default());
             for (&index, sites) in leaf.items.iter().zip(&sites) {
                 batch.push(panels[index].disc, 0.0, panels[index].site_targets(isa, sites));
             }
             let items = leaf.items;
-            let sums = leaf.sums(&batch, |from, source, sink| source.add_to_points(&batch, sink, |group| items[group] == from));
+            let sums = leaf.sums(&batch, |from, source, sink| {
+                source.add_to_points(&batch, sink, |group| items[group] == from)
+            });
             let mut values = Vec::new();
             for ((&index, sites), group) in items.iter().zip(&sites).zip(&batch.groups) {
                 values.clear();
@@ -287,7 +288,9 @@ impl Leaf<'_> {
         self.local.evaluate(isa, self.disc, &batch.targets, width == 2, &mut sums);
         let mut sink = Sink::plain(&mut sums, width);
         for &cluster in self.near.1.iter().filter(|_| !batch.targets.is_empty()) {
-            self.field.for_sources(self.near.0.items(cluster as usize), self.work, |from, source| act(from, source, &mut sink));
+            self.field.for_sources(self.near.0.items(cluster as usize), self.work, |from, source| {
+                act(from, source, &mut sink)
+            });
         }
         sums
     }

@@ -39,7 +39,8 @@ impl Columns<'_> {
     #[inline(always)]
     fn excess(&self, k: usize, negligible: f64) -> f64 {
         // A density has one column or two.
-        let size = self.coefficients[k].abs() + self.coefficients.get(self.terms + k).map_or(0.0, |term| term.abs());
+        let size =
+            self.coefficients[k].abs() + self.coefficients.get(self.terms + k).map_or(0.0, |term| term.abs());
         // The bits of a double, read as an integer, are its logarithm to within 0.09.
         (size.to_bits() as i64 - negligible.to_bits() as i64) as f64 / (1u64 << 52) as f64
     }

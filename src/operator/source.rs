@@ -9,9 +9,9 @@ use super::panels::{Targets, axis};
 use super::swap::Swap;
 use super::{Disc, Kernel, Panel, Precision};
 use crate::base::Complex;
-use crate::spline::MAX_ORDER;
 use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::quadrature::{Gauss, MAX_POINTS};
+use crate::spline::MAX_ORDER;
 
 /// The classes of distance: the least Bernstein ellipse of each, and its rate. Targets inside the first
 /// are too close for a Gauss sum. The last is for the smooth factor that singularity swapping leaves.
@@ -93,7 +93,10 @@ impl<'a> Sink<'a> {
         vectorized!(isa, |lanes| for block in first.. {
             let Some(own) = values.split_off(..self.places.len()) else { break };
             for (value, &place) in own.iter().zip(self.places).filter(|(_, place)| **place != NOWHERE) {
-                lanes.load(value).add_scaled_to(factor * self.factor, &mut self.sums[block * self.width + usize::from(place)]);
+                lanes.load(value).add_scaled_to(
+                    factor * self.factor,
+                    &mut self.sums[block * self.width + usize::from(place)],
+                );
             }
         });
     }
@@ -172,8 +175,7 @@ impl<'a> Source<'a> {
                     for (k, &term) in columns.column(column)[..terms].iter().enumerate() {
                         values = lanes.load(gauss.legendre(k, block)).mul_add(lanes.splat(term), values);
                     }
-                    rule.rows[4 + column][block] =
-                        (values * lanes.load(&gauss.weight_blocks[block])).block();
+                    rule.rows[4 + column][block] = (values * lanes.load(&gauss.weight_blocks[block])).block();
                 }
             }
         });
@@ -181,18 +183,31 @@ impl<'a> Source<'a> {
 
     /// Adds the action on a batch's groups from `first` on. `nearby` does so for a group that is too close
     /// for the discs to choose a Gauss sum, given its index and the distance between the centres.
-    pub fn add_to(&mut self, batch: &Batch, first: usize, sink: &mut Sink, mut nearby: impl FnMut(&mut Self, usize, f64, &mut Sink)) {
+    pub fn add_to(
+        &mut self,
+        batch: &Batch,
+        first: usize,
+        sink: &mut Sink,
+        mut nearby: impl FnMut(&mut Self, usize, f64, &mut Sink),
+    ) {
         let (own, mut distant) = (self.panel.disc, std::mem::take(&mut self.work.distant));
         distant.clear();
         // The inverse of `axis_at`, for each class.
         let reach = |axis: f64| own.radius * axis / (1.0 - axis * self.panel.inverse_reach).max(0.0);
         let bounds: [f64; SMOOTH - DISTANT] = std::array::from_fn(|class| reach(CLASSES[DISTANT + class].0));
         // A strongly curved panel has no class beyond its own smoothness, and reaches that soon.
-        let beyond_shape = if self.panel.inverse_reach > 0.1 { 4.0 * own.radius / self.panel.inverse_reach } else { f64::INFINITY };
-        for (index, group) in batch.groups.iter().enumerate().skip(first).filter(|(_, group)| !group.blocks.is_empty()) {
+        let beyond_shape = if self.panel.inverse_reach > 0.1 {
+            4.0 * own.radius / self.panel.inverse_reach
+        } else {
+            f64::INFINITY
+        };
+        for (index, group) in
+            batch.groups.iter().enumerate().skip(first).filter(|(_, group)| !group.blocks.is_empty())
+        {
             let distance = (group.disc.centre - own.centre).norm_sqr().sqrt();
             let gap = distance - group.disc.radius;
-            let passed = bounds.iter().filter(|&&bound| gap >= bound).count().max(usize::from(gap >= beyond_shape));
+            let passed =
+                bounds.iter().filter(|&&bound| gap >= bound).count().max(usize::from(gap >= beyond_shape));
             if passed == 0 || distance - own.radius < group.clearance {
                 nearby(self, index, distance, sink);
             } else {
@@ -243,7 +258,11 @@ impl<'a> Source<'a> {
         if nearest_far.is_finite() {
             let curved = 1.0 / (1.0 / nearest_far + 0.1 * panel.inverse_reach);
             self.prepare(class_of(curved));
-self.sum(&[(0, class_of(curved))], std::slice::from_ref(targets), &mut Sink::plain(out, columns.count));
+            self.sum(
+                &[(0, class_of(curved))],
+                std::slice::from_ref(targets),
+                &mut Sink::plain(out, columns.count),
+            );
         }
         if nearest < limit {
             self.swap(targets, &axes.map(|axis| f64::from(axis < limit)), own, out);
@@ -291,11 +310,12 @@ self.sum(&[(0, class_of(curved))], std::slice::from_ref(targets), &mut Sink::pla
                             ];
                         }
                         (sum[0] + sum[1]).add_scaled_to(sink.factor, &mut out[0]);
-(sum[2] - sum[3]).add_scaled_to(sink.factor, &mut out[1]);
+                        (sum[2] - sum[3]).add_scaled_to(sink.factor, &mut out[1]);
                         continue;
                     }
                 };
-                for (column, &place) in sink.places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
+                for (column, &place) in sink.places.iter().enumerate().filter(|(_, place)| **place != NOWHERE)
+                {
                     let mut sum = lanes.splat(0.0);
                     for (value, &weight) in values.iter().zip(rule.weights(column)) {
                         sum = lanes.load(value).mul_add(lanes.splat(weight), sum);
@@ -323,8 +343,7 @@ self.sum(&[(0, class_of(curved))], std::slice::from_ref(targets), &mut Sink::pla
         moments.clear();
         moments.resize(self.columns.count, Expansion::ZERO);
         let (rule, shift) = (&self.work.rules[class], self.panel.disc.centre - disc.centre);
-        let at =
-            |row: usize, node: usize| Complex::new(rule.row(row)[node], rule.row(row + 1)[node]);
+        let at = |row: usize, node: usize| Complex::new(rule.row(row)[node], rule.row(row + 1)[node]);
         let (scale, dipoles) = (1.0 / disc.radius, self.kernel == Kernel::Double);
         vectorized!(self.precision.isa, |lanes| {
             for node in 0..rule.points {

@@ -40,7 +40,13 @@ pub(super) struct Tests<'a> {
 impl<'a> Tests<'a> {
     /// Adds a panel for test functions with so many `terms`, which are polynomials of this `degree` times a
     /// smooth factor. Its rule must also serve far fields, whose sources are at least `far` from its centre.
-    pub fn push(&mut self, panel: &'a Panel, (terms, degree): (usize, usize), far: f64, precision: Precision) {
+    pub fn push(
+        &mut self,
+        panel: &'a Panel,
+        (terms, degree): (usize, usize),
+        far: f64,
+        precision: Precision,
+    ) {
         let far_axis = panel.axis_at(far);
         let slowest = panel.rate.min(if far_axis > 5.0 { STANDARD_RATE } else { rate(far_axis).max(1.3) });
         let points = (0.5 * (degree as f64 + precision.bits / slowest)).ceil() as usize;
@@ -109,7 +115,9 @@ impl Source<'_> {
     /// Adds, for a batch of test panels from `first` on, values at their nodes that their rules integrate
     /// against the test functions as they should the potential.
     pub fn test(&mut self, tests: &Tests, first: usize, sink: &mut Sink) {
-        self.add_to(&tests.batch, first, sink, |source, index, distance, sink| source.test_nearby(tests, index, distance, sink, 1.0));
+        self.add_to(&tests.batch, first, sink, |source, index, distance, sink| {
+            source.test_nearby(tests, index, distance, sink, 1.0)
+        });
     }
 
     /// Adds a multiple of the same for one test panel, whose centre is so far from this one's.
@@ -145,7 +153,13 @@ impl Source<'_> {
             .then_some(Neighbour { side, doublings })
     }
 
-    fn test_on_curve(&mut self, test: &TestPanel, targets: &[Targets], neighbour: Option<Neighbour>, out: &mut [Block]) {
+    fn test_on_curve(
+        &mut self,
+        test: &TestPanel,
+        targets: &[Targets],
+        neighbour: Option<Neighbour>,
+        out: &mut [Block],
+    ) {
         let blocks = targets.len();
         let table = projected_log_potentials(neighbour, blocks);
         for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {

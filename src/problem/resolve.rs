@@ -114,7 +114,9 @@ impl Resolved {
                 let (error, allowed) = (fit.error, wanted.max(fit.blur));
                 let stalls = if error * 4.0 > candidate.parent_error { candidate.stalls + 1 } else { 0 };
                 let at_end = End::BOTH.into_iter().any(|end| candidate.cell.touches(end));
-                let noisy = stalls >= MAX_STALLS && !at_end && error * weight(&fit) <= MAX_NOISE * self.scale;
+                // A singularity at an end stalls too, so there only the noise seen elsewhere counts.
+let noise = if at_end { 10.0 * self.noise } else { MAX_NOISE * self.scale };
+let noisy = stalls >= MAX_STALLS && error * weight(&fit) <= noise;
                 let converged = error <= allowed && probe(request, candidate, &fit, 30.0 * allowed)?;
                 if !converged && !noisy && !crowded && candidate.cell.can_bisect() {
                     next.extend(candidate.cell.halves().map(|cell| Candidate {

@@ -94,7 +94,10 @@ impl Space {
 
     /// The discontinuous space on the same mesh with other degrees, one for each curve.
     pub(crate) fn with_degrees(&self, degrees: Vec<usize>) -> Self {
-        let full = |(index, element): (usize, &Element)| Element { multiplicity: degrees[self.curve_of(index)] as u8 + 1, ..*element };
+        let full = |(index, element): (usize, &Element)| Element {
+            multiplicity: degrees[self.curve_of(index)] as u8 + 1,
+            ..*element
+        };
         let elements = self.elements().iter().enumerate().map(full).collect();
         Self::from_elements(self.geometry(), SpaceKind::Discontinuous, degrees, elements)
     }

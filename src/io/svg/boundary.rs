@@ -16,10 +16,14 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, space: &Space) {
         [middle_x + step.re, middle_y - step.im]
     };
     for curve in outline.curves.iter().filter(|curve| curve.is_kept()) {
-        let flats = outline.spans[curve.spans.clone()].iter().flat_map(|span| span.flats(Cell::SPAN).map(move |flat| (span, flat)));
+        let flats = outline.spans[curve.spans.clone()]
+            .iter()
+            .flat_map(|span| span.flats(Cell::SPAN).map(move |flat| (span, flat)));
         let points = flats.flat_map(|(span, flat)| {
             let sides = (64.0 / flat.reach).ceil().max(1.0) as u32;
-            (0..=sides).map(move |k| span.bezier.point(flat.cell.at(f64::from(2 * k) / f64::from(sides) - 1.0)).rounded())
+            (0..=sides).map(move |k| {
+                span.bezier.point(flat.cell.at(f64::from(2 * k) / f64::from(sides) - 1.0)).rounded()
+            })
         });
         canvas.line(points.map(pixel), INK, 1.2);
     }

@@ -45,7 +45,8 @@ impl Canvas {
     pub fn line(&mut self, points: impl IntoIterator<Item = Pixel>, colour: &str, width: f64) {
         let mut points: Vec<Pixel> = points.into_iter().collect();
         let last = points.last().copied();
-        points.dedup_by(|next, kept| (next[0] - kept[0]).hypot(next[1] - kept[1]) < 0.3 && Some(*next) != last);
+        points
+            .dedup_by(|next, kept| (next[0] - kept[0]).hypot(next[1] - kept[1]) < 0.3 && Some(*next) != last);
         let points: Vec<String> = points.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect();
         self.add(format_args!(
             r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round" stroke-linecap="round"/>"#,
@@ -60,7 +61,9 @@ impl Canvas {
     /// `anchor` is "start", "middle" or "end".
     pub fn text(&mut self, [x, y]: Pixel, anchor: &str, text: &str) {
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        self.add(format_args!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#));
+        self.add(format_args!(
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#
+        ));
     }
 
     pub fn finish(self) -> String {

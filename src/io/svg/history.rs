@@ -9,7 +9,8 @@ struct Axis([i32; 2]);
 
 impl Axis {
     fn around(values: impl Iterator<Item = f64>) -> Self {
-        let (low, high) = values.fold((f64::INFINITY, 0.0), |(low, high), value| (value.min(low), value.max(high)));
+        let (low, high) =
+            values.fold((f64::INFINITY, 0.0), |(low, high), value| (value.min(low), value.max(high)));
         let first = if low <= high { low.log10().floor() as i32 } else { 0 };
         Self([first, (high.log10().ceil() as i32).max(first + 1)])
     }
@@ -27,12 +28,21 @@ impl Axis {
 
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, steps: &[Step]) {
     let points = |value: &dyn Fn(&Step) -> f64| -> Vec<(f64, f64)> {
-        steps.iter().map(|step| (step.unknowns as f64, value(step))).filter(|point| point.1.is_normal()).collect()
+        steps
+            .iter()
+            .map(|step| (step.unknowns as f64, value(step)))
+            .filter(|point| point.1.is_normal())
+            .collect()
     };
     // The root of a difference of energies is the error, until the difference is lost in rounding.
     let limit = steps.last().map_or(0.0, |step| step.extrapolated_energy);
-    let from_energy = |step: &Step| Some((limit - step.energy).abs()).filter(|gap| *gap > 1e-13 * limit.abs()).map_or(0.0, f64::sqrt);
-    let series = [("estimate", points(&|step| step.estimate)), ("error by the extrapolated energy", points(&from_energy))];
+    let from_energy = |step: &Step| {
+        Some((limit - step.energy).abs()).filter(|gap| *gap > 1e-13 * limit.abs()).map_or(0.0, f64::sqrt)
+    };
+    let series = [
+        ("estimate", points(&|step| step.estimate)),
+        ("error by the extrapolated energy", points(&from_energy)),
+    ];
     let across = Axis::around(steps.iter().map(|step| step.unknowns as f64));
     let up = Axis::around(series.iter().flat_map(|series| &series.1).map(|point| point.1));
 
@@ -48,7 +58,11 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, steps: &[Step]) {
     }
     canvas.line([frame.at(0.0, 1.0), frame.at(0.0, 0.0), frame.at(1.0, 0.0)], INK, 1.0);
     let [middle, bottom] = frame.at(0.5, 0.0);
-    canvas.text([middle, frame.top - 22.0], "middle", &format!("convergence in the energy norm, {} steps", steps.len()));
+    canvas.text(
+        [middle, frame.top - 22.0],
+        "middle",
+        &format!("convergence in the energy norm, {} steps", steps.len()),
+    );
     canvas.text([middle, bottom + 36.0], "middle", "unknowns");
     for (index, (name, points)) in series.iter().enumerate().filter(|(_, series)| !series.1.is_empty()) {
         let pixels = points.iter().map(|&(x, y)| frame.at(across.share(x), up.share(y)));

@@ -18,9 +18,17 @@ impl Solution {
     pub fn to_svg(&self) -> String {
         let panels = if self.history().is_empty() { 1.0 } else { 2.0 };
         let mut canvas = Canvas::new(panels * PANEL, PANEL);
-        boundary::draw(&mut canvas, Frame { left: 30.0, top: 50.0, width: PANEL - 60.0, height: PANEL - 110.0 }, self.space());
+        boundary::draw(
+            &mut canvas,
+            Frame { left: 30.0, top: 50.0, width: PANEL - 60.0, height: PANEL - 110.0 },
+            self.space(),
+        );
         if !self.history().is_empty() {
-            history::draw(&mut canvas, Frame { left: PANEL + 60.0, top: 50.0, width: PANEL - 90.0, height: PANEL - 130.0 }, self.history());
+            history::draw(
+                &mut canvas,
+                Frame { left: PANEL + 60.0, top: 50.0, width: PANEL - 90.0, height: PANEL - 130.0 },
+                self.history(),
+            );
         }
         canvas.finish()
     }
@@ -28,6 +36,7 @@ impl Solution {
     /// Writes [`Self::to_svg`] to a file.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        std::fs::write(path, self.to_svg()).map_err(|why| Error::File(format!("{}: the file cannot be written: {why}", path.display())))
+        std::fs::write(path, self.to_svg())
+            .map_err(|why| Error::File(format!("{}: the file cannot be written: {why}", path.display())))
     }
 }
