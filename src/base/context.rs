@@ -36,6 +36,10 @@ impl Context {
         self.0.pool.get()
     }
 
+    pub(super) fn threads(&self) -> usize {
+        self.0.pool.size + 1
+    }
+
     pub(crate) fn isa(&self) -> Isa {
         self.0.isa
     }

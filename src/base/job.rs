@@ -104,6 +104,22 @@ impl<'a> Job<'a> {
         Ok(results.into_iter().flatten().collect())
     }
 
+    /// The same, where each range yields a run of results, and the runs are joined.
+    pub fn flat_map<T: Send>(&self, count: usize, grain: usize, work: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Result<Vec<T>> {
+        let mut results = Vec::new();
+        results.try_reserve_exact(count).map_err(|_| refused::<T>(count))?;
+        // In rounds, so that the parts reuse their memory, and are still in cache when they are joined.
+        let round = grain * 8 * self.context.threads();
+        for first in (0..count).step_by(round) {
+            let length = round.min(count - first);
+            for mut part in self.map_ranges(length, grain, |range| work(first + range.start..first + range.end))? {
+                results.try_reserve(part.len()).map_err(|_| refused::<T>(2 * results.len()))?;
+                results.append(&mut part);
+            }
+        }
+        Ok(results)
+    }
+
     /// The results of `work` on each index below `count`, computed `grain` to a task.
     pub fn map<T: Send>(
         &self,
@@ -111,17 +127,7 @@ impl<'a> Job<'a> {
         grain: usize,
         work: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let mut results = Vec::new();
-        results.try_reserve_exact(count).map_err(|_| refused::<T>(count))?;
-        // In rounds, so that the parts are still in cache when they are joined.
-        let round = grain * 256;
-        for first in (0..count).step_by(round) {
-            let parts = self.map_ranges(round.min(count - first), grain, |range| {
-                range.map(|index| work(first + index)).collect::<Vec<T>>()
-            })?;
-            parts.into_iter().for_each(|mut part| results.append(&mut part));
-        }
-        Ok(results)
+        self.flat_map(count, grain, |range| range.map(&work).collect())
     }
 }
 

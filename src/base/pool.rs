@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::thread::{Builder, JoinHandle};
 
 pub(super) struct Pool {
-    size: usize,
+    pub size: usize,
     process: u32,
     workers: OnceLock<Option<Workers>>,
 }

@@ -8,14 +8,14 @@ use smallvec::SmallVec;
 use super::expansion::{Expansion, add_powers};
 use super::matrix::{Leaf, Matrix};
 use super::source::{Batch, NOWHERE, Sink, Source, Workspace};
+use super::stretch::{Slot, Stretch};
 use super::testing::Tests;
-use super::tree::{Item, interactions};
-use super::{Disc, Foot, Kernel, NO_UNKNOWN, Panels, Shapes, Tree};
+use super::tree::interactions;
+use super::leaves::{Support, cluster, supports};
+use super::{Disc, Foot, Kernel, Panels, Shapes};
 use crate::base::simd::{Block, LANES, vectorized};
 use crate::base::{Complex, Job, Result};
 
-/// A leaf holds this many unknowns, or those of a few elements if that is more.
-const UNKNOWNS_PER_LEAF: usize = 22;
 
 /// Where an equation is collocated, and the weight that it gets.
 #[derive(Clone, Copy)]
@@ -38,9 +38,6 @@ pub(crate) struct Unknowns<'a> {
     pub sites: Option<&'a [Site]>,
 }
 
-/// One leaf's share of the fluxes, or of the traces: its panels, and for each function on them its
-/// place in the leaf.
-type Support = Vec<(usize, SmallVec<[u16; 8]>)>;
 
 /// Columns of a block are tested so many at a time.
 const COLUMNS: usize = 4;
@@ -62,6 +59,8 @@ struct Scratch {
     /// For each column of a block, the potential at every node of the rows' leaf.
     potentials: Vec<Block>,
     sums: Vec<[Block; COLUMNS]>,
+    slots: Vec<Slot>,
+    stretch_moments: Vec<[Block; LANES]>,
 }
 
 struct Assembler<'a> {
@@ -135,89 +134,6 @@ impl Matrix {
             spare: Default::default(),
         })
     }
-}
-
-/// Gives each unknown to an element in the middle of its support, and clusters the elements. Returns
-/// the tree, the unknowns in its order, and each cluster's range of them.
-fn cluster(job: &Job, unknowns: &Unknowns) -> Result<(Tree, Vec<usize>, Vec<Range<usize>>)> {
-    let panels = unknowns.panels;
-    let (elements, mut widest) = (panels.last().map_or(0, |panel| panel.element + 1), 0);
-    let mut owners = vec![(u8::MAX, 0); unknowns.count];
-    for element in 0..elements {
-        for trace in [false, true].into_iter().take(1 + usize::from(unknowns.trace.is_some())) {
-            let numbers = (unknowns.numbers)(element, trace);
-            for (local, &unknown) in numbers.iter().enumerate().filter(|(_, unknown)| **unknown != NO_UNKNOWN)
-            {
-                owners[unknown] =
-                    owners[unknown].min(((2 * local + 1).abs_diff(numbers.len()) as u8, element));
-            }
-        }
-    }
-    let mut starts = vec![0; elements + 1];
-    owners.iter().for_each(|&(_, element)| starts[element + 1] += 1);
-    let item = |index: usize| {
-        let own = panels.of_element(index);
-        widest = widest.max(starts[index + 1]);
-        Item { index, point: panels[(own.start + own.end) / 2].disc.centre, weight: starts[index + 1] }
-    };
-    let items: Vec<Item> = (0..elements).map(item).filter(|item| item.weight > 0).collect();
-    let tree = Tree::new(job, items, UNKNOWNS_PER_LEAF.max(5 * widest).min(96))?;
-
-    // Within a leaf the unknowns keep their order, so fluxes come before traces.
-    let (mut ranges, mut leaf_of, mut next) = (vec![0..0; tree.clusters.len()], vec![0; elements], 0);
-    for &leaf in &tree.leaves {
-        ranges[leaf] = next..next;
-        next += tree.items(leaf).iter().map(|&element| starts[element + 1]).sum::<usize>();
-        tree.items(leaf).iter().for_each(|&element| leaf_of[element] = leaf);
-    }
-    let mut order = vec![0; unknowns.count];
-    for (unknown, &(_, element)) in owners.iter().enumerate() {
-        order[ranges[leaf_of[element]].end] = unknown;
-        ranges[leaf_of[element]].end += 1;
-    }
-    Ok((tree, order, ranges))
-}
-
-/// `place` gives the leaf of an unknown, and its position in the tree's order.
-fn supports(
-    job: &Job,
-    unknowns: &Unknowns,
-    ranges: &[Range<usize>],
-    place: impl Fn(usize) -> (usize, usize) + Sync,
-) -> Result<Vec<[Support; 2]>> {
-    let elements = unknowns.panels.last().map_or(0, |panel| panel.element + 1);
-    let found = job.map_ranges(elements, 4096, |elements| {
-        let mut found = Vec::new();
-        for (element, family) in
-            elements.flat_map(|e| (0..1 + usize::from(unknowns.trace.is_some())).map(move |f| (e, f)))
-        {
-            let numbers = (unknowns.numbers)(element, family == 1);
-            let places: SmallVec<[_; 8]> =
-                numbers.iter().map(|&number| (number != NO_UNKNOWN).then(|| place(number))).collect();
-            for (index, &(leaf, _)) in
-                places.iter().enumerate().filter_map(|(index, place)| Some((index, place.as_ref()?)))
-            {
-                let in_leaf = |place: &Option<(usize, usize)>| place.filter(|place| place.0 == leaf);
-                if places[..index].iter().all(|earlier| in_leaf(earlier).is_none()) {
-                    let local =
-                        |place| in_leaf(place).map_or(NOWHERE, |place| (place.1 - ranges[leaf].start) as u16);
-                    found.push((
-                        leaf,
-                        family,
-                        element,
-                        places.iter().map(local).collect::<SmallVec<[u16; 8]>>(),
-                    ));
-                }
-            }
-        }
-        found
-    })?;
-    let mut supports: Vec<[Support; 2]> = vec![Default::default(); ranges.len()];
-    for (leaf, family, element, locals) in found.into_iter().flatten() {
-        supports[leaf][family]
-            .extend(unknowns.panels.of_element(element).map(|panel| (panel, locals.clone())));
-    }
-    Ok(supports)
 }
 
 /// The functions of a panel that belong to the leaf, each with its place there.
@@ -350,6 +266,32 @@ impl<'a> Assembler<'a> {
         others.map(block).collect()
     }
 
+    /// Leaves in the scratch the potential of each of `width` columns at the nodes of the tests.
+    fn potentials(&self, part: Part, tests: &Tests, (support, shapes): (&Support, &Shapes), width: usize, scratch: &mut Scratch) {
+        let (panels, sums) = (self.unknowns.panels, &mut scratch.potentials);
+        sums.clear();
+        sums.resize(tests.batch.targets.len() * width + COLUMNS, Block::default());
+        let is_short = part.kernel == Kernel::Single
+            && tests.batch.groups.iter().all(|group| group.blocks.len() == 1)
+            && support.iter().all(|(panel, _)| (1..=LANES).contains(&shapes[*panel].terms()) && shapes[*panel].functions().len() <= LANES);
+        let members = tests.panels.iter().map(|test| test.panel).chain(support.iter().map(|on| &panels[on.0]));
+        if let Some(stretch) = is_short.then(|| Stretch::new(panels, members)).flatten() {
+            scratch.slots.clear();
+            scratch.slots.extend(tests.panels.iter().map(|test| stretch.slot(test.panel)));
+            let sources = support.iter().map(|(panel, places)| (stretch.slot(&panels[*panel]), shapes[*panel].columns(), &places[..]));
+            let sink = Sink { sums, width, places: &[], factor: part.sign };
+            return stretch.add(sources, &scratch.slots, part.half, sink, &mut scratch.stretch_moments);
+        }
+        for (position, (panel, places)) in support.iter().enumerate() {
+            let mut source = self.source(shapes, *panel, part.kernel, &mut scratch.work);
+            let mut sink = Sink { sums, width, places, factor: part.sign };
+            if part.half {
+                source.test_nearby(tests, position, 0.0, &mut sink, 0.5);
+            }
+            source.test(tests, if part.half { position + 1 } else { 0 }, &mut sink);
+        }
+    }
+
     fn integrate(
         &self,
         part: Part,
@@ -362,17 +304,8 @@ impl<'a> Assembler<'a> {
             return;
         }
         let (isa, width) = (self.unknowns.panels.precision.isa, block.ncols());
-        let potentials = &mut scratch.potentials;
-        potentials.clear();
-        potentials.resize(testers.tests.batch.targets.len() * width + COLUMNS, Block::default());
-        for (position, (panel, places)) in support.iter().enumerate() {
-            let mut source = self.source(shapes, *panel, part.kernel, &mut scratch.work);
-            let mut sink = Sink { sums: potentials, width, places, factor: part.sign };
-            if part.half {
-                source.test_nearby(&testers.tests, position, 0.0, &mut sink, 0.5);
-            }
-            source.test(&testers.tests, if part.half { position + 1 } else { 0 }, &mut sink);
-        }
+        self.potentials(part, &testers.tests, (support, shapes), width, scratch);
+        let potentials = &scratch.potentials;
         // Fluxes come before traces in a leaf, so each family has a range of rows and of columns.
         let extent = |places: &mut dyn Iterator<Item = usize>| {
             places.fold((usize::MAX, 0), |(low, high), at| (low.min(at), high.max(at + 1)))

@@ -7,7 +7,7 @@ use super::field::Clusters;
 use super::tree::Disc;
 use crate::base::simd::{Block, ComplexPack, Isa, Lanes, Pack, vectorized};
 use crate::base::{Anchored, Complex, Job, Result};
-use crate::geometry::{Flat, Span};
+use crate::geometry::{Flat, Geometry, Span};
 use crate::space::Space;
 use crate::spline::{Cell, End, Fraction, Segment};
 
@@ -40,6 +40,7 @@ pub(super) fn axis(rate: f64) -> f64 {
     0.5 * (rho + 1.0 / rho)
 }
 
+#[derive(Clone)]
 pub(crate) struct Panel {
     pub element: usize,
     pub span: usize,
@@ -141,23 +142,12 @@ impl Panel {
         vectorized!(isa, |lanes| {
             let (s, zero) = (lanes.load(ends), lanes.splat(0.0));
             let step = -s * lanes.load(distances);
-            let t = s + step;
-            // Numerator and denominator at s and at t, and their divided differences.
-            let (mut at_s, mut divided, mut weight_at_t) = ([zero; 3], [zero; 3], zero);
-            for term in self.segment.terms().iter().rev() {
-                let term = [term.scaled.re, term.scaled.im, term.weight];
-                for k in 0..3 {
-                    divided[k] = divided[k].mul_add(t, at_s[k]);
-                    at_s[k] = at_s[k].mul_add(s, lanes.splat(term[k]));
-                }
-                weight_at_t = weight_at_t.mul_add(t, lanes.splat(term[2]));
-            }
-            let (scale, [start, finish]) = (step / (weight_at_t * at_s[2]), self.ends);
-            let mut targets = Targets::default();
+            let (chords, [start, finish]) = (self.segment.quotient(lanes, s, s + step).scale(step), self.ends);
+let mut targets = Targets::default();
             for k in 0..2 {
                 let parts =
                     [start.anchor, finish.anchor, start.offset, finish.offset].map(|z| [z.re, z.im][k]);
-                let chord = (divided[k] * at_s[2] - at_s[k] * divided[2]) * scale;
+                let chord = [chords.re, chords.im][k];
                 targets.anchor[k] = s.if_below(zero, lanes.splat(parts[0]), lanes.splat(parts[1])).block();
                 targets.offset[k] =
                     (s.if_below(zero, lanes.splat(parts[2]), lanes.splat(parts[3])) + chord).block();
@@ -195,6 +185,7 @@ pub(crate) struct Panels {
     panels: Vec<Panel>,
     element_starts: Vec<usize>,
     pub precision: Precision,
+    pub(super) geometry: Geometry,
     pub(super) clusters: OnceLock<Clusters>,
 }
 
@@ -209,7 +200,8 @@ impl Panels {
         pieces: impl Fn(usize) -> &'a [Cell] + Sync,
     ) -> Result<Self> {
         let spans = &space.geometry().outline().spans;
-        let parts = job.map_ranges(space.element_count(), 512, |elements| {
+        job.context.check_memory(space.element_count() * size_of::<Panel>(), "the panels")?;
+let panels = job.flat_map(space.element_count(), 128, |elements| {
             let mut panels: Vec<Panel> = Vec::with_capacity(elements.len());
             for element in elements {
                 let (index, cell) = (space.elements()[element].span, space.elements()[element].cell);
@@ -226,13 +218,27 @@ impl Panels {
             }
             panels
         })?;
-        let count = parts.iter().map(Vec::len).sum();
-        job.context.check_memory(count * size_of::<Panel>(), "the panels")?;
-        let mut panels = Vec::with_capacity(count);
-        parts.into_iter().for_each(|mut part| panels.append(&mut part));
-        let mut element_starts = vec![0; space.element_count() + 1];
+        Ok(Self::of(space.geometry(), panels, precision))
+    }
+
+    fn of(geometry: &Geometry, panels: Vec<Panel>, precision: Precision) -> Self {
+        let mut element_starts = vec![0; panels.last().map_or(1, |last| last.element + 2)];
         panels.iter().enumerate().for_each(|(index, panel)| element_starts[panel.element + 1] = index + 1);
-        Ok(Self { panels, element_starts, precision, clusters: OnceLock::new() })
+        Self { panels, element_starts, precision, geometry: geometry.clone(), clusters: OnceLock::new() }
+    }
+
+    /// The panel that a run of them makes, if it fills this cell and is as good as straight.
+    pub fn merged(&self, run: Range<usize>, cell: Cell) -> Option<Panel> {
+        let (first, last) = (&self[run.start], &self[run.end - 1]);
+        let flat = self.geometry.outline().spans[first.span].flats(cell).next()?;
+        (flat.cell == cell && !flat.stalled && flat.reach >= 16.0)
+            .then(|| Panel::new(first.element, (first.span, first.side), flat, [first.ends[0], last.ends[1]]))
+    }
+
+    /// Other panels on the same curves, each of them an element.
+    pub fn replaced_by(&self, mut panels: Vec<Panel>) -> Self {
+        panels.iter_mut().enumerate().for_each(|(index, panel)| panel.element = index);
+        Self::of(&self.geometry, panels, self.precision)
     }
 
     pub fn of_element(&self, element: usize) -> Range<usize> {

@@ -24,7 +24,7 @@ const PIECE_AXIS: f64 = 1.6;
 const SHARED_REACH: f64 = 6.0;
 
 pub(super) struct TestPanel<'a> {
-    panel: &'a Panel,
+    pub panel: &'a Panel,
     pub rule: &'static Gauss,
     terms: usize,
     degree: usize,

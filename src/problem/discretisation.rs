@@ -272,16 +272,13 @@ impl Discretisation {
 
     /// A resolved function on the panels.
     pub fn restrict(&self, job: &Job, function: &Resolved) -> Result<Vec<Series>> {
-        let parts = job.map_ranges(self.panels().len(), 4096, |range| {
+        job.flat_map(self.panels().len(), 1024, |range| {
             let mut path = Vec::new();
             self.panels()[range]
                 .iter()
                 .map(|panel| function.restrict(panel.span, panel.cell, &mut path))
-                .collect::<Vec<_>>()
-        })?;
-        let mut all = Vec::with_capacity(self.panels().len());
-        parts.into_iter().for_each(|mut part| all.append(&mut part));
-        Ok(all)
+                .collect()
+})
     }
 
     /// Continues a trace from the closed curves where it is known onto their neighbours, by the basis

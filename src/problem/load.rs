@@ -20,6 +20,8 @@ use crate::quadrature::legendre;
 pub(crate) struct Given {
     pub trace: Arc<Density>,
     pub potential: Density,
+    /// The case that they come from, unless they are an indicator.
+    case: Option<Arc<Case>>,
 }
 
 /// For each panel, the terms and degree of the functions that something will be tested with.
@@ -31,9 +33,9 @@ pub(super) fn tests_of(density: &Density) -> impl Fn(usize) -> (usize, usize) + 
 }
 
 impl Discretisation {
-    pub(super) fn given(&self, job: &Job, case: &Case) -> Result<Given> {
+    pub(super) fn given(&self, job: &Job, case: &Arc<Case>) -> Result<Given> {
         let trace = Arc::new(self.extend(self.restrict(job, &case.trace)?));
-        Ok(Given { trace, potential: Density::new(self.restrict(job, &case.potential)?) })
+        Ok(Given { trace, potential: Density::new(self.restrict(job, &case.potential)?), case: Some(case.clone()) })
     }
 
     /// The potential 1 on the curves that `chosen` accepts, and 0 on all others where it is known.
@@ -42,7 +44,7 @@ impl Discretisation {
             let one = |panel: usize| chosen(self.curve_of(panel)) && self.is_closed(panel) == closed;
             (0..self.panels().len()).map(|panel| Series::from_slice(&[1.0][..one(panel).into()])).collect()
         };
-        Given { trace: Arc::new(self.extend(on(true))), potential: Density::new(on(false)) }
+        Given { trace: Arc::new(self.extend(on(true))), potential: Density::new(on(false)), case: None }
     }
 
     pub(super) fn conductor(&self, index: usize) -> Given {
@@ -102,7 +104,7 @@ impl Discretisation {
     /// f + (½ + K) ũ, as far as it matters to the tests.
     pub(super) fn dirichlet_load(&self, job: &Job, given: &Given, tests: Tests) -> Result<Density> {
         let split = self.split_constants(job, &given.trace)?;
-        let layer = Field::new(job, self.panels(), &[(Kernel::Double, &split.0)])?.project(job, tests)?;
+        let layer = self.double_layer(job, &split.0, given.case.as_ref().map(|case| &case.trace), tests)?;
         Density::from_fn(job, self.panels().len(), |panel| {
             let mut series = self.local_part(given, &split, panel);
             legendre::add_scaled(&mut series, -1.0, &layer[panel]);

@@ -1,6 +1,7 @@
 //! Equations and their conditions, and the systems and solutions that they give on a space.
 
 mod boundary;
+mod coarse_layer;
 mod data;
 mod discretisation;
 mod integrals;

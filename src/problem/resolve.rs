@@ -174,19 +174,25 @@ let noisy = stalls >= MAX_STALLS && error * weight(&fit) <= noise;
             }
             path.push((span, self.cells[span][piece], series.clone()));
         }
-        loop {
-            let (_, ancestor, series) = &path[path.len() - 1];
-            let mut half = Series::from_slice(series);
-            if *ancestor == cell {
-                return half;
-            }
-            let next = cell.ancestor(ancestor.level() + 1);
-            legendre::restrict_to_half(&mut half, if ancestor.halves()[0] == next { -1.0 } else { 1.0 });
-            // Relative to the slope, which tiny cells need to full accuracy.
-            let slope = half.iter().skip(1).fold(0.0, |most, term| term.abs().max(most));
-            half.truncate(legendre::trimmed(&half, 1e-17 * slope).len());
-            path.push((span, next, half));
+        descend(cell, path, 0.0)
+    }
+}
+
+/// The series on a cell, by halving that on its last ancestor in `path`, which keeps those in between.
+pub(super) fn descend(cell: Cell, path: &mut Vec<(usize, Cell, Series)>, negligible: f64) -> Series {
+    while path.pop_if(|(_, ancestor, _)| !ancestor.contains(cell)).is_some() {}
+    loop {
+        let (span, ancestor, series) = &path[path.len() - 1];
+        let mut half = Series::from_slice(series);
+        if *ancestor == cell {
+            return half;
         }
+        let next = cell.ancestor(ancestor.level() + 1);
+        legendre::restrict_to_half(&mut half, if ancestor.halves()[0] == next { -1.0 } else { 1.0 });
+        // Relative to the slope, which tiny cells need to full accuracy.
+        let slope = half.iter().skip(1).fold(0.0, |most, term| term.abs().max(most));
+        half.truncate(legendre::trimmed(&half, negligible.max(1e-17 * slope)).len());
+        path.push((*span, next, half));
     }
 }
 

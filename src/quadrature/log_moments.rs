@@ -1,4 +1,4 @@
-//! Exact double moments of log|s − t|, for an interval with itself or with a neighbour.
+//! Exact double moments of log|s − t|, for an interval with itself, a neighbour, or another on its grid.
 
 use std::f64::consts::LN_2;
 use std::sync::OnceLock;
@@ -51,6 +51,46 @@ pub(crate) fn projected_log_potentials(neighbour: Option<Neighbour>, blocks: usi
         }
         table
     })
+}
+
+/// The same potentials for one block of nodes and as many k, between intervals one or two units wide.
+pub(crate) struct SpacedPotentials(Vec<OnceLock<Box<[Block; LANES]>>>);
+
+impl SpacedPotentials {
+    /// The most units between the starts of the two intervals.
+    pub const MAX_SHIFT: i32 = 255;
+
+    pub fn get() -> &'static Self {
+        static TABLE: OnceLock<SpacedPotentials> = OnceLock::new();
+        TABLE.get_or_init(|| Self((0..4 * (2 * Self::MAX_SHIFT + 1)).map(|_| OnceLock::new()).collect()))
+    }
+
+    /// `wide` tells whether the source is two units wide, and whether the target is, which starts `shift`
+    /// units after it. They are the same interval, or do not overlap.
+    #[inline(always)]
+    pub fn between(&self, wide: [bool; 2], shift: i32) -> &[Block; LANES] {
+        let index = 4 * (shift + Self::MAX_SHIFT) as usize + 2 * usize::from(wide[0]) + usize::from(wide[1]);
+        self.0[index].get_or_init(|| Self::compute(wide.map(|wide| 1 + i32::from(wide)), shift))
+    }
+
+    #[cold]
+    fn compute([source, target]: [i32; 2], shift: i32) -> Box<[Block; LANES]> {
+        let (side, gap) = if shift > 0 { (1.0, shift - source) } else { (-1.0, -shift - target) };
+        if gap <= 0 {
+            let neighbour = (shift != 0).then_some(Neighbour { side, doublings: target - source });
+            return Box::new(std::array::from_fn(|k| projected_log_potentials(neighbour, 1)[k]));
+        }
+        let rule = Gauss::get(if gap < 8 { 24 } else { 12 });
+        let distance = |s: f64| (f64::from(2 * gap) + f64::from(target) * (1.0 + side * s)) / f64::from(source);
+        let potentials: Vec<_> = rule.nodes().iter().map(|&s| potentials_beyond(distance(s))).collect();
+        Box::new(std::array::from_fn(|k| {
+            let values: Vec<f64> = potentials.iter().map(|at_node| at_node[k] * side.powi(k as i32)).collect();
+            let mut series = [0.0; LANES];
+            // Without its mean, a distant potential has small coefficients with smaller errors.
+            rule.coefficients(&values.iter().map(|value| value - values[0]).collect::<Vec<_>>(), &mut series);
+            Gauss::get(LANES).node_blocks[0].map(|s| values[0] + legendre::evaluate(&series, s))
+        }))
+    }
 }
 
 /// ∫∫ P_j(s) P_k(t) log|s − t| over the square.
@@ -107,7 +147,7 @@ fn potentials_beyond(gap: f64) -> [f64; MAX_ADJACENT_TERMS] {
         (1..q.len()).for_each(|k| q[k] = q[k - 1] * ratios[k]);
     }
     std::array::from_fn(|k| match k {
-        0 => (2.0 + gap) * (2.0 + gap).ln() - gap * gap.ln() - 2.0,
+        0 => 2.0 * ((2.0 + gap).ln() + gap * q[0] - 1.0),
         _ => 2.0 * (q[k + 1] - q[k - 1]) / (2 * k + 1) as f64,
     })
 }

@@ -3,7 +3,8 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::bezier::Polygon;
-use super::{Bezier, Cell, Homogeneous};
+use super::{Bezier, Cell, Fraction, Homogeneous};
+use crate::base::simd::{ComplexPack, Lanes, Pack};
 use crate::base::{Complex, dot};
 
 /// y(t) = N(t) / W(t) for t in [−1, 1], relative to the point at t = 0, with N(0) = 0 and W(0) = 1.
@@ -15,7 +16,12 @@ pub(crate) struct Segment {
 
 impl Segment {
     pub fn new(bezier: &Bezier, cell: Cell) -> Self {
-        let mut terms = bezier.taylor(cell.at(0.0), 0.5 * cell.width());
+        Self::around(bezier, cell.at(0.0), 0.5 * cell.width())
+    }
+
+    /// The part of a span that reaches a fraction of its parameter range to each side of a position.
+    pub fn around(bezier: &Bezier, centre: Fraction, half_width: f64) -> Self {
+        let mut terms = bezier.taylor(centre, half_width);
         let (centre, scale) = (terms[0].point(), 1.0 / terms[0].weight);
         for term in &mut terms {
             *term = term.relative_to(centre) * scale;
@@ -64,6 +70,24 @@ impl Segment {
             at_t = at_t * t + term;
         }
         divided.relative_to(at_s.point()).scaled * (step / at_t.weight)
+    }
+
+    /// (y(t) − y(s)) / (t − s) for eight pairs, which may be equal.
+    #[inline(always)]
+    pub fn quotient<S: pulp::Simd, const N: usize>(&self, lanes: Lanes<S, N>, s: Pack<S, N>, t: Pack<S, N>) -> ComplexPack<S, N> {
+        let zero = lanes.splat(0.0);
+        // Numerator and denominator at s, their divided differences, and the denominator at t.
+        let (mut at_s, mut divided, mut weight_at_t) = ([zero; 3], [zero; 3], zero);
+        for term in self.terms.iter().rev() {
+            let term = [term.scaled.re, term.scaled.im, term.weight];
+            for k in 0..3 {
+                divided[k] = divided[k].mul_add(t, at_s[k]);
+                at_s[k] = at_s[k].mul_add(s, lanes.splat(term[k]));
+            }
+            weight_at_t = weight_at_t.mul_add(t, lanes.splat(term[2]));
+        }
+        let (re, im) = (divided[0] * at_s[2] - at_s[0] * divided[2], divided[1] * at_s[2] - at_s[1] * divided[2]);
+        ComplexPack { re, im }.scale(lanes.splat(1.0) / (weight_at_t * at_s[2]))
     }
 
     /// The coordinate of the point nearest to `target`. The segment must be flat.

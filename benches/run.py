@@ -1,0 +1,121 @@
+"""Runs the measurements of measure.c and the peers in turn, and prints the tables of docs/performance.md."""
+
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+Figures = dict[str, float]
+
+
+def figures(*command: object) -> Figures:
+    output = subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True).stdout
+    return {name: float(value) for name, value in (line.split() for line in output.splitlines())}
+
+
+def measure(name: str, size: int, threads: int = 1) -> Figures:
+    return figures(HERE.parent / "build" / "measure", name, size, threads)
+
+
+def fmm2d() -> Figures:
+    return figures(sys.executable, HERE / "fmm2d_time.py", 10**6)
+
+
+def best_of_three(*runs: Callable[[], Figures]) -> list[Figures]:
+    """The least of each figure. The runs take turns, so that a busy machine slows them alike."""
+    rounds = [[run() for run in runs] for _ in range(3)]
+    return [{name: min(each[name] for each in own) for name in own[0]} for own in zip(*rounds, strict=True)]
+
+
+def table(header: str, rows: Iterable[str]) -> None:
+    print(f"| {header} |", "|---" * (header.count("|") + 1) + "|", *(f"| {row} |" for row in rows), "", sep="\n")
+    sys.stdout.flush()
+
+
+def dense() -> None:
+    one, two = best_of_three(lambda: measure("dense", 4000), lambda: measure("dense", 4000, 2))
+    pair, log = one["assembly"] / one["pairs"], one["ten_million_logs"] / 1e7
+    speedup = one["assembly"] / two["assembly"]
+    table(
+        "ns for a pair of elements | ns for one `log` | ratio | speed on two threads",
+        [f"{1e9 * pair:.1f} | {1e9 * log:.1f} | {pair / log:.2f} | {speedup:.2f}"],
+    )
+
+
+def pacman() -> None:
+    parts, rows = ["assembly", "solve", "estimate", "refinement"], []
+    for degree in (2, 6):
+        run = measure("pacman", degree)
+        times = " | ".join(f"{1e3 * time:.0f}" for time in [sum(run[part] for part in parts), *map(run.__getitem__, parts)])
+        rows.append(f"the paper's loop, degree {degree} | {run['steps']:.0f} | {run['unknowns']:.0f} | {times}")
+    rows.append(f"no space given | | | {1e3 * run['automatic']:.0f} | | | |")
+    table("path | steps | unknowns | ms | " + " | ".join(parts), rows)
+
+
+def fast() -> None:
+    small, one, two, inside, peer = best_of_three(
+        lambda: measure("fast", 10**5),
+        lambda: measure("fast", 10**6),
+        lambda: measure("fast", 10**6, 2),
+        lambda: measure("points", 10**6),
+        fmm2d,
+    )
+    rows = [f"fmm2d, one sum | {peer['seconds']:.2f} | 1 | |"]
+    for name, parts in {
+        "one product": ["product"],
+        "assembly": ["assembly"],
+        "solve": ["solve"],
+        "assembly and solve": ["assembly", "solve"],
+        "estimate μ": ["estimate"],
+        "estimate η": ["faermann"],
+    }.items():
+        tenth, time, shared = (sum(run[part] for part in parts) for run in (small, one, two))
+        rows.append(f"{name} | {time:.2f} | {time / peer['seconds']:.3f} | {time / tenth / 10:.2f} | {time / shared:.2f}")
+    time = inside["potential"]
+    rows.append(f"potential at 1e6 points, from 1e5 unknowns | {time:.2f} | {time / peer['seconds']:.3f} | |")
+    table("work | seconds | over fmm2d | cost per unknown over that at 1e5 | speed on two threads", rows)
+    bits = "the same" if one["checksum"] == two["checksum"] else "DIFFERENT"
+    print(f"Peak memory is {one['bytes'] / one['unknowns']:.0f} bytes an unknown. Two threads give {bits} bits.\n")
+
+
+def iterations() -> None:
+    meshes = ["uniform", "graded", "islands"]
+    runs = (measure("iterations", 10**power, 2) for power in range(3, 7))
+    table(
+        "ellipse, uniform | square, graded to 1e-25 | 1000 components",
+        [" | ".join(f"{run[mesh]:.0f} at {run[mesh + '_unknowns']:.0f}" for mesh in meshes) for run in runs],
+    )
+
+
+def crossover() -> None:
+    runs = {size: measure("crossover", size) for size in (100, 200, 300, 400, 600, 1000)}
+    table(
+        "unknowns | dense solve, ms | fast solve, ms",
+        [f"{size} | {1e3 * run['dense']:.2f} | {1e3 * run['fast']:.2f}" for size, run in runs.items()],
+    )
+
+
+def race() -> None:
+    peer, rows = figures(sys.executable, HERE / "hp_fem.py"), []
+    for digits in (7, 10):
+        [own] = best_of_three(lambda digits=digits: measure("race", digits))  # type: ignore[misc]
+        for case in ("coax", "L", "holes"):
+            ours, theirs = own[case], peer[f"{case}_{digits}"]
+            rows.append(f"{case} | 1e-{digits} | {1e3 * ours:.1f} | {1e3 * theirs:.0f} | {theirs / ours:.1f}")
+    table("case | accuracy | igabem, ms | NGSolve, ms | ratio", rows)
+
+
+def pieces() -> None:
+    few, many = best_of_three(lambda: measure("pieces", 10**4), lambda: measure("pieces", 10**5))
+    table(
+        "drawing | 10,000 pieces, ms | 100,000 pieces, ms | ratio",
+        [f"{name} | {1e3 * few[name]:.0f} | {1e3 * many[name]:.0f} | {many[name] / few[name]:.1f}" for name in few],
+    )
+
+
+if __name__ == "__main__":
+    sections = {run.__name__: run for run in (dense, pacman, fast, iterations, crossover, race, pieces)}
+    for section in sys.argv[1:] or sections:
+        print(f"## {section}\n")
+        sections[section]()
