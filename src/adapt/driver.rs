@@ -150,9 +150,13 @@ impl Loop<'_> {
         // The step and the size at which the ratio last fell by a clear margin, and that ratio.
         let mut progress = (0, 0, f64::INFINITY);
         loop {
-            let (unknowns, reached) = (self.unknowns(&space), best.as_ref().map_or(f64::INFINITY, |best| best.0));
+            let (unknowns, reached) =
+                (self.unknowns(&space), best.as_ref().map_or(f64::INFINITY, |best| best.0));
             if unknowns > limit {
-                return Err(self.short(reached, &format!("the next step has {unknowns} unknowns, and max_unknowns is {limit}")));
+                return Err(self.short(
+                    reached,
+                    &format!("the next step has {unknowns} unknowns, and max_unknowns is {limit}"),
+                ));
             }
             let Findings { answers, mut step, ratio, floor, indicators, residuals, crowding } =
                 self.step(&space, answer)?;
@@ -186,7 +190,9 @@ impl Loop<'_> {
             let hindered = ratio < 1e3 * floor || self.has_rough_data();
             let stalled = hindered && step.index >= progress.0 + patience && 2 * unknowns >= 3 * progress.1;
             if ratio > tolerance && (ratio <= floor || stalled) {
-                return Err(self.short(reached, self.obstacle().as_deref().unwrap_or("rounding allows no less")));
+                return Err(
+                    self.short(reached, self.obstacle().as_deref().unwrap_or("rounding allows no less"))
+                );
             }
 
             let refined = match first {
@@ -201,7 +207,9 @@ impl Loop<'_> {
     fn short(&self, reached: f64, why: &str) -> Error {
         let tolerance = self.tolerance;
         Error::Tolerance(match reached.is_finite() {
-            true => format!("the estimate is {reached:.2e} of the solution's size, short of {tolerance:.2e}: {why}"),
+            true => format!(
+                "the estimate is {reached:.2e} of the solution's size, short of {tolerance:.2e}: {why}"
+            ),
             false => format!("no step was taken: {why}"),
         })
     }

@@ -37,6 +37,11 @@ impl<'a> Job<'a> {
         self.context.isa()
     }
 
+    /// Enough tasks that threads rarely wait for each other at the end of a round.
+    pub fn tasks_per_round(&self) -> usize {
+        16 * self.context.threads()
+    }
+
     /// Names the work that follows, for the watcher.
     pub fn begin(&self, stage: &'static str) {
         self.stage.set(stage);
@@ -104,19 +109,39 @@ impl<'a> Job<'a> {
         Ok(results.into_iter().flatten().collect())
     }
 
+    /// Hands the same results to `take`, in order. They are made in rounds, so that they reuse their memory
+    /// and are still in cache.
+    pub fn stream<T: Send>(
+        &self,
+        count: usize,
+        grain: usize,
+        work: impl Fn(Range<usize>) -> T + Sync,
+        mut take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let round = grain * self.tasks_per_round();
+        for first in (0..count).step_by(round) {
+            let parts = self.map_ranges(round.min(count - first), grain, |range| {
+                work(first + range.start..first + range.end)
+            })?;
+            parts.into_iter().try_for_each(&mut take)?;
+        }
+        Ok(())
+    }
+
     /// The same, where each range yields a run of results, and the runs are joined.
-    pub fn flat_map<T: Send>(&self, count: usize, grain: usize, work: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Result<Vec<T>> {
+    pub fn flat_map<T: Send>(
+        &self,
+        count: usize,
+        grain: usize,
+        work: impl Fn(Range<usize>) -> Vec<T> + Sync,
+    ) -> Result<Vec<T>> {
         let mut results = Vec::new();
         results.try_reserve_exact(count).map_err(|_| refused::<T>(count))?;
-        // In rounds, so that the parts reuse their memory, and are still in cache when they are joined.
-        let round = grain * 8 * self.context.threads();
-        for first in (0..count).step_by(round) {
-            let length = round.min(count - first);
-            for mut part in self.map_ranges(length, grain, |range| work(first + range.start..first + range.end))? {
-                results.try_reserve(part.len()).map_err(|_| refused::<T>(2 * results.len()))?;
-                results.append(&mut part);
-            }
-        }
+        self.stream(count, grain, work, |mut part| {
+            results.try_reserve(part.len()).map_err(|_| refused::<T>(2 * results.len()))?;
+            results.append(&mut part);
+            Ok(())
+        })?;
         Ok(results)
     }
 

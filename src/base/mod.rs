@@ -5,11 +5,12 @@ mod error;
 mod job;
 mod plane;
 mod pool;
-#[macro_use]
 pub(crate) mod simd;
+mod small;
 
 pub use context::Context;
 pub use error::{Error, Result};
 pub(crate) use error::{ensure, fail};
 pub(crate) use job::{Job, copy_of, zeroed};
 pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};
+pub(crate) use small::{Padded, Small, padded};

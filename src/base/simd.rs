@@ -97,6 +97,22 @@ pub(crate) fn portable<T>(body: impl FnOnce(Lanes<pulp::Scalar, LANES>) -> T) ->
     body(Lanes(pulp::Scalar))
 }
 
+/// Starts loading memory that is needed next. The processor cannot guess where a list of allocations goes on.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of_val(items)).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        #[allow(unsafe_code, reason = "the intrinsic has no safe wrapper")]
+        // SAFETY: every x86-64 processor has SSE, and a prefetch neither faults nor changes memory.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T1>(items.as_ptr().cast::<i8>().wrapping_add(offset))
+        };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
+}
+
 /// Makes packs for an instruction set that needs `N` registers to hold one.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<S, const N: usize>(pub S);

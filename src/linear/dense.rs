@@ -36,13 +36,18 @@ impl Dense {
         job.context.check_memory(Self::bytes(size), "the dense matrix")?;
         let blocks = matrix.tree.leaves.iter().filter_map(|&leaf| matrix.near_block(leaf, leaf));
         let scales: Vec<f64> = blocks
-            .flat_map(|block| (0..block.nrows()).map(move |i| 1.0 / block[(i, i)].abs().sqrt()))
+            .flat_map(|(block, _)| (0..block.rows()).map(move |i| 1.0 / block.column(i)[i].abs().sqrt()))
             .collect();
         let mut dense = Self { factors: zeroed(size * size)?, scales, pivots: Vec::new() };
         // Rounding can make a definite matrix indefinite, for curves that nearly touch.
         for cholesky in [true, false].into_iter().skip(usize::from(!definite)) {
-            let scaled =
-                |row: usize, column: usize, value: f64| dense.scales[row] * dense.scales[column] * value;
+            let scaled = |column: usize, first: usize, entries: &mut [f64]| {
+                let own = dense.scales[column];
+                entries
+                    .iter_mut()
+                    .zip(&dense.scales[first..])
+                    .for_each(|(entry, scale)| *entry *= scale * own);
+            };
             matrix.write_dense(job, dense.factors.chunks_mut(size), true, scaled)?;
             if dense.factor(job, cholesky)? {
                 break;

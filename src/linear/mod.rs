@@ -1,10 +1,11 @@
 //! Solving the discrete systems: dense factorisations, a hierarchical one, and GMRES.
 
 mod dense;
+mod elimination;
 mod gmres;
 mod hierarchical;
-mod small;
 mod solver;
+mod steps;
 
 pub(crate) use solver::{Border, Solver, Strategy, Vector};
 

@@ -2,20 +2,18 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatMut};
 use smallvec::SmallVec;
 
 use super::expansion::{Expansion, add_powers};
+use super::leaves::{Support, cluster, supports};
 use super::matrix::{Leaf, Matrix};
 use super::source::{Batch, NOWHERE, Sink, Source, Workspace};
 use super::stretch::{Slot, Stretch};
 use super::testing::Tests;
 use super::tree::interactions;
-use super::leaves::{Support, cluster, supports};
 use super::{Disc, Foot, Kernel, Panels, Shapes};
 use crate::base::simd::{Block, LANES, vectorized};
-use crate::base::{Complex, Job, Result};
-
+use crate::base::{Complex, Job, Result, Small};
 
 /// Where an equation is collocated, and the weight that it gets.
 #[derive(Clone, Copy)]
@@ -37,7 +35,6 @@ pub(crate) struct Unknowns<'a> {
     /// For collocation, the site of each equation.
     pub sites: Option<&'a [Site]>,
 }
-
 
 /// Columns of a block are tested so many at a time.
 const COLUMNS: usize = 4;
@@ -212,54 +209,47 @@ impl<'a> Assembler<'a> {
         leaf: usize,
         others: impl Iterator<Item = usize>,
         scratch: &mut Scratch,
-    ) -> Vec<Mat<f64>> {
+    ) -> Vec<Small> {
         let (flux, [own_flux, own_trace]) = (self.unknowns.flux, &self.supports[leaf]);
         let flux_testers = self.testers(own_flux, flux);
         let slope_testers = self.unknowns.trace.map(|[_, slopes]| self.testers(own_trace, slopes));
         let block = |other: usize| {
-            let mut block = Mat::zeros(self.ranges[leaf].len(), self.ranges[other].len());
+            let mut block = Small::zeros(self.ranges[leaf].len(), self.ranges[other].len());
             let ([other_flux, other_trace], diagonal) = (&self.supports[other], other == leaf);
             // On the diagonal, half of each symmetric part is computed, and the transpose added.
             let part = |kernel, sign| Part { kernel, sign, half: diagonal && kernel == Kernel::Single };
-            self.integrate(
-                part(Kernel::Single, 1.0),
-                &flux_testers,
-                (other_flux, flux),
-                block.as_mut(),
-                scratch,
-            );
+            self.integrate(part(Kernel::Single, 1.0), &flux_testers, (other_flux, flux), &mut block, scratch);
             if let (Some([trace, slopes]), Some(slope_testers)) = (self.unknowns.trace, &slope_testers) {
                 self.integrate(
                     part(Kernel::Single, -1.0),
                     slope_testers,
                     (other_trace, slopes),
-                    block.as_mut(),
+                    &mut block,
                     scratch,
                 );
                 self.integrate(
                     part(Kernel::Double, 1.0),
                     &flux_testers,
                     (other_trace, trace),
-                    block.as_mut(),
+                    &mut block,
                     scratch,
                 );
                 if !diagonal && !own_trace.is_empty() {
-                    let (testers, transposed) =
-                        (self.testers(other_flux, flux), block.as_mut().transpose_mut());
+                    let (testers, mut turned) = (self.testers(other_flux, flux), Small::default());
                     self.integrate(
                         part(Kernel::Double, 1.0),
                         &testers,
                         (own_trace, trace),
-                        transposed,
+                        turned.assign(&block, true),
                         scratch,
                     );
+                    block.assign(&turned, true);
                 }
             }
-            for (row, column) in
-                (0..block.ncols()).filter(|_| diagonal).flat_map(|j| (0..=j).map(move |i| (i, j)))
+            for (i, j) in (0..block.columns()).filter(|_| diagonal).flat_map(|j| (0..=j).map(move |i| (i, j)))
             {
-                let sum = block[(row, column)] + block[(column, row)];
-                (block[(row, column)], block[(column, row)]) = (sum, sum);
+                let sum = block.column(j)[i] + block.column(i)[j];
+                (block.column_mut(j)[i], block.column_mut(i)[j]) = (sum, sum);
             }
             block
         };
@@ -267,18 +257,30 @@ impl<'a> Assembler<'a> {
     }
 
     /// Leaves in the scratch the potential of each of `width` columns at the nodes of the tests.
-    fn potentials(&self, part: Part, tests: &Tests, (support, shapes): (&Support, &Shapes), width: usize, scratch: &mut Scratch) {
+    fn potentials(
+        &self,
+        part: Part,
+        tests: &Tests,
+        (support, shapes): (&Support, &Shapes),
+        width: usize,
+        scratch: &mut Scratch,
+    ) {
         let (panels, sums) = (self.unknowns.panels, &mut scratch.potentials);
         sums.clear();
         sums.resize(tests.batch.targets.len() * width + COLUMNS, Block::default());
         let is_short = part.kernel == Kernel::Single
             && tests.batch.groups.iter().all(|group| group.blocks.len() == 1)
-            && support.iter().all(|(panel, _)| (1..=LANES).contains(&shapes[*panel].terms()) && shapes[*panel].functions().len() <= LANES);
-        let members = tests.panels.iter().map(|test| test.panel).chain(support.iter().map(|on| &panels[on.0]));
+            && support.iter().all(|(panel, _)| {
+                (1..=LANES).contains(&shapes[*panel].terms()) && shapes[*panel].functions().len() <= LANES
+            });
+        let members =
+            tests.panels.iter().map(|test| test.panel).chain(support.iter().map(|on| &panels[on.0]));
         if let Some(stretch) = is_short.then(|| Stretch::new(panels, members)).flatten() {
             scratch.slots.clear();
             scratch.slots.extend(tests.panels.iter().map(|test| stretch.slot(test.panel)));
-            let sources = support.iter().map(|(panel, places)| (stretch.slot(&panels[*panel]), shapes[*panel].columns(), &places[..]));
+            let sources = support.iter().map(|(panel, places)| {
+                (stretch.slot(&panels[*panel]), shapes[*panel].columns(), &places[..])
+            });
             let sink = Sink { sums, width, places: &[], factor: part.sign };
             return stretch.add(sources, &scratch.slots, part.half, sink, &mut scratch.stretch_moments);
         }
@@ -297,13 +299,13 @@ impl<'a> Assembler<'a> {
         part: Part,
         testers: &Testers,
         (support, shapes): (&Support, &Shapes),
-        mut block: MatMut<f64>,
+        block: &mut Small,
         scratch: &mut Scratch,
     ) {
         if testers.rows.is_empty() || support.is_empty() {
             return;
         }
-        let (isa, width) = (self.unknowns.panels.precision.isa, block.ncols());
+        let (isa, width) = (self.unknowns.panels.precision.isa, block.columns());
         self.potentials(part, &testers.tests, (support, shapes), width, scratch);
         let potentials = &scratch.potentials;
         // Fluxes come before traces in a leaf, so each family has a range of rows and of columns.
@@ -332,8 +334,8 @@ impl<'a> Assembler<'a> {
                 }
             }
             for (offset, column) in (columns..last.min(columns + COLUMNS)).enumerate() {
-                for (row, sums) in sums.iter().enumerate().skip(top) {
-                    block[(row, column)] += lanes.load(&sums[offset]).sum();
+                for (entry, sums) in block.column_mut(column).iter_mut().zip(sums.iter()).skip(top) {
+                    *entry += lanes.load(&sums[offset]).sum();
                 }
             }
         });
@@ -363,7 +365,7 @@ impl<'a> Assembler<'a> {
         others: impl Iterator<Item = usize>,
         sites: &[Site],
         scratch: &mut Scratch,
-    ) -> Vec<Mat<f64>> {
+    ) -> Vec<Small> {
         let (panels, isa) = (self.unknowns.panels, self.unknowns.panels.precision.isa);
         let own: Vec<Site> =
             self.order[self.ranges[leaf].clone()].iter().map(|&unknown| sites[unknown]).collect();
@@ -388,9 +390,13 @@ impl<'a> Assembler<'a> {
                     groups[group][0].foot.0 == *panel
                 });
             }
-            Mat::from_fn(own.len(), width, |row, column| {
-                own[row].weight * sums[slots[row] / LANES * width + column][slots[row] % LANES]
-            })
+            let mut block = Small::zeros(own.len(), width);
+            for column in 0..width {
+                for ((entry, site), slot) in block.column_mut(column).iter_mut().zip(&own).zip(&slots) {
+                    *entry = site.weight * sums[slot / LANES * width + column][slot % LANES];
+                }
+            }
+            block
         };
         others.map(block).collect()
     }

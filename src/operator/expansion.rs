@@ -6,22 +6,20 @@
 
 use std::f64::consts::PI;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
 use pulp::Simd;
 
 use super::panels::Targets;
 use super::{Disc, Precision};
-use crate::base::Complex;
-use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, vectorized};
+use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
+use crate::base::{Complex, Small};
 
 pub(crate) const TERMS: usize = 32;
-const BLOCKS: usize = TERMS / LANES;
+const FULL: usize = TERMS / LANES;
 
 /// The real parts of the terms, then the imaginary parts.
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C, align(64))]
-pub(crate) struct Expansion(pub [[Block; BLOCKS]; 2]);
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Expansion<const BLOCKS: usize = FULL>(pub [[Block; BLOCKS]; 2]);
 
 const FACTORIALS: [f64; TERMS] = {
     let (mut table, mut k) = ([1.0; TERMS], 1);
@@ -70,7 +68,7 @@ fn powers<S: Simd, const N: usize>(
     lanes: Lanes<S, N>,
     x: Complex,
     factor: Complex,
-) -> [ComplexPack<S, N>; BLOCKS] {
+) -> [ComplexPack<S, N>; FULL] {
     const BITS: [Block; 3] = [
         [0., 1., 0., 1., 0., 1., 0., 1.],
         [0., 0., 1., 1., 0., 0., 1., 1.],
@@ -104,14 +102,14 @@ pub(super) fn add_powers<S: Simd, const N: usize>(
 ) {
     let powers = powers(lanes, xi, factor);
     for (Expansion([re, im]), weight) in expansions.iter_mut().zip(weights) {
-        for block in 0..BLOCKS {
+        for block in 0..FULL {
             powers[block].re.add_scaled_to(weight, &mut re[block]);
             powers[block].im.add_scaled_to(weight, &mut im[block]);
         }
     }
 }
 
-impl Expansion {
+impl<const BLOCKS: usize> Expansion<BLOCKS> {
     pub const ZERO: Self = Self([[[0.0; LANES]; BLOCKS]; 2]);
 
     #[inline(always)]
@@ -143,6 +141,129 @@ impl Expansion {
         });
     }
 
+    /// The first terms of a full expansion.
+    pub fn truncated(full: &Expansion) -> Self {
+        let mut own = Self::ZERO;
+        own.0.iter_mut().zip(&full.0).for_each(|(own, full)| own.copy_from_slice(&full[..BLOCKS]));
+        own
+    }
+
+    /// The sum of some expansions, each times its factor.
+    pub fn combination(isa: Isa, expansions: &[Self], factors: &[f64]) -> Self {
+        let mut sum = Self::ZERO;
+        vectorized!(isa, |lanes| for part in 0..2 {
+            let mut sums = [lanes.splat(0.0); BLOCKS];
+            for (expansion, &factor) in expansions.iter().zip(factors) {
+                for (sum, block) in sums.iter_mut().zip(&expansion.0[part]) {
+                    *sum = lanes.load(block).mul_add(lanes.splat(factor), *sum);
+                }
+            }
+            for (block, sum) in sum.0[part].iter_mut().zip(&sums) {
+                *block = sum.block();
+            }
+        });
+        sum
+    }
+
+    /// The potential of this local expansion, tested with functions that have these moments.
+    pub fn test(&self, isa: Isa, moments: &[Self], out: &mut [f64]) {
+        vectorized!(isa, |lanes| self.test_blocks::<_, _, BLOCKS>(lanes, moments, out));
+    }
+
+    /// The same, from the first `USED` blocks of terms.
+    #[inline(always)]
+    fn test_blocks<S: Simd, const N: usize, const USED: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        moments: &[Self],
+        out: &mut [f64],
+    ) {
+        for (out, moments) in out.iter_mut().zip(moments) {
+            let mut sum = lanes.splat_complex(Complex::ZERO);
+            for block in 0..USED.min(BLOCKS) {
+                let (own, other) = (self.load(lanes, block), moments.load(lanes, block));
+                sum = ComplexPack {
+                    re: own.re.mul_add(other.re, sum.re),
+                    im: own.im.mul_add(other.im, sum.im),
+                };
+            }
+            *out = (sum.re + sum.im).sum();
+        }
+    }
+
+    /// The terms times the powers of `ratio` and a table.
+    #[inline(always)]
+    fn scaled<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, ratio: f64, table: &[f64; TERMS]) -> Self {
+        let (mut scaled, powers) = (Self::ZERO, powers(lanes, ratio.into(), Complex::ONE));
+        for (block, power) in powers.iter().enumerate().take(BLOCKS) {
+            scaled
+                .store(block, self.load(lanes, block).scale(power.re * lanes.load_at(table, block * LANES)));
+        }
+        scaled
+    }
+
+    /// Adds moments about one disc to those about another. With ξ = δ + s η, the binomial theorem makes
+    /// m_k / k! the convolution of δ^n / n! and s^j m_j / j!.
+    pub fn add_moments(isa: Isa, (totals, own): (&mut [Self], Disc), (parts, disc): (&[Self], Disc)) {
+        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
+        vectorized!(isa, |lanes| {
+            let mut padded = [[0.0; TERMS + LANES]; 2];
+            exponential(lanes, shift).pad(&mut padded, LANES);
+            for (total, part) in totals.iter_mut().zip(parts) {
+                let scaled = part.scaled(lanes, ratio, &INVERSE_FACTORIALS);
+                for block in 0..BLOCKS {
+                    let mut sums = Products::new(lanes);
+                    for k in 0..LANES * (block + 1) {
+                        sums.add(lanes, &padded, LANES * (block + 1) - k, scaled.term(k));
+                    }
+                    total.store(
+                        block,
+                        total.load(lanes, block)
+                            + sums.total().scale(lanes.load_at(&FACTORIALS, block * LANES)),
+                    );
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn pad(&self, padded: &mut [[f64; TERMS + LANES]; 2], first: usize) {
+        for (row, part) in padded.iter_mut().zip(&self.0) {
+            row[first..first + LANES * BLOCKS].copy_from_slice(part.as_flattened());
+        }
+    }
+}
+
+/// A sum of complex products as four real sums, none of which waits for another.
+struct Products<S: Simd, const N: usize>([Pack<S, N>; 4]);
+
+impl<S: Simd, const N: usize> Products<S, N> {
+    #[inline(always)]
+    fn new(lanes: Lanes<S, N>) -> Self {
+        Self([lanes.splat(0.0); 4])
+    }
+
+    /// Adds the eight terms from `first` on, times a factor.
+    #[inline(always)]
+    fn add(&mut self, lanes: Lanes<S, N>, terms: &[[f64; TERMS + LANES]; 2], first: usize, factor: Complex) {
+        let (re, im, [a, b, c, d]) =
+            (lanes.load_at(&terms[0], first), lanes.load_at(&terms[1], first), self.0);
+        let factor = lanes.splat_complex(factor);
+        self.0 = [
+            re.mul_add(factor.re, a),
+            im.mul_add(factor.im, b),
+            re.mul_add(factor.im, c),
+            im.mul_add(factor.re, d),
+        ];
+    }
+
+    #[inline(always)]
+    fn total(self) -> ComplexPack<S, N> {
+        ComplexPack { re: self.0[0] - self.0[1], im: self.0[2] + self.0[3] }
+    }
+}
+
+impl Expansion {
     /// Drops the net charge, which a derivative has only by rounding.
     pub(super) fn neutralise(&mut self) {
         self.set_term(0, Complex::ZERO);
@@ -154,48 +275,6 @@ impl Expansion {
         self.neutralise();
     }
 
-    /// The terms times the powers of `ratio` and a table.
-    #[inline(always)]
-    fn scaled<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, ratio: f64, table: &[f64; TERMS]) -> Self {
-        let (mut scaled, powers) = (Self::ZERO, powers(lanes, ratio.into(), Complex::ONE));
-        for (block, power) in powers.into_iter().enumerate() {
-            scaled
-                .store(block, self.load(lanes, block).scale(power.re * lanes.load_at(table, block * LANES)));
-        }
-        scaled
-    }
-
-    /// Adds moments about one disc to these, which are about `own`. With ξ = δ + s η, the binomial
-    /// theorem makes m_k / k! the convolution of δ^n / n! and s^j m_j / j!.
-    pub fn add_moments(&mut self, isa: Isa, own: Disc, (moments, disc): (&Self, Disc)) {
-        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
-        vectorized!(isa, |lanes| {
-            let mut padded = [[0.0; TERMS + LANES]; 2];
-            exponential(lanes, shift).pad(&mut padded, LANES);
-            let scaled = moments.scaled(lanes, ratio, &INVERSE_FACTORIALS);
-            let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
-            for within in 0..LANES {
-                for lag in 0..BLOCKS {
-                    let first = LANES * (lag + 1) - within;
-                    let window = ComplexPack {
-                        re: lanes.load_at(&padded[0], first),
-                        im: lanes.load_at(&padded[1], first),
-                    };
-                    for (block, sum) in sums.iter_mut().enumerate().skip(lag) {
-                        *sum = window
-                            .mul_add(lanes.splat_complex(scaled.term(LANES * (block - lag) + within)), *sum);
-                    }
-                }
-            }
-            for (block, sum) in sums.into_iter().enumerate() {
-                self.store(
-                    block,
-                    self.load(lanes, block) + sum.scale(lanes.load_at(&FACTORIALS, block * LANES)),
-                );
-            }
-        });
-    }
-
     /// A local expansion about `own`, moved to a disc inside: the transpose of [`Self::add_moments`].
     pub fn moved_to(&self, isa: Isa, own: Disc, disc: Disc) -> Self {
         let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
@@ -203,33 +282,16 @@ impl Expansion {
             let mut padded = [[0.0; TERMS + LANES]; 2];
             self.scaled(lanes, 1.0, &FACTORIALS).pad(&mut padded, 0);
             let shifts = exponential(lanes, shift.conj());
-            let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
-            for within in 0..LANES {
-                for from in 0..BLOCKS {
-                    let first = LANES * from + within;
-                    let window = ComplexPack {
-                        re: lanes.load_at(&padded[0], first),
-                        im: lanes.load_at(&padded[1], first),
-                    };
-                    for (block, sum) in sums.iter_mut().enumerate().take(from + 1) {
-                        *sum = window
-                            .mul_add(lanes.splat_complex(shifts.term(LANES * (from - block) + within)), *sum);
-                    }
-                }
-            }
             let mut moved = Self::ZERO;
-            for (block, sum) in sums.into_iter().enumerate() {
-                moved.store(block, sum);
+            for block in 0..FULL {
+                let mut sums = Products::new(lanes);
+                for n in 0..TERMS - LANES * block {
+                    sums.add(lanes, &padded, LANES * block + n, shifts.term(n));
+                }
+                moved.store(block, sums.total());
             }
             moved.scaled(lanes, ratio, &INVERSE_FACTORIALS)
         })
-    }
-
-    #[inline(always)]
-    fn pad(&self, padded: &mut [[f64; TERMS + LANES]; 2], first: usize) {
-        for (row, part) in padded.iter_mut().zip(&self.0) {
-            row[first..first + TERMS].copy_from_slice(part.as_flattened());
-        }
     }
 
     /// The potential of a local expansion at each block of targets, or the two components of its gradient.
@@ -308,30 +370,49 @@ impl Transfer {
         }
     }
 
-    pub fn add(&self, moments: &[Expansion], locals: &mut [Expansion]) {
+    /// The blocks of the target's terms that matter.
+    fn blocks(&self) -> usize {
+        self.terms[0].div_ceil(LANES)
+    }
+
+    pub fn add<const BLOCKS: usize>(&self, moments: &[Expansion<BLOCKS>], locals: &mut [Expansion<BLOCKS>]) {
+        match self.blocks().min(BLOCKS) {
+            1 => self.add_blocks::<BLOCKS, 1>(moments, locals),
+            2 => self.add_blocks::<BLOCKS, 2>(moments, locals),
+            3 => self.add_blocks::<BLOCKS, 3>(moments, locals),
+            _ => self.add_blocks::<BLOCKS, FULL>(moments, locals),
+        }
+    }
+
+    fn add_blocks<const BLOCKS: usize, const USED: usize>(
+        &self,
+        moments: &[Expansion<BLOCKS>],
+        locals: &mut [Expansion<BLOCKS>],
+    ) {
+        let rows = &LOGARITHM[..self.terms[1].min(LANES * BLOCKS)];
         vectorized!(self.isa, |lanes| {
             let (inward, outward) =
                 (powers(lanes, self.beta, Complex::ONE), powers(lanes, self.alpha, Complex::ONE));
+            let mut scaled = Expansion::<BLOCKS>::ZERO;
             for (moments, local) in moments.iter().zip(locals) {
-                let mut scaled = Expansion::ZERO;
-                for (block, &power) in inward.iter().enumerate() {
+                for (block, &power) in inward.iter().enumerate().take(rows.len().div_ceil(LANES)) {
                     scaled.store(block, moments.load(lanes, block) * power);
                 }
-                let mut sums = [lanes.splat_complex(Complex::ZERO); BLOCKS];
-                for (k, row) in LOGARITHM[..self.terms[1]].iter().enumerate() {
-                    let term = lanes.splat_complex(scaled.term(k));
-                    for (block, sum) in sums.iter_mut().enumerate() {
-                        let entries = lanes.load_at(row, block * LANES);
-                        *sum = ComplexPack {
-                            re: entries.mul_add(term.re, sum.re),
-                            im: entries.mul_add(term.im, sum.im),
-                        };
+                // The real and the imaginary sums in turn, since AVX2 has no registers for both.
+                let mut sums = [[lanes.splat(0.0); USED]; 2];
+                for (sums, part) in sums.iter_mut().zip(&scaled.0) {
+                    let mut own = *sums;
+                    for (row, &term) in rows.iter().zip(part.as_flattened()) {
+                        for (block, sum) in own.iter_mut().enumerate() {
+                            *sum = lanes.load_at(row, block * LANES).mul_add(lanes.splat(term), *sum);
+                        }
                     }
+                    *sums = own;
                 }
-                sums[0].re = lanes
-                    .load(&[1., 0., 0., 0., 0., 0., 0., 0.])
-                    .mul_add(lanes.splat(self.constant * moments.term(0).re), sums[0].re);
-                for (block, sum) in sums.into_iter().enumerate() {
+                let first = lanes.load(&[1., 0., 0., 0., 0., 0., 0., 0.]);
+                sums[0][0] = first.mul_add(lanes.splat(self.constant * moments.term(0).re), sums[0][0]);
+                for block in 0..USED.min(BLOCKS) {
+                    let sum = ComplexPack { re: sums[0][block], im: sums[1][block] };
                     local.store(block, local.load(lanes, block) + (sum * outward[block]).conj());
                 }
             }
@@ -339,30 +420,24 @@ impl Transfer {
     }
 }
 
-/// Expansions as the columns of a matrix.
-pub(crate) fn as_matrix(expansions: &[Expansion]) -> MatRef<'_, f64> {
-    MatRef::from_column_major_slice(bytemuck::cast_slice(expansions), 2 * TERMS, expansions.len())
-}
-
-pub(crate) fn as_matrix_mut(expansions: &mut [Expansion]) -> MatMut<'_, f64> {
-    let count = expansions.len();
-    MatMut::from_column_major_slice_mut(bytemuck::cast_slice_mut(expansions), 2 * TERMS, count)
-}
-
-/// The block of the matrix between two sets of functions in distant discs, from their moments.
-pub(crate) fn coupling(
-    (rows, row_disc): (&[Expansion], Disc),
-    (columns, column_disc): (&[Expansion], Disc),
+/// Writes the entries between two sets of functions in distant discs into a matrix, from a row and a column on.
+pub(crate) fn coupling<const BLOCKS: usize>(
+    (rows, row_disc): (&[Expansion<BLOCKS>], Disc),
+    (columns, column_disc): (&[Expansion<BLOCKS>], Disc),
     precision: Precision,
-    locals: &mut Vec<Expansion>,
-    mut block: MatMut<f64>,
+    locals: &mut Vec<Expansion<BLOCKS>>,
+    (block, [row, column]): (&mut Small, [usize; 2]),
 ) {
     let transfer = Transfer::new(row_disc, column_disc, precision);
     locals.clear();
     locals.resize(columns.len(), Expansion::ZERO);
     transfer.add(columns, locals);
-    for (first, accumulate) in [(0, Accum::Replace), (TERMS, Accum::Add)] {
-        let [tests, locals] = [rows, locals].map(|part| as_matrix(part).subrows(first, transfer.terms[0]));
-        matmul(block.as_mut(), accumulate, tests.transpose(), locals, 1.0, Par::Seq);
-    }
+    vectorized!(precision.isa, |lanes| for (index, local) in locals.iter().enumerate() {
+        let out = &mut block.column_mut(column + index)[row..];
+        match transfer.blocks() {
+            1 => local.test_blocks::<_, _, 1>(lanes, rows, out),
+            2 => local.test_blocks::<_, _, 2>(lanes, rows, out),
+            _ => local.test_blocks::<_, _, FULL>(lanes, rows, out),
+        }
+    });
 }

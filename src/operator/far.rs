@@ -8,28 +8,30 @@ use crate::base::{Job, Result};
 
 const GRAIN: usize = 128;
 
-/// Fills in the moments of every cluster; `leaf` sets those of a leaf.
-pub(super) fn upward(
+/// Fills in the moments of every cluster; `leaf` sets those of a leaf, with scratch memory that leaves share.
+pub(super) fn upward<Scratch: Default>(
     job: &Job,
     tree: &Tree,
     isa: Isa,
     moments: &mut [Expansion],
-    leaf: impl Fn(usize, &mut Expansion) + Sync,
+    leaf: impl Fn(usize, &mut Expansion, &mut Scratch) + Sync,
 ) -> Result<()> {
     for level in tree.levels.iter().rev() {
         let (own, deeper) = moments[level.start..].split_at_mut(level.len());
         job.for_chunks(own, GRAIN, |first, chunk| {
+            let mut scratch = Scratch::default();
             for (cluster, moments) in (level.start + first..).zip(chunk) {
                 *moments = Expansion::ZERO;
                 let Some(children) = tree.clusters[cluster].children() else {
-                    leaf(cluster, moments);
+                    leaf(cluster, moments, &mut scratch);
                     continue;
                 };
                 for child in children {
-                    moments.add_moments(
+                    let part = std::slice::from_ref(&deeper[child - level.end]);
+                    Expansion::add_moments(
                         isa,
-                        tree.disc(cluster),
-                        (&deeper[child - level.end], tree.disc(child)),
+                        (std::slice::from_mut(moments), tree.disc(cluster)),
+                        (part, tree.disc(child)),
                     );
                 }
             }

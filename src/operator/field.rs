@@ -93,25 +93,23 @@ impl Field {
         }
         let (tree, precision) = (&panels.clusters(job)?.tree, panels.precision);
         let separation = precision.separation();
-        let leaf_moments = job.map_ranges(tree.leaves.len(), 64, |leaves| {
-            let (mut work, mut parts) = (Workspace::default(), Vec::new());
-            let moments = tree.leaves[leaves].iter().map(|&leaf| {
-                let mut sum = Expansion::ZERO;
-                field.for_sources(tree.items(leaf), &mut work, |_, source| {
-                    source.moments(tree.disc(leaf), separation, &mut parts);
+        let mut moments = zeroed(tree.clusters.len())?;
+        upward(
+            job,
+            tree,
+            precision.isa,
+            &mut moments,
+            |leaf, sum, (work, parts): &mut (Workspace, Vec<Expansion>)| {
+                field.for_sources(tree.items(leaf), work, |_, source| {
+                    source.moments(tree.disc(leaf), separation, parts);
                     parts
                         .iter()
                         .zip([Complex::ONE, Complex::I])
                         .for_each(|(part, unit)| sum.add(precision.isa, unit, part));
                 });
-                (leaf, sum)
-            });
-            moments.collect::<Vec<_>>()
-        })?;
-        let mut by_cluster = vec![&Expansion::ZERO; tree.clusters.len()];
-        leaf_moments.iter().flatten().for_each(|(leaf, moments)| by_cluster[*leaf] = moments);
-        field.moments = zeroed(tree.clusters.len())?;
-        upward(job, tree, precision.isa, &mut field.moments, |leaf, moments| *moments = *by_cluster[leaf])?;
+            },
+        )?;
+        field.moments = moments;
         Ok(field)
     }
 
@@ -147,7 +145,7 @@ impl Field {
         let mut locals = zeroed(targets.clusters.len())?;
         far.downward(job, &mut locals)?;
         let grain = (targets.leaves.len() / 64).clamp(2, 64);
-        let parts = job.map_ranges(targets.leaves.len(), grain, |leaves| {
+        let run = |leaves: std::ops::Range<usize>| {
             let (mut work, mut results) = (Workspace::default(), Vec::new());
             for &cluster in &targets.leaves[leaves] {
                 let mut leaf = Leaf {
@@ -161,13 +159,14 @@ impl Field {
                 finish(&mut leaf, &mut results);
             }
             results
-        })?;
+        };
+        job.context.check_memory(targets.items(0).len() * size_of::<T>(), "the values of a field")?;
         let mut results: Vec<T> = std::iter::repeat_with(T::default).take(targets.items(0).len()).collect();
-        targets
-            .items(0)
-            .iter()
-            .zip(parts.into_iter().flatten())
-            .for_each(|(&item, result)| results[item] = result);
+        let mut items = targets.items(0).iter();
+        job.stream(targets.leaves.len(), grain, run, |part| {
+            part.into_iter().zip(&mut items).for_each(|(result, &item)| results[item] = result);
+            Ok(())
+        })?;
         Ok(results)
     }
 
@@ -176,7 +175,7 @@ impl Field {
     pub fn project(&self, job: &Job, space: impl Fn(usize) -> (usize, usize) + Sync) -> Result<Density> {
         let (panels, precision) = (&self.panels, self.panels.precision);
         if self.layers.is_empty() {
-            return Density::from_fn(job, panels.len(), |_| Series::new());
+            return Ok(Density::zero());
         }
         let Clusters { tree, lists } = panels.clusters(job)?;
         let separation = precision.separation();

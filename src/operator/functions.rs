@@ -89,6 +89,7 @@ impl Columns<'_> {
 
 /// One function on all panels, or a pair.
 pub(crate) struct Density {
+    /// Empty, if the function is zero.
     series: Vec<Series>,
     count: usize,
     /// The mean size of a panel's largest coefficient.
@@ -101,6 +102,10 @@ impl Density {
         let largest = |series: &Series| series.iter().fold(0.0, |most, term| term.abs().max(most));
         let size = series.iter().map(largest).sum::<f64>() / series.len() as f64;
         Self { series, count: 1, size, accuracy: 0.0 }
+    }
+
+    pub fn zero() -> Self {
+        Self { series: Vec::new(), count: 1, size: 0.0, accuracy: 0.0 }
     }
 
     pub fn from_fn(job: &Job, panels: usize, series: impl Fn(usize) -> Series + Sync) -> Result<Self> {
@@ -149,7 +154,7 @@ impl Density {
     }
 
     pub(super) fn columns(&self, panel: usize, precision: Precision) -> Columns<'_> {
-        let coefficients = &self.series[panel];
+        let coefficients = &self[panel];
         let negligible = self.size * self.accuracy.max(1.0 / (2u64 << precision.bits as u32) as f64);
         let envelope = Envelope::Negligible(negligible);
         Columns { coefficients, terms: coefficients.len() / self.count, count: self.count, envelope }
@@ -159,7 +164,7 @@ impl Density {
 impl std::ops::Index<usize> for Density {
     type Output = [f64];
     fn index(&self, panel: usize) -> &[f64] {
-        &self.series[panel]
+        self.series.get(panel).map_or(&[], |series| series)
     }
 }
 

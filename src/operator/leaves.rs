@@ -10,7 +10,7 @@ use super::{NO_UNKNOWN, Tree, Unknowns};
 use crate::base::{Job, Result};
 
 /// A leaf holds this many unknowns, or those of a few elements if that is more.
-const UNKNOWNS_PER_LEAF: usize = 22;
+const UNKNOWNS_PER_LEAF: usize = 40;
 
 /// One leaf's share of the fluxes, or of the traces: its panels, and for each function on them its
 /// place in the leaf.
@@ -98,4 +98,3 @@ pub(super) fn supports(
     }
     Ok(supports)
 }
-

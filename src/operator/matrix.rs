@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
-
-use super::expansion::{Expansion, as_matrix, as_matrix_mut, coupling};
+use super::expansion::{Expansion, coupling};
 use super::far::{FarField, upward};
 use super::tree::Interactions;
 use super::{Precision, Tree};
-use crate::base::{Job, Result, zeroed};
+use crate::base::simd::prefetch;
+use crate::base::{Job, Padded, Result, Small, padded, zeroed};
 
 /// Products work on vectors in the tree's order of the unknowns: see [`Self::gather`].
 pub(crate) struct Matrix {
@@ -34,7 +32,7 @@ pub(super) struct Leaf {
     /// Empty if the matrix is symmetric.
     pub row_moments: Vec<Expansion>,
     /// One block for each near leaf; in a symmetric matrix, only for those up to itself.
-    pub near: Vec<Mat<f64>>,
+    pub near: Vec<Small>,
 }
 
 impl Matrix {
@@ -57,12 +55,12 @@ impl Matrix {
         self.lists[leaf].near.iter().map(|&other| other as usize)
     }
 
-    /// The block between two leaves, if they are near.
-    pub fn near_block(&self, rows: usize, columns: usize) -> Option<MatRef<'_, f64>> {
+    /// The block between two leaves if they are near, and whether it is stored transposed.
+    pub fn near_block(&self, rows: usize, columns: usize) -> Option<(&Small, bool)> {
         let transposed = self.symmetric && columns > rows;
         let (rows, columns) = if transposed { (columns, rows) } else { (rows, columns) };
         let block = &self.leaves[rows].near[self.lists[rows].near.binary_search(&(columns as u32)).ok()?];
-        Some(if transposed { block.transpose() } else { block.as_ref() })
+        Some((block, transposed))
     }
 
     /// The leaf of an unknown, and its place in it.
@@ -80,7 +78,7 @@ impl Matrix {
         for &(i, (rows, row)) in &places {
             for &(j, (columns, column)) in places.iter().filter(|(_, (columns, _))| *columns <= rows) {
                 if let Ok(block) = self.lists[rows].near.binary_search(&(columns as u32)) {
-                    self.leaves[rows].near[block][(row, column)] += entry(i, j);
+                    self.leaves[rows].near[block].column_mut(column)[row] += entry(i, j);
                 }
             }
         }
@@ -122,24 +120,32 @@ impl Matrix {
             None => [zeroed(self.leaves.len())?, zeroed(self.leaves.len())?],
         };
         let ([moments, locals], tree) = (&mut expansions, &self.tree);
-        let part =
-            |leaf: usize| MatRef::from_column_major_slice(&x[self.range(leaf)], self.ranges[leaf].len(), 1);
-        upward(job, tree, self.precision.isa, moments, |leaf, sum| {
-            let sum = as_matrix_mut(std::slice::from_mut(sum));
-            matmul(sum, Accum::Replace, as_matrix(&self.leaves[leaf].moments), part(leaf), 1.0, Par::Seq);
+        let isa = self.precision.isa;
+        upward(job, tree, isa, moments, |leaf, sum, ()| {
+            self.leaves.get(leaf + 1).into_iter().for_each(|next| prefetch(&next.moments));
+            *sum = Expansion::combination(isa, &self.leaves[leaf].moments, &x[self.range(leaf)]);
         })?;
         let far =
             FarField { targets: tree, sources: tree, lists: &self.lists, moments, precision: self.precision };
         far.downward(job, locals)?;
         self.for_leaves(job, 64, y, |leaf, y| {
-            let mut y = MatMut::from_column_major_slice_mut(y, self.ranges[leaf].len(), 1);
-            let (tests, local) = (as_matrix(self.moments(leaf)[0]), [far.local(leaf, locals)]);
-            matmul(y.as_mut(), Accum::Replace, tests.transpose(), as_matrix(&local), 1.0, Par::Seq);
-            for (other, block) in
-                self.near_leaves(leaf).filter_map(|other| Some((other, self.near_block(leaf, other)?)))
-            {
-                matmul(y.as_mut(), Accum::Add, block, part(other), 1.0, Par::Seq);
+            // The translations take long enough to hide these loads.
+            prefetch(self.moments(leaf)[0]);
+            self.near_leaves(leaf)
+                .filter_map(|other| self.near_block(leaf, other))
+                .for_each(|(block, _)| block.prefetch());
+            far.local(leaf, locals).test(isa, self.moments(leaf)[0], y);
+            let mut sums: Padded = padded(y);
+            for other in self.near_leaves(leaf) {
+                match (self.near_block(leaf, other), &x[self.range(other)]) {
+                    (Some((block, false)), x) => block.add_times(isa, x, &mut sums),
+                    (Some((block, true)), x) => {
+                        block.add_transposed_times(isa, &padded(x), sums.as_flattened_mut())
+                    }
+                    (None, _) => {}
+                }
             }
+            y.copy_from_slice(&sums.as_flattened()[..y.len()]);
         })?;
         if let Ok(mut spare) = self.spare.try_lock() {
             *spare = Some(expansions);
@@ -147,57 +153,72 @@ impl Matrix {
         Ok(())
     }
 
-    /// Writes out the matrix, with `entry(row, column, value)` in place of each value. `columns` are those
-    /// of the destination. Both are indexed by unknown, or by position if the matrix is wanted `gathered`.
+    /// Writes out the matrix into the `columns`, and lets `finish(column, first_row, entries)` change the
+    /// entries, in a way that keeps any symmetry. Both are indexed by unknown, or by position if it is `gathered`.
     pub fn write_dense<'a>(
         &self,
         job: &Job,
         columns: impl Iterator<Item = &'a mut [f64]>,
         gathered: bool,
-        entry: impl Fn(usize, usize, f64) -> f64 + Sync,
+        finish: impl Fn(usize, usize, &mut [f64]) + Sync,
     ) -> Result<()> {
-        let mut columns: Vec<(usize, &mut [f64])> = columns.take(self.size()).enumerate().collect();
-        let indices = if gathered { (0..self.size()).collect() } else { self.order.clone() };
+        let size = self.size();
+        let mut columns: Vec<(usize, &mut [f64])> =
+            columns.take(size).map(|column| &mut column[..size]).enumerate().collect();
+        let indices = if gathered { (0..size).collect() } else { self.order.clone() };
         if !gathered {
             columns.sort_unstable_by_key(|(unknown, _)| self.positions[*unknown]);
         }
+        let first_row = |column: usize| if self.symmetric { column } else { 0 };
         self.for_leaves(job, 1, &mut columns, |leaf, columns| {
-            let (mut locals, mut buffer) = (Vec::new(), Vec::new());
+            let (mut locals, mut buffer, first) = (Vec::new(), Small::default(), first_row(columns[0].0));
             for &other in &self.tree.leaves {
+                // The indices in a leaf rise.
                 let rows = &indices[self.range(other)];
-                let block = self
-                    .near_block(other, leaf)
-                    .unwrap_or_else(|| self.far_block(other, leaf, &mut locals, &mut buffer));
-                for (values, (column, out)) in block.col_iter().zip(columns.iter_mut()) {
-                    rows.iter()
-                        .zip(values.iter())
-                        .for_each(|(&row, &value)| out[row] = entry(row, *column, value));
+                if rows[rows.len() - 1] < first {
+                    continue;
+                }
+                let block = match self.near_block(other, leaf) {
+                    Some((block, false)) => block,
+                    Some((block, true)) => buffer.assign(block, true),
+                    None => {
+                        let [tests, trials] = [(other, 0), (leaf, 1)]
+                            .map(|(of, side)| (self.moments(of)[side], self.tree.disc(of)));
+                        coupling(
+                            tests,
+                            trials,
+                            self.precision,
+                            &mut locals,
+                            (buffer.reset(rows.len(), columns.len()), [0, 0]),
+                        );
+                        &buffer
+                    }
+                };
+                for (index, (_, out)) in columns.iter_mut().enumerate() {
+                    rows.iter().zip(block.column(index)).for_each(|(&row, &value)| out[row] = value);
                 }
             }
-        })
+            columns.iter_mut().for_each(|(column, out)| {
+                finish(*column, first_row(*column), &mut out[first_row(*column)..])
+            });
+        })?;
+        columns.sort_unstable_by_key(|column| column.0);
+        if self.symmetric { mirror(job, columns) } else { Ok(()) }
     }
+}
 
-    /// The block between two leaves that are not near. A symmetric matrix stays so to the last bit.
-    fn far_block<'a>(
-        &self,
-        rows: usize,
-        columns: usize,
-        locals: &mut Vec<Expansion>,
-        buffer: &'a mut Vec<f64>,
-    ) -> MatRef<'a, f64> {
-        let transposed = self.symmetric && columns > rows;
-        let (rows, columns) = if transposed { (columns, rows) } else { (rows, columns) };
-        let (tests, trials) = (self.moments(rows)[0], self.moments(columns)[1]);
-        buffer.resize(tests.len() * trials.len(), 0.0);
-        let block = MatMut::from_column_major_slice_mut(buffer, tests.len(), trials.len());
-        coupling(
-            (tests, self.tree.disc(rows)),
-            (trials, self.tree.disc(columns)),
-            self.precision,
-            locals,
-            block,
-        );
-        let block = MatRef::from_column_major_slice(buffer, tests.len(), trials.len());
-        if transposed { block.transpose() } else { block }
-    }
+/// Copies the lower triangle onto the upper.
+fn mirror(job: &Job, columns: Vec<(usize, &mut [f64])>) -> Result<()> {
+    const STRIP: usize = 32;
+    let (mut upper, lower): (Vec<_>, Vec<_>) =
+        columns.into_iter().map(|(index, column)| column.split_at_mut(index)).unzip();
+    job.for_chunks(&mut upper, STRIP, |first, strip| {
+        for top in (0..first + strip.len()).step_by(STRIP) {
+            for (column, out) in (first..).zip(strip.iter_mut()) {
+                for (row, entry) in (top..top + STRIP).zip(&mut out[top.min(column)..]) {
+                    *entry = lower[row][column - row];
+                }
+            }
+        }
+    })
 }

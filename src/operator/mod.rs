@@ -20,7 +20,7 @@ mod testing;
 mod tree;
 
 pub(crate) use assembly::{Site, Unknowns};
-pub(crate) use expansion::{Expansion, as_matrix, as_matrix_mut, coupling};
+pub(crate) use expansion::{Expansion, coupling};
 pub(crate) use field::{Field, PointTree, Sites};
 pub(crate) use functions::{Density, Family, NO_UNKNOWN, Shapes};
 pub(crate) use matrix::Matrix;

@@ -142,8 +142,9 @@ impl Panel {
         vectorized!(isa, |lanes| {
             let (s, zero) = (lanes.load(ends), lanes.splat(0.0));
             let step = -s * lanes.load(distances);
-            let (chords, [start, finish]) = (self.segment.quotient(lanes, s, s + step).scale(step), self.ends);
-let mut targets = Targets::default();
+            let (chords, [start, finish]) =
+                (self.segment.quotient(lanes, s, s + step).scale(step), self.ends);
+            let mut targets = Targets::default();
             for k in 0..2 {
                 let parts =
                     [start.anchor, finish.anchor, start.offset, finish.offset].map(|z| [z.re, z.im][k]);
@@ -201,7 +202,7 @@ impl Panels {
     ) -> Result<Self> {
         let spans = &space.geometry().outline().spans;
         job.context.check_memory(space.element_count() * size_of::<Panel>(), "the panels")?;
-let panels = job.flat_map(space.element_count(), 128, |elements| {
+        let panels = job.flat_map(space.element_count(), 128, |elements| {
             let mut panels: Vec<Panel> = Vec::with_capacity(elements.len());
             for element in elements {
                 let (index, cell) = (space.elements()[element].span, space.elements()[element].cell);

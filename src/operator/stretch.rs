@@ -90,7 +90,7 @@ impl Stretch {
         sink: Sink,
         moments: &mut Vec<[Block; LANES]>,
     ) {
-        let (rule, scale, table) = (Gauss::get(LANES), -sink.factor / TAU, SpacedPotentials::get());
+        let (rule, scale) = (Gauss::get(LANES), -sink.factor / TAU);
         // The tables measure distances in half-widths of the source.
         let unit_logs = [0.5, 1.0].map(|half: f64| 2.0 * (half / self.half_width).ln());
         moments.clear();
@@ -113,17 +113,20 @@ impl Stretch {
                     count += 1;
                 }
                 let first = if half { position } else { 0 };
-                for (index, test) in tests.iter().enumerate().skip(first) {
-                    let logs = table.between([slot.is_wide, test.is_wide], test.start - slot.start);
-                    let constant = lanes.load(&logs[0]) + unit_logs[usize::from(slot.is_wide)];
-                    let share = if half && index == position { 0.5 } else { 1.0 };
-                    let out = &mut sink.sums[index * sink.width..][..sink.width];
-                    for (place, series) in &functions[..count] {
-                        let mut sum = constant * series[0];
-                        for k in 1..LANES {
-                            sum = lanes.load(&logs[k]).mul_add(lanes.splat(series[k]), sum);
-                        }
-                        sum.add_scaled_to(share, &mut out[*place]);
+                let pass = Pass {
+                    slot,
+                    terms: columns.terms,
+                    unit_log: unit_logs[usize::from(slot.is_wide)],
+                    halves_first: half,
+                    tests: &tests[first..],
+                    width: sink.width,
+                };
+                let sums = &mut sink.sums[first * sink.width..];
+                for functions in functions[..count].chunks(3) {
+                    match *functions {
+                        [a, b, c] => pass.add(lanes, [a, b, c], sums),
+                        [a, b] => pass.add(lanes, [a, b], sums),
+                        _ => pass.add(lanes, [functions[0]], sums),
                     }
                 }
             }
@@ -145,6 +148,47 @@ impl Stretch {
                 }
             }
         });
+    }
+}
+
+/// The part of log|s − t| for one source.
+struct Pass<'a> {
+    slot: Slot,
+    terms: usize,
+    /// What the change from the table's unit of length to the stretch's adds to the potential of P_0.
+    unit_log: f64,
+    /// The first test is the source itself, and counts half.
+    halves_first: bool,
+    tests: &'a [Slot],
+    width: usize,
+}
+
+impl Pass<'_> {
+    /// Each function comes with its place among the sums of a test.
+    #[inline(always)]
+    fn add<S: Simd, const N: usize, const COUNT: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        functions: [(usize, Block); COUNT],
+        sums: &mut [Block],
+    ) {
+        let (table, mut share) = (SpacedPotentials::get(), if self.halves_first { 0.5 } else { 1.0 });
+        for (test, out) in self.tests.iter().zip(sums.chunks_exact_mut(self.width)) {
+            let logs = table.between([self.slot.is_wide, test.is_wide], test.start - self.slot.start);
+            let mut potentials = [lanes.load(&logs[0]) + self.unit_log; COUNT];
+            for (potential, (_, series)) in potentials.iter_mut().zip(&functions) {
+                *potential = *potential * series[0];
+            }
+            for k in 1..self.terms.min(LANES) {
+                for (potential, (_, series)) in potentials.iter_mut().zip(&functions) {
+                    *potential = lanes.load(&logs[k]).mul_add(lanes.splat(series[k]), *potential);
+                }
+            }
+            for (potential, (place, _)) in potentials.iter().zip(&functions) {
+                potential.add_scaled_to(share, &mut out[*place]);
+            }
+            share = 1.0;
+        }
     }
 }
 

@@ -34,7 +34,7 @@ fn expansions_give_the_entries_that_quadrature_does() {
         let [fast, direct] = [panels.precision.separation(), f64::INFINITY].map(|separation| {
             let (matrix, mut dense) =
                 (Matrix::assemble_with(&job, &unknowns, separation).unwrap(), vec![0.0; count * count]);
-            matrix.write_dense(&job, dense.chunks_mut(count), false, |_, _, value| value).unwrap();
+            matrix.write_dense(&job, dense.chunks_mut(count), false, |_, _, _| ()).unwrap();
             dense
         });
         let scale = |index: usize| direct[index * (count + 1)].sqrt();

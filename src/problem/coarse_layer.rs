@@ -31,7 +31,13 @@ struct Run {
 
 impl Discretisation {
     /// −Kũ, as far as it matters to the tests. Where ũ is known and not zero, it is the function `data`.
-    pub(super) fn double_layer(&self, job: &Job, trace: &Arc<Density>, data: Option<&Resolved>, tests: Tests) -> Result<Density> {
+    pub(super) fn double_layer(
+        &self,
+        job: &Job,
+        trace: &Arc<Density>,
+        data: Option<&Resolved>,
+        tests: Tests,
+    ) -> Result<Density> {
         let panels = self.panels();
         let direct = || Field::new(job, panels, &[(Kernel::Double, trace)])?.project(job, tests);
         let Some(data) = data.filter(|_| !trace.is_zero()) else { return direct() };
@@ -50,24 +56,36 @@ impl Discretisation {
                 fine if fine.len() == 1 => tests(fine.start),
                 _ => (TERMS, TERMS - 1),
             };
-            let found = Field::new(job, &coarse, &[(Kernel::Double, &Arc::new(density))])?.project(job, wanted)?;
+            let found =
+                Field::new(job, &coarse, &[(Kernel::Double, &Arc::new(density))])?.project(job, wanted)?;
             let mut next = (Vec::new(), Vec::new());
             for (index, (run, known)) in runs.into_iter().zip(layer).enumerate() {
-                let series = if run.fine.len() == 1 { &found[index] } else { legendre::trimmed(&found[index], 0.1 * negligible) };
+                let series = if run.fine.len() == 1 {
+                    &found[index]
+                } else {
+                    legendre::trimmed(&found[index], 0.1 * negligible)
+                };
                 if run.fine.len() == 1 || legendre::trimmed(series, negligible).len() <= TERMS - 2 {
                     next.extend([(run, known.or_else(|| Some(Series::from_slice(series))))]);
                 } else {
-                    next.extend(run.fine.map(|panel| (Run { fine: panel..panel + 1, panel: panels[panel].clone() }, None)));
+                    next.extend(
+                        run.fine.map(|panel| {
+                            (Run { fine: panel..panel + 1, panel: panels[panel].clone() }, None)
+                        }),
+                    );
                 }
             }
             (runs, layer) = next;
         }
         let series = job.flat_map(runs.len(), 16, |range| {
             let (mut part, mut path) = (Vec::new(), Vec::new());
-            for (Run { fine, panel }, series) in runs[range.clone()].iter().zip(layer[range].iter().flatten()) {
+            for (Run { fine, panel }, series) in runs[range.clone()].iter().zip(layer[range].iter().flatten())
+            {
                 path.clear();
                 path.push((panel.span, panel.cell, series.clone()));
-                part.extend(panels[fine.clone()].iter().map(|own| descend(own.cell, &mut path, 1e-3 * negligible)));
+                part.extend(
+                    panels[fine.clone()].iter().map(|own| descend(own.cell, &mut path, 1e-3 * negligible)),
+                );
             }
             part
         })?;
@@ -83,8 +101,11 @@ impl Discretisation {
             let merge = |levels: u16| {
                 let cell = first.cell.ancestor(first.cell.level().checked_sub(levels)?);
                 let inside = |panel: &Panel| panel.span == first.span && cell.contains(panel.cell);
-                let suits = !End::BOTH.into_iter().any(|end| cell.touches(end)) && piece.is_none_or(|piece| piece.contains(cell)) && !inside(&panels[next - 1]);
-                let fine = next..next + panels[next..].iter().take_while(|panel| suits && inside(panel)).count();
+                let suits = !End::BOTH.into_iter().any(|end| cell.touches(end))
+                    && piece.is_none_or(|piece| piece.contains(cell))
+                    && !inside(&panels[next - 1]);
+                let fine =
+                    next..next + panels[next..].iter().take_while(|panel| suits && inside(panel)).count();
                 Some(Run { panel: (fine.len() >= 4).then(|| panels.merged(fine.clone(), cell))??, fine })
             };
             let is_data = !trace[next].is_empty() && !self.role(next).is_natural();

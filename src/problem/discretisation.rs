@@ -278,7 +278,7 @@ impl Discretisation {
                 .iter()
                 .map(|panel| function.restrict(panel.span, panel.cell, &mut path))
                 .collect()
-})
+        })
     }
 
     /// Continues a trace from the closed curves where it is known onto their neighbours, by the basis

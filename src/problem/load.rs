@@ -35,7 +35,12 @@ pub(super) fn tests_of(density: &Density) -> impl Fn(usize) -> (usize, usize) + 
 impl Discretisation {
     pub(super) fn given(&self, job: &Job, case: &Arc<Case>) -> Result<Given> {
         let trace = Arc::new(self.extend(self.restrict(job, &case.trace)?));
-        Ok(Given { trace, potential: Density::new(self.restrict(job, &case.potential)?), case: Some(case.clone()) })
+        let potential = if case.potential.is_zero() {
+            Density::zero()
+        } else {
+            Density::new(self.restrict(job, &case.potential)?)
+        };
+        Ok(Given { trace, potential, case: Some(case.clone()) })
     }
 
     /// The potential 1 on the curves that `chosen` accepts, and 0 on all others where it is known.

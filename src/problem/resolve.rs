@@ -72,6 +72,10 @@ impl Resolved {
         Self { cells: vec![Vec::new(); spans], series: vec![Vec::new(); spans], ..Self::default() }
     }
 
+    pub(super) fn is_zero(&self) -> bool {
+        self.series.iter().all(Vec::is_empty)
+    }
+
     /// Steps between pieces that are no larger than this are errors of the fit.
     pub fn rounding(&self) -> f64 {
         (1e-12f64).max(30.0 * self.accuracy) * self.scale + 100.0 * self.noise
@@ -115,8 +119,8 @@ impl Resolved {
                 let stalls = if error * 4.0 > candidate.parent_error { candidate.stalls + 1 } else { 0 };
                 let at_end = End::BOTH.into_iter().any(|end| candidate.cell.touches(end));
                 // A singularity at an end stalls too, so there only the noise seen elsewhere counts.
-let noise = if at_end { 10.0 * self.noise } else { MAX_NOISE * self.scale };
-let noisy = stalls >= MAX_STALLS && error * weight(&fit) <= noise;
+                let noise = if at_end { 10.0 * self.noise } else { MAX_NOISE * self.scale };
+                let noisy = stalls >= MAX_STALLS && error * weight(&fit) <= noise;
                 let converged = error <= allowed && probe(request, candidate, &fit, 30.0 * allowed)?;
                 if !converged && !noisy && !crowded && candidate.cell.can_bisect() {
                     next.extend(candidate.cell.halves().map(|cell| Candidate {

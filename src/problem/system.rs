@@ -271,8 +271,11 @@ impl System {
             matrix.len()
         );
         let (masses, shift) = (&self.operator.masses, self.operator.kernel_shift());
-        let entry = |i: usize, j: usize, value: f64| {
-            (rows[i] * columns[j]) * (value + shift * (masses[i] * masses[j]))
+        let entry = |column: usize, first: usize, entries: &mut [f64]| {
+            let (own_scale, own_shift) = (columns[column], shift * masses[column]);
+            for ((entry, scale), mass) in entries.iter_mut().zip(&rows[first..]).zip(&masses[first..]) {
+                *entry = scale * own_scale * (*entry + own_shift * mass);
+            }
         };
         self.operator.matrix.write_dense(
             &Job::new(self.problem.geometry.context()),

@@ -81,10 +81,12 @@ impl SpacedPotentials {
             return Box::new(std::array::from_fn(|k| projected_log_potentials(neighbour, 1)[k]));
         }
         let rule = Gauss::get(if gap < 8 { 24 } else { 12 });
-        let distance = |s: f64| (f64::from(2 * gap) + f64::from(target) * (1.0 + side * s)) / f64::from(source);
+        let distance =
+            |s: f64| (f64::from(2 * gap) + f64::from(target) * (1.0 + side * s)) / f64::from(source);
         let potentials: Vec<_> = rule.nodes().iter().map(|&s| potentials_beyond(distance(s))).collect();
         Box::new(std::array::from_fn(|k| {
-            let values: Vec<f64> = potentials.iter().map(|at_node| at_node[k] * side.powi(k as i32)).collect();
+            let values: Vec<f64> =
+                potentials.iter().map(|at_node| at_node[k] * side.powi(k as i32)).collect();
             let mut series = [0.0; LANES];
             // Without its mean, a distant potential has small coefficients with smaller errors.
             rule.coefficients(&values.iter().map(|value| value - values[0]).collect::<Vec<_>>(), &mut series);

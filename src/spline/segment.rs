@@ -74,7 +74,12 @@ impl Segment {
 
     /// (y(t) − y(s)) / (t − s) for eight pairs, which may be equal.
     #[inline(always)]
-    pub fn quotient<S: pulp::Simd, const N: usize>(&self, lanes: Lanes<S, N>, s: Pack<S, N>, t: Pack<S, N>) -> ComplexPack<S, N> {
+    pub fn quotient<S: pulp::Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        s: Pack<S, N>,
+        t: Pack<S, N>,
+    ) -> ComplexPack<S, N> {
         let zero = lanes.splat(0.0);
         // Numerator and denominator at s, their divided differences, and the denominator at t.
         let (mut at_s, mut divided, mut weight_at_t) = ([zero; 3], [zero; 3], zero);
@@ -86,7 +91,8 @@ impl Segment {
             }
             weight_at_t = weight_at_t.mul_add(t, lanes.splat(term[2]));
         }
-        let (re, im) = (divided[0] * at_s[2] - at_s[0] * divided[2], divided[1] * at_s[2] - at_s[1] * divided[2]);
+        let (re, im) =
+            (divided[0] * at_s[2] - at_s[0] * divided[2], divided[1] * at_s[2] - at_s[1] * divided[2]);
         ComplexPack { re, im }.scale(lanes.splat(1.0) / (weight_at_t * at_s[2]))
     }
 

@@ -177,7 +177,7 @@ static void stopping_early_returns_the_best_solution(void) {
     igabem_options *options = with_tolerance(1e-17);
     int64_t unknowns, steps;
     add_circle(sketch, 0, 0, 0.5);
-    TRY(igabem_context_new(1, 3000000, &context));
+    TRY(igabem_context_new(1, 30000000, &context));
     TRY(igabem_geometry_new(context, sketch, 0, &geometry));
     TRY(igabem_problem_single_layer(geometry, abscissa, NULL, NULL, NULL, &problem));
     TRY(igabem_space_new(geometry, IGABEM_SPACE_NURBS, 0, &space));
@@ -196,7 +196,7 @@ static void stopping_early_returns_the_best_solution(void) {
     TRY(igabem_solution_counts(solution, NULL, NULL, &steps));
     NEAR(steps, 3, 0);
 
-    while (dimension_of(space) < 2000) refine(&space, NULL);
+    while (dimension_of(space) < 20000) refine(&space, NULL);
     FAILS(igabem_assemble(problem, space, NULL, &system), IGABEM_ERROR_LIMIT, "memory limit");
     igabem_solution_free(solution), igabem_options_free(options), igabem_space_free(space), igabem_problem_free(problem);
     igabem_geometry_free(geometry), igabem_sketch_free(sketch), igabem_context_free(context);
