@@ -167,12 +167,77 @@ static void race(int64_t digits) {
     }
 }
 
+/* Reading, chaining and checking a drawing of so many lines and arcs, in no order: one outline, and many holes. */
+static void pieces(int64_t count) {
+    for (int many = 0; many < 2; many++) {
+        char path[] = "/tmp/igabem-pieces-XXXXXX";
+        FILE *file = fdopen(mkstemp(path), "w");
+        fputs("0\nSECTION\n2\nENTITIES\n", file);
+        for (int64_t k = 0; k < count; k++) {
+            int64_t i = k * 7919 % count, sides = many ? 4 : count;
+            double x = many ? (double)(i / 4 % 300) : 0, y = many ? (double)(i / 1200) : 0, radius = many ? 0.4 : 1e4;
+            double from = 2 * PI * (double)(i % sides) / (double)sides, to = from + 2 * PI / (double)sides;
+            if (i % 2) fprintf(file, "0\nARC\n10\n%g\n20\n%g\n40\n%g\n50\n%.15g\n51\n%.15g\n", x, y, radius, from * 180 / PI, to * 180 / PI);
+            else fprintf(file, "0\nLINE\n10\n%.15g\n20\n%.15g\n11\n%.15g\n21\n%.15g\n", x + radius * cos(to), y + radius * sin(to),
+                         x + radius * cos(from), y + radius * sin(from));
+        }
+        fputs("0\nENDSEC\n0\nEOF\n", file);
+        fclose(file);
+        igabem_sketch *sketch;
+        igabem_geometry *geometry;
+        TIME(many ? "holes" : "outline", 3, sketch = new_sketch(); TRY(igabem_sketch_read_dxf(sketch, path, NULL));
+             TRY(igabem_geometry_new(context, sketch, 0, &geometry)));
+        remove(path);
+    }
+}
+
+typedef struct {
+    double last, longest;
+    int64_t steps;
+} silence;
+
+static int32_t note_silence(void *user, const igabem_progress *progress) {
+    silence *own = user;
+    own->longest = fmax(own->longest, now() - own->last);
+    own->last = now();
+    own->steps += progress->step >= 0;
+    return own->steps == 2;
+}
+
+/* The longest wait for the monitor in two steps of the loop, and the time from its refusal to the return. */
+static void cancel(int64_t unknowns) {
+    igabem_geometry *geometry = ellipse(context);
+    igabem_space *space = space_with(geometry, 1, unknowns);
+    igabem_options *options = with_tolerance(1e-14);
+    igabem_solution *solution;
+    silence own = {now(), 0, 0};
+    TRY(igabem_options_set_monitor(options, note_silence, &own));
+    NEAR(igabem_adapt(dirichlet_problem(geometry), space, options, &solution), IGABEM_ERROR_CANCELLED, 0);
+    printf("silence %g\nreturn %g\n", own.longest, now() - own.last);
+}
+
+/* With u = x on the boundary of the drawing that IGABEM_DRAWING names, from the file to the energy. */
+static void solve_drawing(int64_t runs) {
+    igabem_sketch *sketch;
+    igabem_geometry *geometry;
+    igabem_problem *problem;
+    igabem_solution *solution = NULL;
+    int64_t unknowns;
+    TIME("seconds", runs, sketch = new_sketch(); TRY(igabem_sketch_read_dxf(sketch, getenv("IGABEM_DRAWING"), NULL));
+         TRY(igabem_geometry_new(context, sketch, getenv("IGABEM_GAP") ? atof(getenv("IGABEM_GAP")) : 0, &geometry));
+         problem = laplace(geometry, IGABEM_INTERIOR); TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
+         energy_of(solution = adapt_to(problem, 1e-6)));
+    TRY(igabem_solution_counts(solution, &unknowns, NULL, NULL));
+    printf("unknowns %lld\n", (long long)unknowns);
+}
+
 int main(int argc, char **argv) {
     const struct {
         const char *name;
         void (*run)(int64_t);
     } all[] = {{"dense", dense},         {"fast", fast},     {"iterations", iterations}, {"points", points},
-               {"crossover", crossover}, {"pacman", pacman}, {"race", race}};
+               {"crossover", crossover}, {"pacman", pacman}, {"race", race},
+               {"pieces", pieces},       {"cancel", cancel}, {"drawing", solve_drawing}};
     for (int i = 0; argc == 4 && i < COUNT(all); i++)
         if (!strcmp(argv[1], all[i].name)) {
             TRY(igabem_context_new(atoi(argv[3]), 0, &context));

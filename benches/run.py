@@ -114,8 +114,13 @@ def pieces() -> None:
     )
 
 
+def cancel() -> None:
+    run = measure("cancel", 10**6, 2)
+    table("longest wait for the monitor, s | from its refusal to the return, s", [f"{run['silence']:.2f} | {run['return']:.2f}"])
+
+
 if __name__ == "__main__":
-    sections = {run.__name__: run for run in (dense, pacman, fast, iterations, crossover, race, pieces)}
+    sections = {run.__name__: run for run in (dense, pacman, fast, iterations, crossover, race, pieces, cancel)}
     for section in sys.argv[1:] or sections:
         print(f"## {section}\n")
         sections[section]()

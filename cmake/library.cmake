@@ -1,22 +1,47 @@
-# Builds the Rust library, and defines the target igabem::igabem. Nothing is written into the source tree.
+# Defines igabem::igabem and igabem::static. Nothing is written into the source tree.
+#
+# Cargo's archive is first linked into one object, in which only igabem_* stays global. So the static library
+# cannot collide with another from Rust, and both libraries are ordinary CMake targets.
+if(APPLE OR WIN32)
+    message(FATAL_ERROR "This build needs an ELF platform. Elsewhere, link what `cargo build --release` makes.")
+endif()
 find_program(IGABEM_CARGO cargo HINTS $ENV{HOME}/.cargo/bin REQUIRED)
 set(IGABEM_CARGO_TARGET_DIR ${PROJECT_BINARY_DIR}/cargo CACHE PATH "Where Cargo builds")
-
-set(library_name ${CMAKE_SHARED_LIBRARY_PREFIX}igabem${CMAKE_SHARED_LIBRARY_SUFFIX})
-set(library ${PROJECT_BINARY_DIR}/${library_name})
+set(archive ${IGABEM_CARGO_TARGET_DIR}/release/libigabem.a)
+set(object ${PROJECT_BINARY_DIR}/igabem.o)
 
 # Cargo knows best whether anything has changed, so it is asked every time. The library is always
 # optimised: its kernels are a hundred times slower otherwise.
-add_custom_target(igabem_cargo ALL
+add_custom_target(igabem_cargo
     COMMAND ${IGABEM_CARGO} build --locked --release --lib --target-dir ${IGABEM_CARGO_TARGET_DIR}
-    COMMAND ${CMAKE_COMMAND} -E copy_if_different ${IGABEM_CARGO_TARGET_DIR}/release/${library_name} ${library}
-    BYPRODUCTS ${library}
+    BYPRODUCTS ${archive}
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     USES_TERMINAL VERBATIM)
 
-add_library(igabem::igabem SHARED IMPORTED GLOBAL)
-set_target_properties(igabem::igabem PROPERTIES
-    IMPORTED_LOCATION ${library}
-    IMPORTED_NO_SONAME TRUE
-    INTERFACE_INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/include)
-add_dependencies(igabem::igabem igabem_cargo)
+file(READ ${PROJECT_SOURCE_DIR}/include/igabem.h header)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/igabem.h)
+string(REGEX MATCHALL "igabem_[a-z_]+\\(" roots "${header}")
+list(TRANSFORM roots REPLACE "(.*)\\(" "--undefined=\\1")
+add_custom_command(OUTPUT ${object}
+    COMMAND ${CMAKE_LINKER} -r --gc-sections --force-group-allocation ${roots} ${archive} -o ${object}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=igabem_* --strip-debug
+        --remove-section=.llvmbc --remove-section=.llvmcmd ${object}
+    DEPENDS igabem_cargo ${archive}
+    VERBATIM)
+add_custom_target(igabem_object DEPENDS ${object})
+
+add_library(igabem SHARED ${object})
+add_library(igabem_static STATIC ${object})
+foreach(target igabem igabem_static)
+    add_dependencies(${target} igabem_object)
+    set_target_properties(${target} PROPERTIES LINKER_LANGUAGE C OUTPUT_NAME igabem)
+    target_include_directories(${target} INTERFACE
+        $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    target_link_libraries(${target} PRIVATE pthread dl m)
+endforeach()
+# The interface only ever grows, so the SONAME never changes.
+set_target_properties(igabem PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_link_options(igabem PRIVATE LINKER:--gc-sections LINKER:--no-undefined)
+set_target_properties(igabem_static PROPERTIES EXPORT_NAME static)
+add_library(igabem::igabem ALIAS igabem)
+add_library(igabem::static ALIAS igabem_static)

@@ -24,7 +24,8 @@
  *
  * Callbacks run on the thread that made the call, in batches, and in that thread's own floating-point
  * state. A nonzero result ends the call. Data callbacks must be pure: any call on something made from
- * the problem may run them, so `user` must live that long.
+ * the problem may run them, so `user` must live that long. A callback may call the library.
+ * It must return: neither longjmp nor a C++ exception may leave it.
  */
 
 #ifndef IGABEM_H
@@ -111,6 +112,27 @@
  Polynomials in the parameter on each element, in Bernstein's basis.
  */
 #define IGABEM_SPACE_DISCONTINUOUS 1
+
+/*
+ V, which integrates against G = -log|x - y| / (2 pi).
+ */
+#define IGABEM_OPERATOR_SINGLE_LAYER 0
+
+/*
+ K, the principal value of the integral against dG/dn(y). It takes 1 to -1/2 on a smooth closed curve.
+ */
+#define IGABEM_OPERATOR_DOUBLE_LAYER 1
+
+/*
+ W, as <W u, v> = <V u', v'> with derivatives taken element by element. That holds for the combinations of
+ functions that are continuous, and vanish at free ends.
+ */
+#define IGABEM_OPERATOR_HYPERSINGULAR 2
+
+/*
+ The identity, whose matrix is the mass matrix.
+ */
+#define IGABEM_OPERATOR_MASS 3
 
 /*
  Owns the worker threads and the memory limit.
@@ -445,6 +467,11 @@ igabem_status igabem_geometry_repairs(const igabem_geometry *geometry,
                                       double *distance);
 
 /*
+ Draws the curves with their directions, layers and free ends, and as many of their numbers as fit.
+ */
+igabem_status igabem_geometry_write_svg(const igabem_geometry *geometry, const char *path);
+
+/*
  Estimates a solution's error in the energy norm, with an `IGABEM_ESTIMATOR_`.
  */
 igabem_status igabem_estimate(const igabem_solution *solution, int32_t estimator, igabem_indicators **out);
@@ -712,6 +739,12 @@ igabem_status igabem_sketch_curve_count(const igabem_sketch *sketch, int64_t *co
 igabem_status igabem_sketch_unit(const igabem_sketch *sketch, int32_t *code, double *metres);
 
 /*
+ As `igabem_geometry_write_svg`, after healing with this `gap`. It also marks and lists the faults for which
+ `igabem_geometry_new` would refuse the sketch.
+ */
+igabem_status igabem_sketch_write_svg(const igabem_sketch *sketch, const char *path, double gap);
+
+/*
  Frees a solution.
  */
 void igabem_solution_free(igabem_solution *solution);
@@ -813,10 +846,21 @@ igabem_status igabem_solution_potential(const igabem_solution *solution,
                                         double *gradient);
 
 /*
- Draws the boundary with its nodes and their multiplicities and, after `igabem_adapt`, the convergence history.
+ Draws the potential with its equipotential lines, the nodes with their multiplicities and, after
+ `igabem_adapt`, the convergence history.
  */
-igabem_status igabem_solution_write_svg(const igabem_solution *solution,
-                                        const char *path);
+igabem_status igabem_solution_write_svg(const igabem_solution *solution, const char *path);
+
+/*
+ Writes a `.vtu` file for ParaView: the field on triangles, about `resolution` of them across, and the
+ boundary on one line for each curve. The resolution is at most 4000, and 0 takes 200.
+
+ Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are -1 where
+ there is none. The field data `layers` has the names of the layers.
+ */
+igabem_status igabem_solution_write_vtk(const igabem_solution *solution,
+                                        const char *path,
+                                        int32_t resolution);
 
 /*
  Makes the space on the curves' own knots, bisected until no element is longer than a quarter of a closed
@@ -884,6 +928,18 @@ igabem_status igabem_space_basis(const igabem_space *space,
  are, until neighbours differ by at most one bisection since the first mesh.
  */
 igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
+
+/*
+ Writes the Galerkin matrix <A b_j, b_i> of an `IGABEM_OPERATOR_`, with its columns `leading_dimension` apart.
+ The rows are the functions of `space`, and the columns those of `trial`. That is NULL for the same space, or
+ for K and the mass matrix any space with the same elements. `capacity` counts doubles.
+ */
+igabem_status igabem_space_matrix(const igabem_space *space,
+                                  int32_t kind,
+                                  const igabem_space *trial,
+                                  int64_t capacity,
+                                  double *a,
+                                  int64_t leading_dimension);
 
 /*
  The message of this thread's last failing call, in UTF-8. It lasts until the thread's next one.

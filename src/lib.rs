@@ -40,8 +40,8 @@ pub use adapt::{Indicators, Shortfall, adapt, capacitance_matrix, logarithmic_ca
 pub use base::{Context, Error, Result};
 pub use geometry::{Component, CurvePoint, Geometry, Repair, RepairKind, Sketch, Unit};
 pub use problem::{
-    BoundaryValue, Condition, Datum, Estimator, Face, Method, Options, Points, Problem, Progress, Side,
-    Solution, SolverKind, Step, System,
+    BoundaryOperator, BoundaryValue, Condition, Datum, Estimator, Face, Method, Options, Points, Problem,
+    Progress, Side, Solution, SolverKind, Step, System,
 };
 pub use space::{Marking, Node, Space, SpaceKind};
 pub use spline::Nurbs;

@@ -241,11 +241,11 @@ impl Samples {
                 let (x, y, value) =
                     (lanes.load(x) + shift.re, lanes.load(y) + shift.im, lanes.load(value) + lift);
                 let mut part = lanes.splat(0.0);
-                for own in &self.blocks {
+                for [own_x, own_y, own_value, own_weight] in &self.blocks {
                     for lane in 0..LANES {
-                        let (dx, dy, step) = (x - own[0][lane], y - own[1][lane], value - own[2][lane]);
+                        let (dx, dy, step) = (x - own_x[lane], y - own_y[lane], value - own_value[lane]);
                         part = (step * step / dx.mul_add(dx, dy.mul_add(dy, lanes.splat(blur))))
-                            .mul_add(lanes.splat(own[3][lane]), part);
+                            .mul_add(lanes.splat(own_weight[lane]), part);
                     }
                 }
                 sum = part.mul_add(lanes.load(weight), sum);

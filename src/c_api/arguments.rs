@@ -154,3 +154,15 @@ pub(super) unsafe fn list(values: &[usize], capacity: i64, items: *mut i64, coun
 pub(super) unsafe fn output<'a, T>(pointer: *mut T, length: usize) -> Option<&'a mut [T]> {
     (!pointer.is_null()).then(|| std::slice::from_raw_parts_mut(pointer, length))
 }
+
+/// As much of the output `a` as a matrix of this shape needs, if it has that much; and its leading dimension.
+pub(super) unsafe fn matrix<'a>(
+    a: *mut f64,
+    capacity: i64,
+    leading_dimension: i64,
+    [rows, columns]: [usize; 2],
+) -> Result<(&'a mut [f64], usize)> {
+    let stride = index(leading_dimension, "leading_dimension")?;
+    let used = index(capacity, "capacity")?.min(stride.saturating_mul(columns - 1).saturating_add(rows));
+    Ok((output(a, used.min(MAX_COUNT as usize)).ok_or_else(|| null("a"))?, stride))
+}

@@ -1,7 +1,8 @@
 use std::ffi::c_char;
 
 use super::arguments::{
-    array, check_capacity, create, fill, free, handle, index, layer_list, list, offer, offer_all, set, signed,
+    array, check_capacity, create, fill, free, handle, index, layer_list, list, offer, offer_all, set,
+    signed, text,
 };
 use super::context::igabem_context;
 use super::guard::guard;
@@ -251,4 +252,13 @@ pub unsafe extern "C" fn igabem_geometry_repairs(
         offer_all(distance, repairs.map(|repair| repair.distance));
         Ok(())
     })
+}
+
+/// Draws the curves with their directions, layers and free ends, and as many of their numbers as fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_write_svg(
+    geometry: *const igabem_geometry,
+    path: *const c_char,
+) -> igabem_status {
+    with(geometry, |geometry| geometry.write_svg(text(path, "path")?))
 }

@@ -27,7 +27,11 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> igabem_status {
 /// Out of line, so that no arithmetic can move across the changes of state.
 #[inline(never)]
 fn run(body: &mut dyn FnMut() -> Result<()>) -> igabem_status {
-    silence_own_panics();
+    static PREPARED: Once = Once::new();
+    PREPARED.call_once(|| {
+        silence_own_panics();
+        stay_loaded();
+    });
     let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let message =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
@@ -52,15 +56,30 @@ pub(super) fn as_host(callback: &mut dyn FnMut() -> i32) -> i32 {
 
 /// A panic would print to the host's terminal. Those of other Rust code in the process still do.
 fn silence_own_panics() {
-    static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| {
-        let earlier = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if HOST.get().is_none() && std::thread::current().name() != Some("igabem") {
-                earlier(panic);
-            }
-        }));
-    });
+    let earlier = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if HOST.get().is_none() && std::thread::current().name() != Some("igabem") {
+            earlier(panic);
+        }
+    }));
+}
+
+/// Makes `dlclose` leave the code in place: the workers of a handle that the host has not freed still run it,
+/// and each new copy would fill its tables again.
+fn stay_loaded() {
+    #[cfg(unix)]
+    // SAFETY: `dladdr` fills in the structure before it is read, and the name that it gives is terminated.
+    unsafe {
+        let mut info = std::mem::zeroed::<libc::Dl_info>();
+        let found = libc::dladdr(stay_loaded as *const libc::c_void, &raw mut info) != 0;
+        if found
+            && libc::dlopen(info.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_NODELETE)
+                .is_null()
+        {
+            // The code is part of the program itself. The host should not see that as an error of its own.
+            libc::dlerror();
+        }
+    }
 }
 
 #[cfg(test)]

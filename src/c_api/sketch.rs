@@ -185,3 +185,14 @@ pub unsafe extern "C" fn igabem_sketch_unit(
         Ok(())
     })
 }
+
+/// As `igabem_geometry_write_svg`, after healing with this `gap`. It also marks and lists the faults for which
+/// `igabem_geometry_new` would refuse the sketch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_sketch_write_svg(
+    sketch: *const igabem_sketch,
+    path: *const c_char,
+    gap: f64,
+) -> igabem_status {
+    guard(|| handle(sketch, "sketch")?.0.write_svg(text(path, "path")?, gap))
+}

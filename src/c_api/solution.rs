@@ -208,11 +208,26 @@ pub unsafe extern "C" fn igabem_solution_potential(
     })
 }
 
-/// Draws the boundary with its nodes and their multiplicities and, after `igabem_adapt`, the convergence history.
+/// Draws the potential with its equipotential lines, the nodes with their multiplicities and, after
+/// `igabem_adapt`, the convergence history.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_write_svg(
     solution: *const igabem_solution,
     path: *const c_char,
 ) -> igabem_status {
     with(solution, |solution| solution.write_svg(text(path, "path")?))
+}
+
+/// Writes a `.vtu` file for ParaView: the field on triangles, about `resolution` of them across, and the
+/// boundary on one line for each curve. The resolution is at most 4000, and 0 takes 200.
+///
+/// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are -1 where
+/// there is none. The field data `layers` has the names of the layers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_solution_write_vtk(
+    solution: *const igabem_solution,
+    path: *const c_char,
+    resolution: i32,
+) -> igabem_status {
+    with(solution, |solution| solution.write_vtk(text(path, "path")?, index(resolution, "resolution")?))
 }

@@ -1,10 +1,10 @@
-use super::arguments::{check_capacity, choice, create, free, handle, index, offer, offer_all, set};
+use super::arguments::{check_capacity, choice, create, free, handle, index, matrix, offer, offer_all, set};
 use super::geometry::igabem_geometry;
 use super::guard::guard;
 use super::indicators::igabem_marking;
 use super::status::igabem_status;
 use crate::base::ensure;
-use crate::{CurvePoint, Space, SpaceKind};
+use crate::{BoundaryOperator, CurvePoint, Space, SpaceKind};
 
 /// A mesh of the curves, and the functions on it in which a flux is sought.
 pub struct igabem_space(pub(super) Space);
@@ -155,5 +155,42 @@ pub unsafe extern "C" fn igabem_refine(
             .as_ref()
             .map_or_else(|| space.refine_uniformly(), |marking| space.refine(&marking.0))
             .map(igabem_space)
+    })
+}
+
+/// V, which integrates against G = -log|x - y| / (2 pi).
+pub const IGABEM_OPERATOR_SINGLE_LAYER: i32 = 0;
+/// K, the principal value of the integral against dG/dn(y). It takes 1 to -1/2 on a smooth closed curve.
+pub const IGABEM_OPERATOR_DOUBLE_LAYER: i32 = 1;
+/// W, as <W u, v> = <V u', v'> with derivatives taken element by element. That holds for the combinations of
+/// functions that are continuous, and vanish at free ends.
+pub const IGABEM_OPERATOR_HYPERSINGULAR: i32 = 2;
+/// The identity, whose matrix is the mass matrix.
+pub const IGABEM_OPERATOR_MASS: i32 = 3;
+
+/// Writes the Galerkin matrix <A b_j, b_i> of an `IGABEM_OPERATOR_`, with its columns `leading_dimension` apart.
+/// The rows are the functions of `space`, and the columns those of `trial`. That is NULL for the same space, or
+/// for K and the mass matrix any space with the same elements. `capacity` counts doubles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_space_matrix(
+    space: *const igabem_space,
+    kind: i32,
+    trial: *const igabem_space,
+    capacity: i64,
+    a: *mut f64,
+    leading_dimension: i64,
+) -> igabem_status {
+    guard(|| {
+        let operators = [
+            (IGABEM_OPERATOR_SINGLE_LAYER, BoundaryOperator::SingleLayer),
+            (IGABEM_OPERATOR_DOUBLE_LAYER, BoundaryOperator::DoubleLayer),
+            (IGABEM_OPERATOR_HYPERSINGULAR, BoundaryOperator::Hypersingular),
+            (IGABEM_OPERATOR_MASS, BoundaryOperator::Mass),
+        ];
+        let (space, operator) = (&handle(space, "space")?.0, choice(kind, "kind", &operators)?);
+        let trial = trial.as_ref().map_or(space, |trial| &trial.0);
+        let (matrix, stride) =
+            matrix(a, capacity, leading_dimension, [space.dimension(), trial.dimension()])?;
+        space.write_matrix(operator, trial, matrix, stride)
     })
 }

@@ -1,4 +1,6 @@
-use super::arguments::{array, create, fill, free, handle, index, null, output, set};
+use std::sync::Arc;
+
+use super::arguments::{array, create, fill, free, handle, matrix, set};
 use super::guard::guard;
 use super::options::{igabem_options, snapshot};
 use super::problem::igabem_problem;
@@ -8,7 +10,7 @@ use super::status::igabem_status;
 use crate::System;
 
 /// A problem assembled on a space. Whatever shows its matrix or coefficients takes single-layer problems only.
-pub struct igabem_system(System);
+pub struct igabem_system(Arc<System>);
 
 /// Assembles a problem on a space of the same geometry.
 #[unsafe(no_mangle)]
@@ -20,7 +22,7 @@ pub unsafe extern "C" fn igabem_assemble(
 ) -> igabem_status {
     create(out, || {
         let (problem, space) = (handle(problem, "problem")?.0.clone(), handle(space, "space")?.0.clone());
-        System::assemble(&problem, &space, &snapshot(options)).map(igabem_system)
+        System::assemble(&problem, &space, &snapshot(options)).map(|system| igabem_system(system.into()))
     })
 }
 
@@ -36,7 +38,8 @@ pub unsafe extern "C" fn igabem_solve(
     system: *const igabem_system,
     out: *mut *mut igabem_solution,
 ) -> igabem_status {
-    create(out, || handle(system, "system")?.0.solve().map(igabem_solution))
+    // Its own reference, since the monitor may free the handle.
+    create(out, || handle(system, "system")?.0.clone().solve().map(igabem_solution))
 }
 
 /// The number of unknowns.
@@ -54,10 +57,9 @@ pub unsafe extern "C" fn igabem_system_matrix(
     leading_dimension: i64,
 ) -> igabem_status {
     guard(|| {
-        let (system, stride) = (&handle(system, "system")?.0, index(leading_dimension, "leading_dimension")?);
-        let used = index(capacity, "capacity")?
-            .min(stride.saturating_mul(system.size() - 1).saturating_add(system.size()));
-        system.write_matrix(output(a, used.min(isize::MAX as usize / 8)).ok_or_else(|| null("a"))?, stride)
+        let system = &handle(system, "system")?.0;
+        let (matrix, stride) = matrix(a, capacity, leading_dimension, [system.size(); 2])?;
+        system.write_matrix(matrix, stride)
     })
 }
 

@@ -4,7 +4,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::outline::{Curve, Outline, box_tree};
-use super::{Component, Sketch, Span, duplicates, measure};
+use super::{Component, Fault, Sketch, Span, duplicates, measure};
 use crate::base::{Bounds, Complex, Job, Place, Result, ensure};
 use crate::spline::{End, Nurbs};
 
@@ -74,9 +74,11 @@ struct Healer {
     curves: Vec<Vec<Span>>,
     partners: Vec<Option<Tip>>,
     repairs: Vec<Repair>,
+    breaks: Vec<Fault>,
 }
 
-pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<Outline> {
+/// The outline, and the places where a curve breaks within itself.
+pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Vec<Fault>)> {
     ensure!(gap.is_finite(), Argument, "gap is {gap}, and must be finite");
     ensure!(!sketch.curves.is_empty(), Geometry, "the sketch has no curves");
     let hull = sketch.curves.iter().map(Nurbs::hull_bounds).fold(Bounds::EMPTY, Bounds::join);
@@ -95,15 +97,16 @@ pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<Outline> {
     let ranges: Vec<[f64; 2]> = curves.iter().map(|c| [c[0].range[0], c[c.len() - 1].range[1]]).collect();
 
     let partners = vec![None; 2 * curves.len()];
-    let mut healer = Healer { origin, noise, gap, curves, partners, repairs: Vec::new() };
-    (0..sketch.curves.len()).try_for_each(|curve| healer.mend_within(curve))?;
+    let mut healer = Healer { origin, noise, gap, curves, partners, repairs: Vec::new(), breaks: Vec::new() };
+    (0..sketch.curves.len()).for_each(|curve| healer.mend_within(curve));
     for (curve, original) in duplicates::find(job, &healer.curves, diagonal)? {
         healer.drop_curve(curve, RepairKind::Duplicate, original);
     }
     healer.pair_tips();
     healer.join_pairs();
     ensure!(healer.curves.iter().any(|spans| !spans.is_empty()), Geometry, "the curves have no length");
-    Ok(healer.into_outline(sketch, &ranges))
+    let breaks = std::mem::take(&mut healer.breaks);
+    Ok((healer.into_outline(sketch, &ranges), breaks))
 }
 
 /// A point to subtract from all others, where that is exact (Sterbenz's lemma), and zero elsewhere.
@@ -135,12 +138,12 @@ impl Healer {
     }
 
     /// Drops a curve's spans that have no length, and makes the others meet exactly.
-    fn mend_within(&mut self, curve: usize) -> Result<()> {
+    fn mend_within(&mut self, curve: usize) {
         let noise = self.noise;
         let has_length = |span: &Span| span.hull_bounds().diagonal() > noise;
         if !self.curves[curve].iter().any(has_length) {
             self.drop_curve(curve, RepairKind::ZeroLength, curve);
-            return Ok(());
+            return;
         }
         let mut spans = std::mem::take(&mut self.curves[curve]);
         spans.retain(has_length);
@@ -148,13 +151,13 @@ impl Healer {
             let (before, reached) = (spans[index - 1].range[1], spans[index - 1].bezier.anchor(End::Finish));
             let span = &mut spans[index];
             let distance = (span.bezier.anchor(End::Start) - reached).norm();
-            ensure!(
-                distance <= self.gap,
-                Geometry,
-                "curve {curve} breaks at parameter {before}, with a gap of {distance:.3e} at {}",
-                Place(self.origin + reached)
-            );
-            if distance > self.noise {
+            if distance > self.gap {
+                let message = format!(
+                    "curve {curve} breaks at parameter {before}, with a gap of {distance:.3e} at {}",
+                    Place(self.origin + reached)
+                );
+                self.breaks.push(Fault { at: reached, message });
+            } else if distance > self.noise {
                 self.record(RepairKind::Joined, [curve; 2], reached, distance);
             }
             if distance > self.noise || before != span.range[0] {
@@ -163,7 +166,6 @@ impl Healer {
             span.move_end(End::Start, reached);
         }
         self.curves[curve] = spans;
-        Ok(())
     }
 
     /// Pairs free ends within the gap, nearest first.

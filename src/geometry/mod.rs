@@ -16,7 +16,7 @@ pub use chain::{Repair, RepairKind};
 pub(crate) use contact::Fault;
 pub(crate) use nearest::nearest;
 pub(crate) use outline::Outline;
-pub(crate) use sketch::layer_key;
+pub(crate) use sketch::{Layers, layer_key};
 pub use sketch::{Sketch, Unit};
 pub(crate) use span::{Flat, Span};
 
@@ -31,7 +31,7 @@ struct Checked {
     context: Context,
     outline: Outline,
     measures: measure::Measures,
-    layers: sketch::Layers,
+    layers: Layers,
     log_capacity: OnceLock<f64>,
 }
 
@@ -51,8 +51,8 @@ pub struct CurvePoint {
 
 /// The healed and chained curves, and what is wrong with them.
 pub(crate) fn inspect(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Vec<Fault>)> {
-    let outline = chain::chain(job, sketch, gap)?;
-    let faults = contact::faults(job, &outline)?;
+    let (outline, mut faults) = chain::chain(job, sketch, gap)?;
+    faults.extend(contact::faults(job, &outline)?);
     Ok((outline, faults))
 }
 
@@ -185,6 +185,10 @@ impl Geometry {
             xy: outline.xy(point.rounded()),
             normal: [normal.re, normal.im],
         }
+    }
+
+    pub(crate) fn layers(&self) -> &Layers {
+        &self.0.layers
     }
 
     pub(crate) fn context(&self) -> &Context {

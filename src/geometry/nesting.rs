@@ -22,7 +22,7 @@ pub(super) fn nest_and_orient(outline: &mut Outline) {
         let depth = parents[index].map_or(0, |parent| outline.components[parent].depth + 1);
         let component = &mut outline.components[index];
         (component.parent, component.depth) = (parents[index], depth);
-        if component.closed && (areas[index] > 0.0) != (depth % 2 == 0) {
+        if component.closed && (areas[index] > 0.0) != (depth.is_multiple_of(2)) {
             component.curves[1..].reverse();
             component.curves.iter().for_each(|&curve| outline.curves[curve].direction *= -1.0);
         }

@@ -7,7 +7,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::{Component, Repair, Span};
 use crate::base::{Bounds, Complex, Place, Result, cross, dot, ensure};
-use crate::spline::{End, Fraction};
+use crate::spline::{Cell, End, Fraction};
 
 /// A search tree of rectangles, each with the index of what it bounds.
 pub(super) type BoxTree = RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>;
@@ -108,6 +108,28 @@ impl Outline {
         let span = spans.start + inner.partition_point(|span| span.range[0] <= parameter);
         let [start, finish] = self.spans[span].range;
         Ok((span, Fraction::between((parameter - start).max(0.0), (finish - parameter).max(0.0))))
+    }
+
+    /// The corners of a polygon along a curve, by rising parameter. It strays from the curve by about `error`
+    /// at most, and has no side much longer than `side`.
+    pub fn polygon(&self, curve: usize, error: f64, side: f64) -> Vec<(usize, Fraction)> {
+        let (spans, mut corners) = (self.curves[curve].spans.clone(), Vec::new());
+        for (index, span) in spans.clone().zip(&self.spans[spans.clone()]) {
+            for flat in span.flats(Cell::SPAN) {
+                let size = span.size(flat.cell);
+                let sides =
+                    (size / (4.0 * flat.reach * error)).sqrt().max(size / side).ceil().max(1.0) as u32;
+                corners.extend(
+                    (0..sides).map(|k| (index, flat.cell.at(f64::from(2 * k) / f64::from(sides) - 1.0))),
+                );
+            }
+        }
+        corners.extend(spans.last().map(|span| (span, Cell::SPAN.end(End::Finish))));
+        corners
+    }
+
+    pub fn point(&self, (span, at): (usize, Fraction)) -> Complex {
+        self.spans[span].bezier.point(at).rounded()
     }
 
     /// If a span is lined with small spans of other components: their size plus their distance from it.

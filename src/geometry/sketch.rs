@@ -1,5 +1,6 @@
 //! Loose curves, as the caller adds them.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::base::{Result, ensure};
@@ -9,7 +10,7 @@ use crate::spline::Nurbs;
 #[derive(Clone, Debug, Default)]
 pub struct Sketch {
     pub(super) curves: Vec<Nurbs>,
-    pub(super) layers: Layers,
+    pub(crate) layers: Layers,
     pub(crate) unit: Unit,
 }
 
@@ -86,7 +87,22 @@ impl Unit {
 
 /// The layer of each curve that came from a drawing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Layers(pub Vec<Option<Arc<str>>>);
+pub(crate) struct Layers(pub Vec<Option<Arc<str>>>);
+
+impl Layers {
+    /// The distinct names in the order of their first curves, and each curve's place among them.
+    pub fn numbered(&self) -> (Vec<&str>, Vec<Option<usize>>) {
+        let (mut names, mut places) = (Vec::new(), HashMap::new());
+        let mut place = |name| {
+            *places.entry(layer_key(name)).or_insert_with(|| {
+                names.push(name);
+                names.len() - 1
+            })
+        };
+        let numbers = self.0.iter().map(|layer| layer.as_deref().map(&mut place)).collect();
+        (names, numbers)
+    }
+}
 
 /// A layer's name as it is compared: without letter case or outer spaces.
 pub(crate) fn layer_key(name: &str) -> String {

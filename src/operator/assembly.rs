@@ -156,27 +156,23 @@ impl<'a> Assembler<'a> {
         Source::new(&panels[panel], shapes[panel].columns(), kernel, panels.precision, work)
     }
 
-    /// A flux is a charge. A trace is, by parts, the imaginary charge −i u′.
+    /// A flux is a charge, and a trace a dipole.
     fn moments(&self, leaf: usize, disc: Disc, scratch: &mut Scratch) -> Vec<Expansion> {
         let precision = self.unknowns.panels.precision;
         let (mut moments, separation) =
             (vec![Expansion::ZERO; self.ranges[leaf].len()], precision.separation());
-        let slopes = self.unknowns.trace.map(|[_, slopes]| (slopes, -Complex::I));
-        for ((shapes, unit), support) in
-            [(self.unknowns.flux, Complex::ONE)].into_iter().chain(slopes).zip(&self.supports[leaf])
+        let traces = self.unknowns.trace.map(|[values, _]| (values, Kernel::Double));
+        for ((shapes, kernel), support) in
+            [(self.unknowns.flux, Kernel::Single)].into_iter().chain(traces).zip(&self.supports[leaf])
         {
             for (panel, locals) in support {
-                self.source(shapes, *panel, Kernel::Single, &mut scratch.work).moments(
+                self.source(shapes, *panel, kernel, &mut scratch.work).moments(
                     disc,
                     separation,
                     &mut scratch.moments,
                 );
-                for (part, local) in owned(scratch.moments.iter_mut(), locals) {
-                    if unit != Complex::ONE {
-                        part.neutralise();
-                    }
-                    moments[local].add(precision.isa, unit, part);
-                }
+                owned(scratch.moments.iter(), locals)
+                    .for_each(|(part, local)| moments[local].add(precision.isa, Complex::ONE, part));
             }
         }
         moments

@@ -264,15 +264,10 @@ impl<S: Simd, const N: usize> Products<S, N> {
 }
 
 impl Expansion {
-    /// Drops the net charge, which a derivative has only by rounding.
-    pub(super) fn neutralise(&mut self) {
-        self.set_term(0, Complex::ZERO);
-    }
-
     /// Turns the moments of charges u y′ / r into those of the dipoles: m_k becomes i k m_{k−1}.
     pub(super) fn make_dipoles(&mut self) {
         (1..TERMS).rev().for_each(|k| self.set_term(k, Complex::new(0.0, k as f64) * self.term(k - 1)));
-        self.neutralise();
+        self.set_term(0, Complex::ZERO);
     }
 
     /// A local expansion about `own`, moved to a disc inside: the transpose of [`Self::add_moments`].

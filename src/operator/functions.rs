@@ -213,8 +213,10 @@ pub(crate) struct Shapes(Vec<Shape>);
 pub(crate) struct Family<'a> {
     pub space: &'a Space,
     pub basis: &'a Basis,
-    /// Fluxes are multiplied by the speed, and in a rational space divided by W. Traces are not.
+    /// Fluxes are multiplied by the speed.
     pub is_flux: bool,
+    /// Where the space is rational, the functions are divided by W. The solver's own traces are not.
+    pub is_rational: bool,
     /// In a discontinuous space, [`hierarchical_basis`] takes the place of Bernstein's, which would
     /// cost a bit of accuracy for each degree.
     pub is_hierarchical: bool,
@@ -282,18 +284,18 @@ impl Panel {
 }
 
 fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
-    let Family { space, basis, is_flux: measure, is_hierarchical } = family;
+    let Family { space, basis, is_flux: measure, is_rational, is_hierarchical } = family;
     let mut buffer = [[0.0; MAX_ORDER]; MAX_ORDER];
     let splines = match is_hierarchical {
         true => hierarchical_basis(basis.degree(space, panel.element), !measure, &mut buffer),
         false => basis.splines(space, panel.element, &mut buffer),
     };
     let (element, degree) = (space.elements()[panel.element].cell, splines.len() - 1);
-    let rational = measure && space.is_rational(panel.element);
+    let rational = is_rational && space.is_rational(panel.element);
     let bezier = &space.geometry().outline().spans[panel.span].bezier;
     let weight =
         if rational { bezier.denominator(panel.cell.at(0.0), 0.0).next().unwrap_or(1.0) } else { 1.0 };
-    let terms = if measure { panel.terms_for(degree, precision) } else { degree + 1 };
+    let terms = if measure || rational { panel.terms_for(degree, precision) } else { degree + 1 };
     let rule = Gauss::get(terms.next_multiple_of(LANES));
     // The panel's place in its element, from both ends so that neither loses digits.
     let half_width = 0.5 * panel.cell.width() / element.width();

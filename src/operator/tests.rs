@@ -24,7 +24,7 @@ fn expansions_give_the_entries_that_quadrature_does() {
         let panels = Panels::new(&job, &space, Precision::new(isa, 1e-15, 6.0), |_| 1.0, |_| &[]).unwrap();
         let flux = Shapes::new(
             &job,
-            Family { space: &space, basis, is_flux: true, is_hierarchical: false },
+            Family { space: &space, basis, is_flux: true, is_rational: true, is_hierarchical: false },
             &panels,
             |_| true,
         )

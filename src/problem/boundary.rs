@@ -4,7 +4,7 @@ use super::{FieldKind, Layers, Role, Solution};
 use crate::base::{Complex, Job, Result, dot, ensure};
 use crate::operator::Foot;
 use crate::quadrature::legendre;
-use crate::spline::End;
+use crate::spline::{End, Fraction};
 
 /// Tangents that differ by less than this angle make no corner.
 const SMOOTH_ANGLE: f64 = 1e-9;
@@ -83,6 +83,18 @@ fn coordinate((_, end, distance): Foot) -> f64 {
 }
 
 impl Layers {
+    /// The values and the gradient at positions on spans.
+    pub fn on_spans(&self, job: &Job, places: &[(usize, Fraction)]) -> Result<Vec<(BoundaryValue, Complex)>> {
+        let (panels, space) = (self.discretisation.panels(), &self.discretisation.space);
+        let feet: Vec<Foot> =
+            places.iter().map(|&(span, at)| panels.locate(space.element_at(span, at), at)).collect();
+        let values = feet
+            .iter()
+            .zip(self.values_at(job, &feet)?)
+            .map(|(&foot, u)| BoundaryValue { u, flux: self.flux_at(foot) });
+        Ok(values.zip(self.gradients_at(job, &feet)?).collect())
+    }
+
     /// The unit tangent that has the operators' normal on its right, and the speed.
     pub fn frame(&self, foot: Foot) -> (Complex, f64) {
         let panel = &self.discretisation.panels()[foot.0];

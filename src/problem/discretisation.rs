@@ -118,14 +118,22 @@ impl Panelling {
         let panels = Arc::new(Panels::new(job, space, precision, side, |span| {
             if for_data { &posed.pieces[span] } else { &[] }
         })?);
-        let family =
-            Family { space, basis: space.basis(), is_flux: true, is_hierarchical: numbering.is_hierarchical };
+        let family = Family {
+            space,
+            basis: space.basis(),
+            is_flux: true,
+            is_rational: true,
+            is_hierarchical: numbering.is_hierarchical,
+        };
         let flux = Shapes::new(job, family, &panels, |curve| setting.has_flux(curve))?;
         let mut trace = None;
         if let Some((basis, _)) = &numbering.traces {
-            let values = Shapes::new(job, Family { basis, is_flux: false, ..family }, &panels, |curve| {
-                setting.roles[curve].is_natural()
-            })?;
+            let values = Shapes::new(
+                job,
+                Family { basis, is_flux: false, is_rational: false, ..family },
+                &panels,
+                |curve| setting.roles[curve].is_natural(),
+            )?;
             let slopes = values.slopes(job, &panels)?;
             trace = Some([values, slopes]);
         }

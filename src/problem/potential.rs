@@ -72,6 +72,17 @@ struct Places {
 }
 
 impl Layers {
+    /// Whether the closed components enclose each point. None may be on the boundary.
+    pub fn encloses(&self, job: &Job, points: Vec<Complex>) -> Result<Vec<bool>> {
+        let tree = PointTree::new(job, self.discretisation.panels(), points)?;
+        Ok(self
+            .field(job, FieldKind::Winding)?
+            .at_points(job, &tree)?
+            .iter()
+            .map(|winding| winding.re.abs() > 0.5)
+            .collect())
+    }
+
     fn place(&self, job: &Job, mut points: Vec<Complex>) -> Result<Places> {
         let (setting, panels) = (self.setting(), self.discretisation.panels());
         let (horizon, mut beyond) = (HORIZON * panels.precision.length, Vec::new());

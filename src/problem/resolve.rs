@@ -38,6 +38,8 @@ pub(crate) struct Resolved {
     pub rough: Option<Complex>,
 }
 
+type Evaluate<'a> = &'a dyn Fn(&[Sample], &mut [f64]) -> Result<()>;
+
 /// How to sample a function.
 pub(super) struct Request<'a> {
     pub geometry: &'a Geometry,
@@ -46,7 +48,7 @@ pub(super) struct Request<'a> {
     pub is_flux: bool,
     /// The side of a span that the caller's normal is on.
     pub side: &'a dyn Fn(usize) -> f64,
-    pub evaluate: &'a dyn Fn(&[Sample], &mut [f64]) -> Result<()>,
+    pub evaluate: Evaluate<'a>,
 }
 
 #[derive(Clone, Copy)]

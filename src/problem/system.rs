@@ -11,7 +11,7 @@ use crate::operator::{Density, Matrix};
 use crate::space::Space;
 
 /// The size from which the fast solver is the faster one.
-const CROSSOVER: usize = 500;
+const CROSSOVER: usize = 350;
 
 /// A problem assembled on a space.
 pub struct System {
@@ -258,18 +258,7 @@ impl System {
     /// Writes the matrix of a single-layer problem, column by column, `stride` entries apart.
     pub fn write_matrix(&self, matrix: &mut [f64], stride: usize) -> Result<()> {
         let ([rows, columns], size) = (self.scales()?, self.size());
-        ensure!(
-            stride >= size,
-            Argument,
-            "the leading dimension is {stride}, and the system has {size} unknowns"
-        );
-        let needed = stride.saturating_mul(size - 1).saturating_add(size);
-        ensure!(
-            matrix.len() >= needed,
-            Argument,
-            "the capacity is {}, and the matrix needs {needed}",
-            matrix.len()
-        );
+        super::matrices::check_room(matrix.len(), stride, [size; 2])?;
         let (masses, shift) = (&self.operator.masses, self.operator.kernel_shift());
         let entry = |column: usize, first: usize, entries: &mut [f64]| {
             let (own_scale, own_shift) = (columns[column], shift * masses[column]);

@@ -1,9 +1,10 @@
-foreach(name corpus drawings errors fast known laplace pieces reference)
+foreach(name corpus drawings errors fast host known laplace limits matrices pieces properties reference)
     igabem_add_program(test_${name} ${name}.c)
     target_compile_definitions(test_${name} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 set_tests_properties(corpus PROPERTIES SKIP_RETURN_CODE 77)
+target_link_libraries(test_host PRIVATE pthread)
 
 # The kernels for the instruction sets that this machine would not choose.
 foreach(simd avx2 portable)
@@ -13,24 +14,43 @@ foreach(simd avx2 portable)
 endforeach()
 
 # Valgrind is fifty times slower, so it gets the tests that reach every call, and not the large ones.
-find_program(IGABEM_VALGRIND valgrind)
-if(IGABEM_VALGRIND)
-    set(memcheck ${IGABEM_VALGRIND} --quiet --error-exitcode=1 --leak-check=full --fair-sched=yes
-        --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect)
-    foreach(name drawings errors pieces)
-        add_test(NAME ${name}_valgrind COMMAND ${memcheck} $<TARGET_FILE:test_${name}>)
-    endforeach()
-    add_test(NAME reference_valgrind COMMAND ${memcheck} $<TARGET_FILE:test_reference> every_uniform_row)
-    add_test(NAME laplace_valgrind COMMAND ${memcheck} $<TARGET_FILE:test_laplace> floating_conductors)
-else()
-    message(WARNING "valgrind was not found, so the memory checks are left out")
-endif()
+foreach(name drawings errors pieces)
+    igabem_add_memcheck(test_${name})
+endforeach()
+igabem_add_memcheck(test_reference every_uniform_row)
+igabem_add_memcheck(test_laplace floating_conductors)
+igabem_add_memcheck(test_host freed_in_every_order)
+igabem_add_memcheck(test_host callback_may_call)
 
-# The impedance and the fin's figures follow from the known answers of known.h.
-add_test(NAME example_steps COMMAND steps)
-add_test(NAME example_pacman COMMAND pacman)
+# These two must not be linked with the shared library.
+igabem_add_program(test_unload unload.c)
+set_property(TARGET test_unload PROPERTY LINK_LIBRARIES dl m)
+target_include_directories(test_unload PRIVATE ${PROJECT_SOURCE_DIR}/include)
+add_test(NAME unload COMMAND test_unload $<TARGET_FILE:igabem>)
+
+find_program(IGABEM_RUSTC rustc HINTS $ENV{HOME}/.cargo/bin REQUIRED)
+add_custom_command(OUTPUT libneighbour.a DEPENDS neighbour.rs
+    COMMAND ${IGABEM_RUSTC} --edition 2024 -D warnings -O -C lto --crate-type staticlib ${CMAKE_CURRENT_SOURCE_DIR}/neighbour.rs)
+igabem_add_program(test_neighbour neighbour.c libneighbour.a)
+set_property(TARGET test_neighbour PROPERTY LINK_LIBRARIES igabem::static ${CMAKE_CURRENT_BINARY_DIR}/libneighbour.a pthread dl m)
+add_test(NAME neighbour COMMAND test_neighbour)
+
+# The figures follow from the known answers of known.h.
+igabem_extract(docs/guide.md c guide.c)
+igabem_add_program(guide ${CMAKE_CURRENT_BINARY_DIR}/guide.c)
+foreach(example fin guide impedance pacman steps)
+    add_test(NAME example_${example} COMMAND ${example})
+endforeach()
 add_test(NAME example_paper COMMAND paper square discontinuous collocation eta theta=0.5 unknowns=60)
-add_test(NAME example_impedance COMMAND impedance)
-add_test(NAME example_fin COMMAND fin)
+set_tests_properties(example_guide PROPERTIES PASS_REGULAR_EXPRESSION "^7.24691878")
 set_tests_properties(example_impedance PROPERTIES PASS_REGULAR_EXPRESSION "190.290613 pF/m, impedance 25.402214")
 set_tests_properties(example_fin PROPERTIES PASS_REGULAR_EXPRESSION "1161.1191 W/m, middle at 29.1894")
+
+find_package(MPI COMPONENTS C QUIET)
+if(MPI_C_FOUND)
+    igabem_add_program(sweep ${PROJECT_SOURCE_DIR}/examples-c/sweep.c)
+    target_link_libraries(sweep PRIVATE MPI::MPI_C)
+    add_test(NAME example_sweep COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/sweep.sh ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:sweep>)
+else()
+    igabem_missing("Open MPI")
+endif()

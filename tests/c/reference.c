@@ -114,9 +114,10 @@ static void the_six_rates_hold_for_both_methods_and_estimators(void) {
     const double rates[][2] = {{3.5, 4.0 / 7}, {2.5, 1}, {2.5, 0.5}};
     for (int choice = 0; choice < 24; choice++) {
         int e = choice / 8, uniform = choice & 1, method = choice >> 1 & 1, estimator = choice >> 2 & 1;
-        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, 1500, NULL);
-        CLOSE(rate(&h, h.error, 500, 1500), rates[e][uniform], 0.1);
-        CLOSE(rate(&h, h.estimate, 500, 1500), rates[e][uniform], 0.1);
+        /* Adaptive errors swing by 15 % from step to step, so the rate needs a long baseline. */
+        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, 6000, NULL);
+        CLOSE(rate(&h, h.error, 800, 6000), rates[e][uniform], 0.1);
+        CLOSE(rate(&h, h.estimate, 800, 6000), rates[e][uniform], 0.1);
     }
 }
 

@@ -2,36 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::canvas::{Canvas, Frame, INK, PALETTE};
+use super::canvas::{Canvas, Frame, INK, PALETTE, View};
 use crate::base::Complex;
 use crate::space::Space;
-use crate::spline::Cell;
 
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, space: &Space) {
     let outline = space.geometry().outline();
-    let (size, [middle_x, middle_y]) = (outline.bounds.size(), frame.at(0.5, 0.5));
-    let scale = (frame.width / size.re).min(frame.height / size.im);
-    let pixel = |point: Complex| {
-        let step = (point - outline.bounds.centre()) * scale;
-        [middle_x + step.re, middle_y - step.im]
-    };
-    for curve in outline.curves.iter().filter(|curve| curve.is_kept()) {
-        let flats = outline.spans[curve.spans.clone()]
-            .iter()
-            .flat_map(|span| span.flats(Cell::SPAN).map(move |flat| (span, flat)));
-        let points = flats.flat_map(|(span, flat)| {
-            let sides = (64.0 / flat.reach).ceil().max(1.0) as u32;
-            (0..=sides).map(move |k| {
-                span.bezier.point(flat.cell.at(f64::from(2 * k) / f64::from(sides) - 1.0)).rounded()
-            })
-        });
-        canvas.line(points.map(pixel), INK, 1.2);
-    }
+    let (view, [middle_x, _]) = (View::new(frame, outline.bounds), frame.at(0.5, 0.5));
+    canvas.lines((0..outline.curves.len()).map(|curve| view.curve(outline, curve)), INK, 1.2);
 
     // One dot for each multiplicity and pixel, with the highest multiplicities on top.
     let mut dots = BTreeMap::new();
     for node in space.nodes() {
-        let at = pixel(Complex::new(node.point.xy[0], node.point.xy[1]) - outline.origin);
+        let at = view.pixel(Complex::new(node.point.xy[0], node.point.xy[1]) - outline.origin);
         dots.insert((node.multiplicity, at.map(|x| x as i64)), at);
     }
     let present: BTreeSet<usize> = dots.keys().map(|key| key.0).collect();

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use crate::base::{Bounds, Complex};
+use crate::geometry::Outline;
+
 pub(super) const INK: &str = "#222";
 
 /// Colours that stay distinct for readers who are colour-blind (Okabe and Ito).
@@ -18,10 +21,79 @@ pub(super) struct Frame {
 }
 
 impl Frame {
+    /// The frame at the top of a picture, as high as a part of the plane needs it, within reason.
+    pub fn for_bounds(bounds: Bounds) -> Self {
+        let width = super::WIDTH - 180.0;
+        Self {
+            left: 40.0,
+            top: 40.0,
+            width,
+            height: (width * bounds.size().im / bounds.size().re).clamp(160.0, 640.0).round(),
+        }
+    }
+
     /// The pixel at these shares of the width and the height, from the lower left.
     pub fn at(self, right: f64, up: f64) -> Pixel {
         [self.left + right * self.width, self.top + (1.0 - up) * self.height]
     }
+}
+
+/// A part of the plane, fitted into the middle of a frame.
+#[derive(Clone, Copy)]
+pub(super) struct View {
+    centre: Complex,
+    middle: Pixel,
+    scale: f64,
+}
+
+impl View {
+    pub fn new(frame: Frame, bounds: Bounds) -> Self {
+        let scale = (frame.width / bounds.size().re).min(frame.height / bounds.size().im);
+        Self { centre: bounds.centre(), middle: frame.at(0.5, 0.5), scale }
+    }
+
+    pub fn pixel(self, point: Complex) -> Pixel {
+        let step = (point - self.centre) * self.scale;
+        [self.middle[0] + step.re, self.middle[1] - step.im]
+    }
+
+    /// A curve, as a polygon that no eye can tell from it.
+    pub fn curve(self, outline: &Outline, curve: usize) -> Vec<Pixel> {
+        outline
+            .polygon(curve, 0.03 / self.scale, f64::INFINITY)
+            .into_iter()
+            .map(|place| self.pixel(outline.point(place)))
+            .collect()
+    }
+}
+
+/// The commands of a path through some runs of points, without those that do not visibly bend it.
+fn path(runs: impl IntoIterator<Item = Vec<Pixel>>) -> String {
+    let mut commands = String::new();
+    for run in runs.into_iter().filter(|run| run.len() > 1) {
+        let point = |index: usize| Complex::new(run[index][0], run[index][1]);
+        let is_straight = |from: usize, to: usize| {
+            let chord = point(to) - point(from);
+            let miss = |step: Complex| step - chord * (step / chord).re.clamp(0.0, 1.0);
+            to - from <= 64
+                && (from + 1..to).all(|index| miss(point(index) - point(from)).norm_sqr() < 0.08 * 0.08)
+        };
+        let mut last = 0;
+        for index in 0..run.len() {
+            if index == 0 || index + 1 == run.len() || !is_straight(last, index + 1) {
+                // Writing to a string cannot fail.
+                let _ = write!(
+                    commands,
+                    "{}{:.2},{:.2}",
+                    if index == 0 { 'M' } else { ' ' },
+                    run[index][0],
+                    run[index][1]
+                );
+                last = index;
+            }
+        }
+    }
+    commands
 }
 
 pub(super) struct Canvas(String);
@@ -41,17 +113,24 @@ impl Canvas {
         let _ = writeln!(self.0, "{element}");
     }
 
-    /// A polygonal line, without the points that are too close to the last one to see.
     pub fn line(&mut self, points: impl IntoIterator<Item = Pixel>, colour: &str, width: f64) {
-        let mut points: Vec<Pixel> = points.into_iter().collect();
-        let last = points.last().copied();
-        points
-            .dedup_by(|next, kept| (next[0] - kept[0]).hypot(next[1] - kept[1]) < 0.3 && Some(*next) != last);
-        let points: Vec<String> = points.iter().map(|[x, y]| format!("{x:.2},{y:.2}")).collect();
+        self.lines([points.into_iter().collect()], colour, width);
+    }
+
+    pub fn lines(&mut self, runs: impl IntoIterator<Item = Vec<Pixel>>, colour: &str, width: f64) {
+        let path = path(runs);
         self.add(format_args!(
-            r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round" stroke-linecap="round"/>"#,
-            points.join(" ")
+            r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round" stroke-linecap="round"/>"#
         ));
+    }
+
+    /// Fills what some closed loops wind round.
+    pub fn fill(&mut self, loops: impl IntoIterator<Item = Vec<Pixel>>, colour: &str) {
+        self.add(format_args!(r#"<path d="{}" fill="{colour}"/>"#, path(loops)));
+    }
+
+    pub fn ring(&mut self, [x, y]: Pixel, radius: f64, colour: &str) {
+        self.add(format_args!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="none" stroke="{colour}" stroke-width="2"/>"#));
     }
 
     pub fn dot(&mut self, [x, y]: Pixel, radius: f64, colour: &str) {
@@ -60,6 +139,8 @@ impl Canvas {
 
     /// `anchor` is "start", "middle" or "end".
     pub fn text(&mut self, [x, y]: Pixel, anchor: &str, text: &str) {
+        // XML cannot hold these at all.
+        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         self.add(format_args!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#

@@ -1,0 +1,583 @@
+! The C interface as it is. Generated from igabem.h by scripts/regenerate; do not edit.
+module igabem_c
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  integer(c_int32_t), parameter :: IGABEM_REPAIR_JOINED = 0
+  integer(c_int32_t), parameter :: IGABEM_REPAIR_DUPLICATE = 1
+  integer(c_int32_t), parameter :: IGABEM_REPAIR_ZERO_LENGTH = 2
+  integer(c_int32_t), parameter :: IGABEM_METHOD_GALERKIN = 0
+  integer(c_int32_t), parameter :: IGABEM_METHOD_COLLOCATION = 1
+  integer(c_int32_t), parameter :: IGABEM_ESTIMATOR_RESIDUAL = 0
+  integer(c_int32_t), parameter :: IGABEM_ESTIMATOR_FAERMANN = 1
+  integer(c_int32_t), parameter :: IGABEM_SOLVER_AUTO = 0
+  integer(c_int32_t), parameter :: IGABEM_SOLVER_DENSE = 1
+  integer(c_int32_t), parameter :: IGABEM_SOLVER_FAST = 2
+  integer(c_int32_t), parameter :: IGABEM_INTERIOR = 0
+  integer(c_int32_t), parameter :: IGABEM_EXTERIOR = 1
+  integer(c_int32_t), parameter :: IGABEM_FACE_RIGHT = 0
+  integer(c_int32_t), parameter :: IGABEM_FACE_LEFT = 1
+  integer(c_int32_t), parameter :: IGABEM_SPACE_NURBS = 0
+  integer(c_int32_t), parameter :: IGABEM_SPACE_DISCONTINUOUS = 1
+  integer(c_int32_t), parameter :: IGABEM_OPERATOR_SINGLE_LAYER = 0
+  integer(c_int32_t), parameter :: IGABEM_OPERATOR_DOUBLE_LAYER = 1
+  integer(c_int32_t), parameter :: IGABEM_OPERATOR_HYPERSINGULAR = 2
+  integer(c_int32_t), parameter :: IGABEM_OPERATOR_MASS = 3
+  integer(c_int32_t), parameter :: IGABEM_OK = 0
+  integer(c_int32_t), parameter :: IGABEM_ERROR_ARGUMENT = 1
+  integer(c_int32_t), parameter :: IGABEM_ERROR_GEOMETRY = 2
+  integer(c_int32_t), parameter :: IGABEM_ERROR_PROBLEM = 3
+  integer(c_int32_t), parameter :: IGABEM_ERROR_CALLBACK = 4
+  integer(c_int32_t), parameter :: IGABEM_ERROR_LIMIT = 5
+  integer(c_int32_t), parameter :: IGABEM_ERROR_FILE = 6
+  integer(c_int32_t), parameter :: IGABEM_ERROR_CANCELLED = 7
+  integer(c_int32_t), parameter :: IGABEM_ERROR_TOLERANCE = 8
+  integer(c_int32_t), parameter :: IGABEM_ERROR_INTERNAL = 9
+
+  type, bind(c) :: igabem_progress
+    integer(c_int64_t) :: step
+    type(c_ptr) :: stage
+    real(c_double) :: fraction
+    integer(c_int64_t) :: unknowns
+    integer(c_int64_t) :: elements
+    integer(c_int64_t) :: iterations
+    real(c_double) :: estimate
+    real(c_double) :: size
+    real(c_double) :: energy
+    real(c_double) :: extrapolated_energy
+  end type
+
+  type, bind(c) :: igabem_points
+    integer(c_int64_t) :: count
+    type(c_ptr) :: xy
+    type(c_ptr) :: normal
+    type(c_ptr) :: anchor
+    type(c_ptr) :: offset
+    type(c_ptr) :: parameter
+    type(c_ptr) :: curve
+  end type
+
+  interface
+    integer(c_int32_t) function igabem_context_new(threads, memory_limit_bytes, out) bind(c)
+      import
+      integer(c_int32_t), value :: threads
+      integer(c_int64_t), value :: memory_limit_bytes
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_context_free(context) bind(c)
+      import
+      type(c_ptr), value :: context
+    end subroutine
+    integer(c_int32_t) function igabem_geometry_new(context, sketch, gap, out) bind(c)
+      import
+      type(c_ptr), value :: context, sketch
+      real(c_double), value :: gap
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_geometry_free(geometry) bind(c)
+      import
+      type(c_ptr), value :: geometry
+    end subroutine
+    integer(c_int32_t) function igabem_geometry_counts(geometry, curves, closed, open) bind(c)
+      import
+      type(c_ptr), value :: geometry, curves, closed, open
+    end function
+    integer(c_int32_t) function igabem_geometry_measure(geometry, length, area, bounds) bind(c)
+      import
+      type(c_ptr), value :: geometry, length, area, bounds
+    end function
+    integer(c_int32_t) function igabem_geometry_centroid(geometry, xy) bind(c)
+      import
+      type(c_ptr), value :: geometry, xy
+    end function
+    integer(c_int32_t) function igabem_geometry_curve(geometry, curve, component, range) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: curve
+      type(c_ptr), value :: component, range
+    end function
+    integer(c_int32_t) function igabem_geometry_curve_layer(geometry, curve, capacity, name, length) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: curve, capacity
+      type(c_ptr), value :: name, length
+    end function
+    integer(c_int32_t) function igabem_geometry_evaluate(geometry, curve, count, parameter, xy, normal) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: curve, count
+      type(c_ptr), value :: parameter, xy, normal
+    end function
+    integer(c_int32_t) function igabem_geometry_nearest(geometry, x, y, curve, parameter, distance) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      real(c_double), value :: x, y
+      type(c_ptr), value :: curve, parameter, distance
+    end function
+    integer(c_int32_t) function igabem_geometry_component(geometry, component, closed, parent, depth) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: component
+      type(c_ptr), value :: closed, parent, depth
+    end function
+    integer(c_int32_t) function igabem_geometry_component_curves(geometry, component, capacity, curves, &
+        count) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: component, capacity
+      type(c_ptr), value :: curves, count
+    end function
+    integer(c_int32_t) function igabem_geometry_layer_curves(geometry, layers, capacity, curves, count) bind(c)
+      import
+      type(c_ptr), value :: geometry, layers
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: curves, count
+    end function
+    integer(c_int32_t) function igabem_geometry_repair_count(geometry, count) bind(c)
+      import
+      type(c_ptr), value :: geometry, count
+    end function
+    integer(c_int32_t) function igabem_geometry_repairs(geometry, capacity, kind, curve, other, xy, &
+        distance) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: kind, curve, other, xy, distance
+    end function
+    integer(c_int32_t) function igabem_geometry_write_svg(geometry, path) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      character(kind=c_char), dimension(*), intent(in) :: path
+    end function
+    integer(c_int32_t) function igabem_estimate(solution, estimator, out) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int32_t), value :: estimator
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_indicators_free(indicators) bind(c)
+      import
+      type(c_ptr), value :: indicators
+    end subroutine
+    integer(c_int32_t) function igabem_indicators_total(indicators, total) bind(c)
+      import
+      type(c_ptr), value :: indicators, total
+    end function
+    integer(c_int32_t) function igabem_indicators_values(indicators, capacity, per_node) bind(c)
+      import
+      type(c_ptr), value :: indicators
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: per_node
+    end function
+    integer(c_int32_t) function igabem_mark(indicators, theta, out) bind(c)
+      import
+      type(c_ptr), value :: indicators
+      real(c_double), value :: theta
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_marking_new(space, count, nodes, out) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: nodes
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_marking_free(marking) bind(c)
+      import
+      type(c_ptr), value :: marking
+    end subroutine
+    integer(c_int32_t) function igabem_marking_nodes(marking, capacity, nodes, count) bind(c)
+      import
+      type(c_ptr), value :: marking
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: nodes, count
+    end function
+    integer(c_int32_t) function igabem_options_new(out) bind(c)
+      import
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_options_free(options) bind(c)
+      import
+      type(c_ptr), value :: options
+    end subroutine
+    integer(c_int32_t) function igabem_options_set_method(options, method) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: method
+    end function
+    integer(c_int32_t) function igabem_options_set_estimator(options, estimator) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: estimator
+    end function
+    integer(c_int32_t) function igabem_options_set_solver(options, solver) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: solver
+    end function
+    integer(c_int32_t) function igabem_options_set_theta(options, theta) bind(c)
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: theta
+    end function
+    integer(c_int32_t) function igabem_options_set_tolerance(options, tolerance) bind(c)
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: tolerance
+    end function
+    integer(c_int32_t) function igabem_options_set_max_unknowns(options, max_unknowns) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: max_unknowns
+    end function
+    integer(c_int32_t) function igabem_options_set_accuracy(options, accuracy) bind(c)
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: accuracy
+    end function
+    integer(c_int32_t) function igabem_options_set_monitor(options, monitor, user) bind(c)
+      import
+      type(c_ptr), value :: options
+      type(c_funptr), value :: monitor
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_single_layer(geometry, f, f_user, g, g_user, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      type(c_funptr), value :: f
+      type(c_ptr), value :: f_user
+      type(c_funptr), value :: g
+      type(c_ptr), value :: g_user
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_problem_laplace(geometry, side, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int32_t), value :: side
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_problem_free(problem) bind(c)
+      import
+      type(c_ptr), value :: problem
+    end subroutine
+    integer(c_int32_t) function igabem_problem_set_dirichlet(problem, count, curves, constant, &
+        function, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: constant
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_neumann(problem, count, curves, constant, function, &
+        user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: constant
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_robin(problem, count, curves, alpha, constant, &
+        function, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: alpha, constant
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_floating(problem, count, curves, flux) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: flux
+    end function
+    integer(c_int32_t) function igabem_sketch_new(out) bind(c)
+      import
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_sketch_free(sketch) bind(c)
+      import
+      type(c_ptr), value :: sketch
+    end subroutine
+    integer(c_int32_t) function igabem_sketch_add_nurbs(sketch, degree, point_count, xy, weights, &
+        knot_count, knots) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int32_t), value :: degree
+      integer(c_int64_t), value :: point_count
+      type(c_ptr), value :: xy, weights
+      integer(c_int64_t), value :: knot_count
+      type(c_ptr), value :: knots
+    end function
+    integer(c_int32_t) function igabem_sketch_add_homogeneous(sketch, degree, point_count, xyw, &
+        knot_count, knots) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int32_t), value :: degree
+      integer(c_int64_t), value :: point_count
+      type(c_ptr), value :: xyw
+      integer(c_int64_t), value :: knot_count
+      type(c_ptr), value :: knots
+    end function
+    integer(c_int32_t) function igabem_sketch_add_periodic(sketch, degree, point_count, xy, weights, &
+        knot_count, knots) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int32_t), value :: degree
+      integer(c_int64_t), value :: point_count
+      type(c_ptr), value :: xy, weights
+      integer(c_int64_t), value :: knot_count
+      type(c_ptr), value :: knots
+    end function
+    integer(c_int32_t) function igabem_sketch_add_line(sketch, x0, y0, x1, y1) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      real(c_double), value :: x0, y0, x1, y1
+    end function
+    integer(c_int32_t) function igabem_sketch_add_arc(sketch, cx, cy, radius, start, sweep) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      real(c_double), value :: cx, cy, radius, start, sweep
+    end function
+    integer(c_int32_t) function igabem_sketch_add_ellipse(sketch, cx, cy, major_x, major_y, ratio, &
+        start, sweep) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      real(c_double), value :: cx, cy, major_x, major_y, ratio, start, sweep
+    end function
+    integer(c_int32_t) function igabem_sketch_add_polyline(sketch, point_count, xy, bulges, closed) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int64_t), value :: point_count
+      type(c_ptr), value :: xy, bulges
+      integer(c_int32_t), value :: closed
+    end function
+    integer(c_int32_t) function igabem_sketch_read_dxf(sketch, path, layers) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      character(kind=c_char), dimension(*), intent(in) :: path
+      type(c_ptr), value :: layers
+    end function
+    integer(c_int32_t) function igabem_sketch_curve_count(sketch, count) bind(c)
+      import
+      type(c_ptr), value :: sketch, count
+    end function
+    integer(c_int32_t) function igabem_sketch_unit(sketch, code, metres) bind(c)
+      import
+      type(c_ptr), value :: sketch, code, metres
+    end function
+    integer(c_int32_t) function igabem_sketch_write_svg(sketch, path, gap) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      character(kind=c_char), dimension(*), intent(in) :: path
+      real(c_double), value :: gap
+    end function
+    subroutine igabem_solution_free(solution) bind(c)
+      import
+      type(c_ptr), value :: solution
+    end subroutine
+    integer(c_int32_t) function igabem_solution_space(solution, out) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_solution_counts(solution, unknowns, iterations, steps) bind(c)
+      import
+      type(c_ptr), value :: solution, unknowns, iterations, steps
+    end function
+    integer(c_int32_t) function igabem_solution_estimate(solution, estimate, size) bind(c)
+      import
+      type(c_ptr), value :: solution, estimate, size
+    end function
+    integer(c_int32_t) function igabem_solution_history(solution, capacity, unknowns, estimate, energy, &
+        extrapolated_energy) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: unknowns, estimate, energy, extrapolated_energy
+    end function
+    integer(c_int32_t) function igabem_solution_coefficients(solution, capacity, x) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: x
+    end function
+    integer(c_int32_t) function igabem_solution_energy(solution, energy) bind(c)
+      import
+      type(c_ptr), value :: solution, energy
+    end function
+    integer(c_int32_t) function igabem_solution_energy_error(solution, exact_flux, user, error) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_funptr), value :: exact_flux
+      type(c_ptr), value :: user, error
+    end function
+    integer(c_int32_t) function igabem_solution_flux(solution, count, curves, total) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves, total
+    end function
+    integer(c_int32_t) function igabem_solution_boundary(solution, curve, count, parameter, u, flux) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: curve, count
+      type(c_ptr), value :: parameter, u, flux
+    end function
+    integer(c_int32_t) function igabem_solution_face(solution, curve, face, count, parameter, u, flux) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: curve
+      integer(c_int32_t), value :: face
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: parameter, u, flux
+    end function
+    integer(c_int32_t) function igabem_solution_potential(solution, count, xy, u, gradient) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: xy, u, gradient
+    end function
+    integer(c_int32_t) function igabem_solution_write_svg(solution, path) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), dimension(*), intent(in) :: path
+    end function
+    integer(c_int32_t) function igabem_solution_write_vtk(solution, path, resolution) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), dimension(*), intent(in) :: path
+      integer(c_int32_t), value :: resolution
+    end function
+    integer(c_int32_t) function igabem_space_new(geometry, kind, degree, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int32_t), value :: kind, degree
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_space_free(space) bind(c)
+      import
+      type(c_ptr), value :: space
+    end subroutine
+    integer(c_int32_t) function igabem_space_counts(space, dimension, nodes, elements) bind(c)
+      import
+      type(c_ptr), value :: space, dimension, nodes, elements
+    end function
+    integer(c_int32_t) function igabem_space_degree(space, curve, degree) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int64_t), value :: curve
+      type(c_ptr), value :: degree
+    end function
+    integer(c_int32_t) function igabem_space_nodes(space, capacity, xy, curve, parameter, multiplicity) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: xy, curve, parameter, multiplicity
+    end function
+    integer(c_int32_t) function igabem_space_collocation_points(space, capacity, xy, curve, parameter) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: xy, curve, parameter
+    end function
+    integer(c_int32_t) function igabem_space_basis(space, curve, parameter, capacity, functions, &
+        values) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int64_t), value :: curve
+      real(c_double), value :: parameter
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: functions, values
+    end function
+    integer(c_int32_t) function igabem_refine(space, marking, out) bind(c)
+      import
+      type(c_ptr), value :: space, marking
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_space_matrix(space, kind, trial, capacity, a, leading_dimension) bind(c)
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: kind
+      type(c_ptr), value :: trial
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: a
+      integer(c_int64_t), value :: leading_dimension
+    end function
+    type(c_ptr) function igabem_last_error() bind(c)
+      import
+    end function
+    type(c_ptr) function igabem_version() bind(c)
+      import
+    end function
+    integer(c_int32_t) function igabem_assemble(problem, space, options, out) bind(c)
+      import
+      type(c_ptr), value :: problem, space, options
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_system_free(system) bind(c)
+      import
+      type(c_ptr), value :: system
+    end subroutine
+    integer(c_int32_t) function igabem_solve(system, out) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_system_size(system, n) bind(c)
+      import
+      type(c_ptr), value :: system, n
+    end function
+    integer(c_int32_t) function igabem_system_matrix(system, capacity, a, leading_dimension) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: a
+      integer(c_int64_t), value :: leading_dimension
+    end function
+    integer(c_int32_t) function igabem_system_rhs(system, capacity, b) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: b
+    end function
+    integer(c_int32_t) function igabem_system_apply(system, n, x, y) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: n
+      type(c_ptr), value :: x, y
+    end function
+    integer(c_int32_t) function igabem_solution_from_coefficients(system, n, x, out) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: n
+      type(c_ptr), value :: x
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_adapt(problem, space, options, out) bind(c)
+      import
+      type(c_ptr), value :: problem, space, options
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_logarithmic_capacity(geometry, options, capacity) bind(c)
+      import
+      type(c_ptr), value :: geometry, options, capacity
+    end function
+    integer(c_int32_t) function igabem_capacitance_matrix(geometry, side, curve_count, conductor, &
+        options, conductor_count, matrix) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int32_t), value :: side
+      integer(c_int64_t), value :: curve_count
+      type(c_ptr), value :: conductor, options
+      integer(c_int64_t), value :: conductor_count
+      type(c_ptr), value :: matrix
+    end function
+  end interface
+end module

@@ -1,0 +1,154 @@
+! igabem for Fortran 2008. Compile this one file with the program's own flags, and `use igabem`.
+! Licence: MIT or Apache-2.0. igabem.h says what each call means.
+!
+! Numbers of curves, components, nodes and functions count from 1, and 0 stands for none. Points are the columns
+! of an array of shape (2, n). Every routine takes `stat` and `errmsg` as Fortran's own statements do.
+include 'c_interface.inc'
+include 'support.inc'
+
+module igabem_handles
+  use igabem_support
+  implicit none
+  private
+  public :: igabem_library_version
+
+  ! Making a handle again frees what it held. Assignment copies only the pointer, so free one of the copies.
+  type, public, abstract :: igabem_handle
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: free
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_context
+  contains
+    procedure :: init => context_init
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_sketch
+  contains
+    procedure :: init => sketch_init, add_line => sketch_add_line, add_arc => sketch_add_arc
+    procedure :: add_ellipse => sketch_add_ellipse, add_nurbs => sketch_add_nurbs
+    procedure :: add_periodic => sketch_add_periodic, add_homogeneous => sketch_add_homogeneous
+    procedure :: add_polyline => sketch_add_polyline, read_dxf => sketch_read_dxf
+    procedure :: curve_count => sketch_curve_count, unit => sketch_unit, write_svg => sketch_write_svg
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_geometry
+  contains
+    procedure :: init => geometry_init, counts => geometry_counts, measure => geometry_measure
+    procedure :: curve => geometry_curve, evaluate => geometry_evaluate, nearest => geometry_nearest
+    procedure :: component => geometry_component, layer_curves => geometry_layer_curves
+    procedure :: repairs => geometry_repairs, write_svg => geometry_write_svg
+    procedure :: logarithmic_capacity => geometry_logarithmic_capacity
+    procedure :: capacitance_matrix => geometry_capacitance_matrix
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_space
+  contains
+    procedure :: init => space_init, counts => space_counts, degree => space_degree, nodes => space_nodes
+    procedure :: collocation_points => space_collocation_points, basis => space_basis, matrix => space_matrix
+    procedure :: refine => space_refine
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_marking
+  contains
+    procedure :: init => marking_init, nodes => marking_nodes
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_indicators
+    integer, private :: nodes = 0
+  contains
+    procedure :: init => indicators_init, total => indicators_total, values => indicators_values
+    procedure :: mark => indicators_mark
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_problem
+  contains
+    procedure :: init_laplace => problem_init_laplace, init_single_layer => problem_init_single_layer
+    procedure :: set_dirichlet => problem_set_dirichlet, set_neumann => problem_set_neumann
+    procedure :: set_robin => problem_set_robin, set_floating => problem_set_floating, adapt => problem_adapt
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_options
+  contains
+    procedure :: set => options_set
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_system
+  contains
+    procedure :: init => system_init, size => system_size, matrix => system_matrix, rhs => system_rhs
+    procedure :: apply => system_apply, solve => system_solve
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_solution
+  contains
+    procedure :: init => solution_init, space => solution_space, counts => solution_counts
+    procedure :: estimate => solution_estimate, history => solution_history
+    procedure :: coefficients => solution_coefficients, energy => solution_energy
+    procedure :: energy_error => solution_energy_error, flux => solution_flux, boundary => solution_boundary
+    procedure :: potential => solution_potential, write_svg => solution_write_svg
+    procedure :: write_vtk => solution_write_vtk
+  end type
+
+  ! One change that healing made. Its kind is an IGABEM_REPAIR_ constant.
+  type, public :: igabem_repair
+    integer(c_int32_t) :: kind
+    integer :: curve, other
+    real(wp) :: xy(2), distance
+  end type
+
+contains
+
+  function igabem_library_version() result(version)
+    character(:), allocatable :: version
+    call from_c(igabem_version(), version)
+  end function
+
+  subroutine free(self)
+    class(igabem_handle), intent(inout) :: self
+    select type (self)
+    class is (igabem_context)
+      call igabem_context_free(self%handle)
+    class is (igabem_sketch)
+      call igabem_sketch_free(self%handle)
+    class is (igabem_geometry)
+      call igabem_geometry_free(self%handle)
+    class is (igabem_space)
+      call igabem_space_free(self%handle)
+    class is (igabem_marking)
+      call igabem_marking_free(self%handle)
+    class is (igabem_indicators)
+      call igabem_indicators_free(self%handle)
+    class is (igabem_problem)
+      call igabem_problem_free(self%handle)
+    class is (igabem_options)
+      call igabem_options_free(self%handle)
+    class is (igabem_system)
+      call igabem_system_free(self%handle)
+    class is (igabem_solution)
+      call igabem_solution_free(self%handle)
+    end select
+    self%handle = c_null_ptr
+  end subroutine
+
+  subroutine adopt(self, new)
+    class(igabem_handle), intent(inout) :: self
+    type(c_ptr), intent(in) :: new
+    call self%free()
+    self%handle = new
+  end subroutine
+
+  include 'geometry.inc'
+  include 'space.inc'
+  include 'problem.inc'
+  include 'solution.inc'
+end module
+
+! The handles, with the constants and the functions of the C interface.
+module igabem
+  use igabem_c
+  use igabem_handles
+  use igabem_support, only: igabem_point, igabem_report, igabem_xy_function, igabem_point_function, &
+                            igabem_monitor_function
+  implicit none
+end module

@@ -1,0 +1,393 @@
+! igabem for Fortran 77: external routines with integer handles. Compile it after igabem.f90, with the program's own
+! flags. docs/fortran77.md lists the routines. The table of handles is not safe to change from two threads at once.
+!
+! Arguments follow Fortran's implicit types, in double precision: those from I to N are integers. INFO is the status.
+module igabem_table
+  use igabem
+  use igabem_support, only: wp, small
+  implicit none
+
+  ! Only one of its handles is in use. Asking for another passes a null one, which the library refuses by name.
+  type :: slot
+    logical :: used = .false.
+    type(igabem_sketch) :: sketch
+    type(igabem_geometry) :: geometry
+    type(igabem_space) :: space
+    type(igabem_problem) :: problem
+    type(igabem_system) :: system
+    type(igabem_solution) :: solution
+  end type
+
+  ! Slot 0 stands for every number that is no handle.
+  integer, parameter :: capacity = 10000
+  type(slot), save :: table(0:capacity)
+  character(2100), save :: message = ''
+
+contains
+
+  integer function of(handle)
+    integer, intent(in) :: handle
+    of = merge(handle, 0, handle >= 1 .and. handle <= capacity)
+  end function
+
+  subroutine release(own)
+    type(slot), intent(inout) :: own
+    call own%sketch%free()
+    call own%geometry%free()
+    call own%space%free()
+    call own%problem%free()
+    call own%system%free()
+    call own%solution%free()
+    own%used = .false.
+  end subroutine
+
+  ! Gives what a call has made a number, or 0 if it has made nothing.
+  subroutine keep(new, handle, info)
+    type(slot), intent(inout) :: new
+    integer, intent(out) :: handle
+    integer, intent(inout) :: info
+    handle = 0
+    if (info /= 0 .and. .not. c_associated(new%solution%handle)) return
+    new%used = .true.
+    do handle = 1, capacity
+      if (table(handle)%used) cycle
+      table(handle) = new
+      return
+    end do
+    call release(new)
+    handle = 0
+    info = IGABEM_ERROR_LIMIT
+    message = 'all 10000 handles are in use: free some with IGFREE'
+  end subroutine
+
+  logical function has_room(nmax, n, info)
+    integer, intent(in) :: nmax, n
+    integer, intent(inout) :: info
+    has_room = n <= nmax
+    if (has_room) return
+    info = IGABEM_ERROR_ARGUMENT
+    write (message, '(a, i0, a, i0, a)') 'NMAX is ', nmax, ', and ', n, ' items are needed'
+  end function
+
+  subroutine set_condition(problem, kind, curves, alpha, value, info, f)
+    type(igabem_problem), intent(inout) :: problem
+    integer, intent(in) :: kind
+    integer, intent(in), optional :: curves(:)
+    real(wp), intent(in) :: alpha, value
+    integer, intent(out) :: info
+    procedure(igabem_xy_function), optional :: f
+    if (kind == 1) then
+      call problem%set_dirichlet(curves, value, f, stat=info, errmsg=message)
+    else if (kind == 2) then
+      call problem%set_neumann(curves, value, f, stat=info, errmsg=message)
+    else if (kind == 3) then
+      call problem%set_robin(alpha, curves, value, f, stat=info, errmsg=message)
+    else if (kind == 4 .and. .not. present(f)) then
+      call problem%set_floating(curves, value, info, message)
+    else
+      info = IGABEM_ERROR_ARGUMENT
+      message = 'KIND must be 1, 2 or 3, or without a function 4'
+    end if
+  end subroutine
+end module
+
+subroutine igfree(ihand)
+  use igabem_table
+  call release(table(of(ihand)))
+  ihand = 0
+end subroutine
+
+subroutine igerr(text)
+  use igabem_table
+  character(*) :: text
+  text = message
+end subroutine
+
+subroutine igsket(isk, info)
+  use igabem_table
+  type(slot) :: new
+  call new%sketch%init(info, message)
+  call keep(new, isk, info)
+end subroutine
+
+subroutine igline(isk, x0, y0, x1, y1, info)
+  use igabem_table
+  real(wp) :: x0, y0, x1, y1
+  call table(of(isk))%sketch%add_line([x0, y0], [x1, y1], info, message)
+end subroutine
+
+subroutine igarc(isk, cx, cy, radius, start, sweep, info)
+  use igabem_table
+  real(wp) :: cx, cy, radius, start, sweep
+  call table(of(isk))%sketch%add_arc([cx, cy], radius, start, sweep, info, message)
+end subroutine
+
+subroutine igpoly(isk, n, xy, iclose, info)
+  use igabem_table
+  real(wp) :: xy(2, n)
+  call table(of(isk))%sketch%add_polyline(xy, iclose /= 0, stat=info, errmsg=message)
+end subroutine
+
+subroutine ignurb(isk, ideg, n, xy, w, nknot, t, info)
+  use igabem_table
+  real(wp) :: xy(2, n), w(n), t(nknot)
+  call table(of(isk))%sketch%add_nurbs(ideg, xy, t, w, info, message)
+end subroutine
+
+subroutine igdxf(isk, path, layers, info)
+  use igabem_table
+  character(*) :: path, layers
+  if (layers == '') call table(of(isk))%sketch%read_dxf(path, stat=info, errmsg=message)
+  if (layers /= '') call table(of(isk))%sketch%read_dxf(path, layers, info, message)
+end subroutine
+
+subroutine iggeom(isk, gap, nthrd, igeo, info)
+  use igabem_table
+  real(wp) :: gap
+  type(slot) :: new
+  type(igabem_context) :: context
+  call context%init(nthrd, stat=info, errmsg=message)
+  if (info == 0) call new%geometry%init(table(of(isk))%sketch, gap, context, info, message)
+  call context%free()
+  call keep(new, igeo, info)
+end subroutine
+
+subroutine iglayr(igeo, layers, nmax, list, n, info)
+  use igabem_table
+  character(*) :: layers
+  integer :: list(nmax)
+  integer, allocatable :: curves(:)
+  call table(of(igeo))%geometry%layer_curves(layers, curves, info, message)
+  if (info /= 0) return
+  n = size(curves)
+  if (has_room(nmax, n, info)) list(:n) = curves
+end subroutine
+
+subroutine igspac(igeo, kind, ideg, isp, info)
+  use igabem_table
+  type(slot) :: new
+  call new%space%init(table(of(igeo))%geometry, small(kind, 0), ideg, info, message)
+  call keep(new, isp, info)
+end subroutine
+
+subroutine igsize(isp, n, nnode, nelem, info)
+  use igabem_table
+  call table(of(isp))%space%counts(n, nnode, nelem, info, message)
+end subroutine
+
+subroutine ignode(isp, nmax, xy, icurve, t, mult, info)
+  use igabem_table
+  real(wp) :: xy(2, nmax), t(nmax)
+  integer :: icurve(nmax), mult(nmax)
+  real(wp), allocatable :: own_xy(:, :), own_t(:)
+  integer, allocatable :: curves(:), multiplicities(:)
+  call table(of(isp))%space%nodes(own_xy, curves, own_t, multiplicities, info, message)
+  if (info /= 0) return
+  n = size(curves)
+  if (.not. has_room(nmax, n, info)) return
+  xy(:, :n) = own_xy
+  icurve(:n) = curves
+  t(:n) = own_t
+  mult(:n) = multiplicities
+end subroutine
+
+subroutine igcoll(isp, nmax, xy, icurve, t, info)
+  use igabem_table
+  real(wp) :: xy(2, nmax), t(nmax)
+  integer :: icurve(nmax)
+  real(wp), allocatable :: own_xy(:, :), own_t(:)
+  integer, allocatable :: curves(:)
+  call table(of(isp))%space%collocation_points(own_xy, curves, own_t, info, message)
+  if (info /= 0) return
+  n = size(curves)
+  if (.not. has_room(nmax, n, info)) return
+  xy(:, :n) = own_xy
+  icurve(:n) = curves
+  t(:n) = own_t
+end subroutine
+
+subroutine igbase(isp, icurve, t, nmax, list, values, n, info)
+  use igabem_table
+  real(wp) :: t, values(nmax)
+  integer :: list(nmax)
+  real(wp), allocatable :: own(:)
+  integer, allocatable :: functions(:)
+  call table(of(isp))%space%basis(icurve, t, functions, own, info, message)
+  if (info /= 0) return
+  n = size(functions)
+  if (.not. has_room(nmax, n, info)) return
+  list(:n) = functions
+  values(:n) = own
+end subroutine
+
+subroutine igoper(isp, kind, itrial, a, lda, ncol, info)
+  use igabem_table
+  real(wp) :: a(lda, ncol)
+  call table(of(itrial))%space%counts(stat=info, errmsg=message)
+  if (info == 0) call table(of(isp))%space%matrix(small(kind, 0), a, table(of(itrial))%space, info, message)
+end subroutine
+
+subroutine igprbf(igeo, f, ipr, info)
+  use igabem_table
+  procedure(igabem_xy_function) :: f
+  type(slot) :: new
+  call new%problem%init_single_layer(table(of(igeo))%geometry, f=f, stat=info, errmsg=message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine igprbg(igeo, g, ipr, info)
+  use igabem_table
+  procedure(igabem_xy_function) :: g
+  type(slot) :: new
+  call new%problem%init_single_layer(table(of(igeo))%geometry, g=g, stat=info, errmsg=message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine iglapl(igeo, iside, ipr, info)
+  use igabem_table
+  type(slot) :: new
+  call new%problem%init_laplace(table(of(igeo))%geometry, small(iside, 0), info, message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine igcond(ipr, kind, n, list, alpha, value, info)
+  use igabem_table
+  real(wp) :: alpha, value
+  integer :: list(*)
+  if (n == 0) call set_condition(table(of(ipr))%problem, kind, alpha=alpha, value=value, info=info)
+  if (n /= 0) call set_condition(table(of(ipr))%problem, kind, list(:n), alpha, value, info)
+end subroutine
+
+subroutine igconf(ipr, kind, n, list, alpha, f, info)
+  use igabem_table
+  real(wp) :: alpha
+  integer :: list(*)
+  procedure(igabem_xy_function) :: f
+  if (n == 0) call set_condition(table(of(ipr))%problem, kind, alpha=alpha, value=0.0_wp, info=info, f=f)
+  if (n /= 0) call set_condition(table(of(ipr))%problem, kind, list(:n), alpha, 0.0_wp, info, f)
+end subroutine
+
+subroutine igassm(ipr, isp, method, isys, info)
+  use igabem_table
+  type(slot) :: new
+  type(igabem_options) :: options
+  call options%set(method=small(method, 0), stat=info, errmsg=message)
+  if (info == 0) call new%system%init(table(of(ipr))%problem, table(of(isp))%space, options, info, message)
+  call options%free()
+  call keep(new, isys, info)
+end subroutine
+
+subroutine igmatr(isys, a, lda, ncol, info)
+  use igabem_table
+  real(wp) :: a(lda, ncol)
+  call table(of(isys))%system%matrix(a, info, message)
+end subroutine
+
+subroutine igrhs(isys, nmax, b, info)
+  use igabem_table
+  real(wp) :: b(nmax)
+  call table(of(isys))%system%rhs(b, info, message)
+end subroutine
+
+subroutine igmult(isys, n, x, y, info)
+  use igabem_table
+  real(wp) :: x(n), y(n)
+  call table(of(isys))%system%apply(x, y, info, message)
+end subroutine
+
+subroutine igsolv(isys, isol, info)
+  use igabem_table
+  type(slot) :: new
+  call table(of(isys))%system%solve(new%solution, info, message)
+  call keep(new, isol, info)
+end subroutine
+
+subroutine igcoef(isys, n, x, isol, info)
+  use igabem_table
+  real(wp) :: x(n)
+  type(slot) :: new
+  call new%solution%init(table(of(isys))%system, x, info, message)
+  call keep(new, isol, info)
+end subroutine
+
+! Estimates, marks and refines.
+subroutine igrefi(isol, kind, theta, est, isp, info)
+  use igabem_table
+  real(wp) :: theta, est
+  type(slot) :: new
+  type(igabem_indicators) :: indicators
+  type(igabem_marking) :: marking
+  call indicators%init(table(of(isol))%solution, small(kind, 0), info, message)
+  if (info == 0) call indicators%total(est, info, message)
+  if (info == 0) call indicators%mark(theta, marking, info, message)
+  if (info == 0) call table(of(isol))%solution%space(new%space, info, message)
+  if (info == 0) call new%space%refine(marking, info, message)
+  if (info /= 0) call release(new)
+  call indicators%free()
+  call marking%free()
+  call keep(new, isp, info)
+end subroutine
+
+subroutine igunif(isp, info)
+  use igabem_table
+  call table(of(isp))%space%refine(stat=info, errmsg=message)
+end subroutine
+
+subroutine igadap(ipr, tol, isol, info)
+  use igabem_table
+  real(wp) :: tol
+  type(slot) :: new
+  type(igabem_options) :: options
+  call options%set(tolerance=tol, stat=info, errmsg=message)
+  if (info == 0) call table(of(ipr))%problem%adapt(new%solution, options=options, stat=info, errmsg=message)
+  call options%free()
+  call keep(new, isol, info)
+end subroutine
+
+subroutine igcapm(igeo, iside, ncurve, list, tol, ncond, c, info)
+  use igabem_table
+  real(wp) :: tol, c(ncond, ncond)
+  integer :: list(ncurve)
+  type(igabem_options) :: options
+  call options%set(tolerance=tol, stat=info, errmsg=message)
+  if (info == 0) call table(of(igeo))%geometry%capacitance_matrix(small(iside, 0), list, c, options, info, message)
+  call options%free()
+end subroutine
+
+subroutine igesti(isol, est, scale, info)
+  use igabem_table
+  real(wp) :: est, scale
+  call table(of(isol))%solution%estimate(est, scale, info, message)
+end subroutine
+
+subroutine igener(isol, energy, info)
+  use igabem_table
+  real(wp) :: energy
+  call table(of(isol))%solution%energy(energy, info, message)
+end subroutine
+
+subroutine igflux(isol, n, list, total, info)
+  use igabem_table
+  real(wp) :: total
+  integer :: list(*)
+  if (n == 0) call table(of(isol))%solution%flux(total=total, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%flux(list(:n), total, info, message)
+end subroutine
+
+subroutine igbval(isol, icurve, n, t, u, flux, info)
+  use igabem_table
+  real(wp) :: t(n), u(n), flux(n)
+  call table(of(isol))%solution%boundary(icurve, t, u, flux, stat=info, errmsg=message)
+end subroutine
+
+subroutine igpot(isol, n, xy, u, grad, info)
+  use igabem_table
+  real(wp) :: xy(2, n), u(n), grad(2, n)
+  call table(of(isol))%solution%potential(xy, u, grad, info, message)
+end subroutine
+
+subroutine igsvg(isol, path, info)
+  use igabem_table
+  character(*) :: path
+  call table(of(isol))%solution%write_svg(path, info, message)
+end subroutine

@@ -1,0 +1,3 @@
+! The last two arguments of every routine.
+integer, intent(out), optional :: stat
+character(*), intent(inout), optional :: errmsg

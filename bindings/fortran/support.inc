@@ -1,0 +1,282 @@
+! Errors, arguments and callbacks on their way to and from C.
+module igabem_support
+  use igabem_c
+  implicit none
+
+  integer, parameter :: wp = c_double
+  real(wp), parameter :: turn = 6.283185307179586_wp
+
+  ! A point of the boundary. xy is anchor + offset, rounded; the offset keeps its digits next to a corner.
+  type :: igabem_point
+    real(wp) :: xy(2), normal(2), anchor(2), offset(2), parameter
+    integer :: curve
+  end type
+
+  ! What a monitor is told. The step counts from 1. It is 0 within long work, and then only the stage and the
+  ! fraction are set.
+  type :: igabem_report
+    integer :: step, unknowns, elements, iterations
+    character(64) :: stage
+    real(wp) :: fraction, estimate, size, energy, extrapolated_energy
+  end type
+
+  abstract interface
+    real(wp) function igabem_xy_function(x, y)
+      import
+      real(wp), intent(in) :: x, y
+    end function
+    real(wp) function igabem_point_function(point)
+      import
+      type(igabem_point), intent(in) :: point
+    end function
+    ! Returns whether to go on.
+    logical function igabem_monitor_function(report)
+      import
+      type(igabem_report), intent(in) :: report
+    end function
+  end interface
+
+  type :: callback
+    type(c_funptr) :: entry = c_null_funptr
+    type(c_ptr) :: user = c_null_ptr
+  end type
+
+  ! The user pointer is the procedure's own address, carried in one of these. So nothing has to outlive a call.
+  type :: xy_box
+    procedure(igabem_xy_function), pointer, nopass :: f => null()
+  end type
+  type :: point_box
+    procedure(igabem_point_function), pointer, nopass :: f => null()
+  end type
+  type :: monitor_box
+    procedure(igabem_monitor_function), pointer, nopass :: monitor => null()
+  end type
+
+contains
+
+  ! As with Fortran's own statements, a failure stops the program unless `stat` is there to take it.
+  subroutine fail(status, message, stat, errmsg)
+    use, intrinsic :: iso_fortran_env, only: error_unit
+    integer(c_int32_t), intent(in) :: status
+    character(*), intent(in) :: message
+    include 'status.inc'
+    if (present(errmsg)) errmsg = message
+    if (present(stat)) then
+      stat = status
+    else
+      write (error_unit, '(2a)') 'igabem: ', message
+      error stop 1
+    end if
+  end subroutine
+
+  subroutine check(status, stat, errmsg)
+    integer(c_int32_t), intent(in) :: status
+    character(:), allocatable :: message
+    include 'status.inc'
+    if (present(stat)) stat = IGABEM_OK
+    if (status == IGABEM_OK) return
+    call from_c(igabem_last_error(), message)
+    if (index(message, 'curve') + index(message, 'node') + index(message, 'component') > 0) then
+      call fail(status, message//' (numbers in this message count from 0)', stat, errmsg)
+    else
+      call fail(status, message, stat, errmsg)
+    end if
+  end subroutine
+
+  logical function ok(status, stat, errmsg)
+    integer(c_int32_t), intent(in) :: status
+    include 'status.inc'
+    call check(status, stat, errmsg)
+    ok = status == IGABEM_OK
+  end function
+
+  logical function holds(condition, message, stat, errmsg)
+    logical, intent(in) :: condition
+    character(*), intent(in) :: message
+    include 'status.inc'
+    holds = condition
+    if (.not. holds) call fail(IGABEM_ERROR_ARGUMENT, message, stat, errmsg)
+  end function
+
+  ! Whether the arrays that are present are all for n points.
+  logical function fit(n, points, values, more_points, more_values, stat, errmsg)
+    integer, intent(in) :: n
+    real(wp), intent(in), optional :: points(:, :), values(:), more_points(:, :), more_values(:)
+    include 'status.inc'
+    fit = .true.
+    if (present(points)) fit = all(shape(points) == [2, n])
+    if (present(more_points)) fit = fit .and. all(shape(more_points) == [2, n])
+    if (present(values)) fit = fit .and. size(values) == n
+    if (present(more_values)) fit = fit .and. size(more_values) == n
+    fit = holds(fit, 'the arrays do not fit: points have the shape (2, n), and values the size n', stat, errmsg)
+  end function
+
+  elemental integer(c_int64_t) function long(n)
+    integer, intent(in) :: n
+    long = int(n, c_int64_t)
+  end function
+
+  ! A number too large for C stays too large for the library.
+  integer(c_int32_t) function small(n, default)
+    integer, intent(in), optional :: n
+    integer, intent(in) :: default
+    small = int(default, c_int32_t)
+    if (present(n)) small = int(max(-2147483647, min(n, 2147483647)), c_int32_t)
+  end function
+
+  ! The first constant of each list is its default.
+  integer(c_int32_t) function choice(constant)
+    integer(c_int32_t), intent(in), optional :: constant
+    choice = 0
+    if (present(constant)) choice = constant
+  end function
+
+  real(wp) function given(x, default)
+    real(wp), intent(in), optional :: x
+    real(wp), intent(in) :: default
+    given = default
+    if (present(x)) given = x
+  end function
+
+  ! The address of a contiguous target, or null if it is absent.
+  type(c_ptr) function at(x)
+    real(wp), optional, target :: x(*)
+    at = c_null_ptr
+    if (present(x)) at = c_loc(x)
+  end function
+
+  type(c_ptr) function at_one(x)
+    real(wp), optional, target :: x
+    at_one = c_null_ptr
+    if (present(x)) at_one = c_loc(x)
+  end function
+
+  subroutine make_room(n, places, xy, parameters)
+    integer(c_int64_t), intent(in) :: n
+    type(c_ptr), intent(out) :: places(2)
+    real(wp), allocatable, intent(out), optional, target :: xy(:, :), parameters(:)
+    places = c_null_ptr
+    if (present(xy)) allocate (xy(2, n))
+    if (present(xy)) places(1) = c_loc(xy)
+    if (present(parameters)) allocate (parameters(n))
+    if (present(parameters)) places(2) = c_loc(parameters)
+  end subroutine
+
+  subroutine share(numbers, first, second, third)
+    integer(c_int64_t), intent(in) :: numbers(*)
+    integer, intent(out), optional :: first, second, third
+    if (present(first)) first = int(numbers(1))
+    if (present(second)) second = int(numbers(2))
+    if (present(third)) third = int(numbers(3))
+  end subroutine
+
+  ! Lists for C have one spare entry at the end, so that even an empty one has an address.
+  subroutine from_zero(numbers, list, first)
+    integer, intent(in), optional :: numbers(:)
+    integer(c_int64_t), allocatable, intent(out), target :: list(:)
+    type(c_ptr), intent(out) :: first
+    if (present(numbers)) then
+      allocate (list(size(numbers) + 1))
+      list(:size(numbers)) = long(numbers) - 1
+      first = c_loc(list)
+    else
+      allocate (list(1))
+      first = c_null_ptr
+    end if
+  end subroutine
+
+  subroutine from_one(list, numbers)
+    integer(c_int64_t), intent(in) :: list(:)
+    integer, allocatable, intent(out), optional :: numbers(:)
+    if (present(numbers)) numbers = int(list(:size(list) - 1) + 1)
+  end subroutine
+
+  function c_string(text)
+    character(*), intent(in) :: text
+    character(kind=c_char) :: c_string(len_trim(text) + 1)
+    c_string = transfer(trim(text)//c_null_char, c_string)
+  end function
+
+  subroutine from_c(pointer, text)
+    type(c_ptr), intent(in) :: pointer
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: bytes(:)
+    interface
+      integer(c_size_t) function strlen(string) bind(c)
+        import
+        type(c_ptr), value :: string
+      end function
+    end interface
+    call c_f_pointer(pointer, bytes, [strlen(pointer)])
+    allocate (character(size(bytes)) :: text)
+    text(:) = transfer(bytes, text)
+  end subroutine
+
+  ! The callback for whichever of the two is present.
+  type(callback) function datum(f, f_at)
+    procedure(igabem_xy_function), optional :: f
+    procedure(igabem_point_function), optional :: f_at
+    type(xy_box) :: of_xy
+    type(point_box) :: of_point
+    datum = callback()
+    if (present(f_at)) then
+      of_point%f => f_at
+      datum = callback(c_funloc(call_point_function), transfer(of_point, c_null_ptr))
+    else if (present(f)) then
+      of_xy%f => f
+      datum = callback(c_funloc(call_xy_function), transfer(of_xy, c_null_ptr))
+    end if
+  end function
+
+  recursive integer(c_int32_t) function call_xy_function(user, points, values) bind(c, name='') result(status)
+    type(c_ptr), value :: user
+    type(igabem_points), intent(in) :: points
+    real(c_double), intent(out) :: values(points%count)
+    real(wp), pointer :: xy(:, :)
+    type(xy_box) :: box
+    integer :: i
+    box = transfer(user, box)
+    call c_f_pointer(points%xy, xy, [2, size(values)])
+    do i = 1, size(values)
+      values(i) = box%f(xy(1, i), xy(2, i))
+    end do
+    status = 0
+  end function
+
+  recursive integer(c_int32_t) function call_point_function(user, points, values) bind(c, name='') result(status)
+    type(c_ptr), value :: user
+    type(igabem_points), intent(in) :: points
+    real(c_double), intent(out) :: values(points%count)
+    real(wp), pointer :: xy(:, :), normal(:, :), anchor(:, :), offset(:, :), parameters(:)
+    integer(c_int64_t), pointer :: curve(:)
+    type(point_box) :: box
+    integer :: i
+    box = transfer(user, box)
+    call c_f_pointer(points%xy, xy, [2, size(values)])
+    call c_f_pointer(points%normal, normal, shape(xy))
+    call c_f_pointer(points%anchor, anchor, shape(xy))
+    call c_f_pointer(points%offset, offset, shape(xy))
+    call c_f_pointer(points%parameter, parameters, shape(values))
+    call c_f_pointer(points%curve, curve, shape(values))
+    do i = 1, size(values)
+      values(i) = box%f(igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), &
+                                     int(curve(i) + 1)))
+    end do
+    status = 0
+  end function
+
+  recursive integer(c_int32_t) function call_monitor(user, p) bind(c, name='') result(status)
+    type(c_ptr), value :: user
+    type(igabem_progress), intent(in) :: p
+    character(:), allocatable :: stage
+    type(monitor_box) :: box
+    type(igabem_report) :: report
+    box = transfer(user, box)
+    call from_c(p%stage, stage)
+    report = igabem_report(int(p%step + 1), int(p%unknowns), int(p%elements), int(p%iterations), '', p%fraction, &
+                           p%estimate, p%size, p%energy, p%extrapolated_energy)
+    report%stage = stage
+    status = 1
+    if (box%monitor(report)) status = 0
+  end function
+end module

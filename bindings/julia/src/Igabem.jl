@@ -1,0 +1,37 @@
+"""
+2D Laplace problems directly on NURBS curves, by adaptive isogeometric boundary elements.
+
+Numbers of curves, components and nodes count from 1, and 0 stands for none. A point is a pair, and many points are
+a vector of pairs or the columns of a 2×n matrix. `Igabem.Raw` has the C interface as it is.
+"""
+module Igabem
+
+using LinearAlgebra: LinearAlgebra
+
+export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, Marking, BoundaryPoint, IgabemError,
+    add_line!, add_arc!, add_circle!, add_ellipse!, add_nurbs!, add_periodic!, add_homogeneous!, add_polyline!,
+    read_dxf!, drawing_unit, curve_count, counts, measure, curve_info, evaluate, nearest, component, layer_curves,
+    repairs, degree, nodes, collocation_points, basis, operator_matrix, refine, laplace, single_layer, dirichlet!,
+    neumann!, robin!, floating!, assemble, rhs, solve, estimate, total, adapt, error_estimate, history,
+    coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
+    capacitance_matrix, write_svg, write_vtk
+
+const RECORD = joinpath(dirname(@__DIR__), "deps", "library.txt")
+isfile(RECORD) || error("Igabem is not built: run `import Pkg; Pkg.build(\"Igabem\")`")
+include_dependency(RECORD)
+const libigabem = read(RECORD, String)
+
+"Owns a handle of the C interface, in its field `pointer`, and the callbacks that this may run, in `kept`."
+abstract type Handle end
+
+include("raw.jl")
+include("support.jl")
+include("geometry.jl")
+include("space.jl")
+include("problem.jl")
+include("solution.jl")
+
+"The version of the library."
+version()::VersionNumber = VersionNumber(unsafe_string(Raw.igabem_version()))
+
+end

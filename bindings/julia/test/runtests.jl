@@ -1,0 +1,88 @@
+# The Julia layer, on a ring between radii 1 and 2 and on a crack.
+using Igabem
+using LinearAlgebra
+using Test
+
+function ring()::Geometry
+    sketch = Sketch()
+    @test [add_circle!(sketch, (0, 0), 2), add_ellipse!(sketch, [0, 0], (1, 0), 1), add_circle!(sketch, (0, 0), 2)] == 1:3
+    Geometry(sketch; context=Context(threads=4))
+end
+
+function failure_of(body::Function)::Exception
+    try
+        body()
+    catch failure
+        failure
+    end
+end
+
+@testset "curves are found" begin
+    geometry = ring()
+    @test counts(geometry) == (curves=3, closed=2, open=0)
+    @test measure(geometry).area ≈ 3π && curve_info(geometry, 3) == (component=0, range=(0, 1), layer="")
+    @test only(repairs(geometry)).kind == :duplicate && only(repairs(geometry)).other == 1
+    @test component(geometry, 2) == (curves=[2], closed=true, parent=1, depth=1)
+    @test evaluate(geometry, 2, [0.25]).normal ≈ [0, -1] && nearest(geometry, (0, 1.2)).curve == 2
+    @test logarithmic_capacity(geometry) ≈ 2
+
+    sketch, path = Sketch(), tempname()
+    write(path, join(split("0 SECTION 2 ENTITIES 0 CIRCLE 8 Rïm 10 0 20 0 40 9 0 ENDSEC 0 EOF"), "\n"))
+    add_periodic!(sketch, 1, [0 1 0; 0 0 1], 0:3)
+    add_homogeneous!(sketch, 1, [(4, 4, 2), (3, 2, 1)], 0:1)
+    @test read_dxf!(sketch, path; layers="rïm") == 3:3 && drawing_unit(sketch).code == 0
+    @test layer_curves(Geometry(sketch), "RÏM") == [3] && curve_info(Geometry(sketch), 3).layer == "Rïm"
+    @test measure(Geometry(sketch)).length ≈ 3 + √2 + 18π
+    @test failure_of(() -> write_svg("no/such.svg", sketch)).status == :file
+    @test_throws DimensionMismatch add_polyline!(sketch, [0 0; 1 1; 2 0])
+    @test_throws ArgumentError Space(geometry; kind=:smooth)
+end
+
+@testset "closures survive collection inside callbacks" begin
+    calls = Ref(0)
+    collecting(value::Float64)::Float64 = ((calls[] += 1) % 2000 == 1 && GC.gc(); value)
+    problem = robin!(laplace(ring()), :, 1, (at::BoundaryPoint) -> collecting(at.normal[1] + at.xy[1]))
+    neumann!(dirichlet!(problem, Int[], 99), 2, (x::Float64, y::Float64) -> collecting(-x))
+    solution = adapt(problem; tolerance=1e-9, monitor=(::NamedTuple) -> GC.gc())
+    problem = nothing
+    GC.gc()
+    @test potential(solution, [(1.5, 0), (0, 1.5)]) ≈ [1.5, 0] && gradient(solution, (0, 1.5)) ≈ [1, 0]
+    @test isnan(potential(solution, [0, 0])) && energy(solution) ≈ 3π && abs(flux(solution, 1:2)) < 1e-9
+    @test boundary(solution, 1, [0]).u ≈ [2] && error_estimate(solution).size ≈ √(3π)
+    @test last(history(solution).unknowns) == counts(solution).unknowns
+    @test startswith(repr("image/svg+xml", solution), "<svg") && endswith(repr(solution), "unknowns")
+    sums = zeros(8)
+    Threads.@threads for i in 1:8
+        sums[i] = sum(potential(solution, [1.5 .* sincos(angle) for angle in 1:2000]))
+    end
+    @test all(sums .≈ 1.5 * sum(sin, 1:2000))
+
+    crack = Sketch()
+    add_line!(crack, (-1, 0), (1, 0))
+    opened = adapt(neumann!(laplace(Geometry(crack); side=:exterior), :, 1))
+    @test face(opened, 1, :left, [0.5]).u ≈ [1] atol = 1e-6
+end
+
+@testset "a system is a matrix" begin
+    geometry = ring()
+    space = refine(Space(geometry; kind=:discontinuous, degree=0))
+    system = assemble(single_layer(geometry; f=1), space; solver=:fast)
+    x = Matrix(system) \ rhs(system)
+    @test x ≈ coefficients(solve(system)) && Matrix(system) ≈ operator_matrix(:single_layer, space)
+    @test mul!(ones(16), system, x, 2, 3) ≈ 2 .* (system * x) .+ 3 ≈ 2 .* rhs(system) .+ 3
+    @test energy_error(Solution(system, x), (at::BoundaryPoint) -> at.curve == 1 ? -0.5 / log(2) : 0.0) < 1e-8
+    @test length(values(estimate(solve(system), :faermann))) == 16
+    @test nodes(space).curve[9] == 2 && collocation_points(space).parameter[1] == 0.0625 && basis(space, 2, 0).functions == [9]
+    @test nodes(Marking(space, [2, 1])) == [1, 2] && counts(refine(space, Marking(space, 1:2))).elements == 17
+end
+
+@testset "exceptions come out of the call" begin
+    problem = dirichlet!(laplace(ring()), :, (x::Float64, y::Float64) -> sqrt(x))
+    @test_throws DomainError adapt(problem)
+    floating!(dirichlet!(problem, 1, *), 2)
+    @test_throws InterruptException adapt(problem; monitor=(::NamedTuple) -> throw(InterruptException()))
+    cancelled = failure_of(() -> adapt(problem; monitor=(told::NamedTuple) -> told.step == 0))
+    @test cancelled.status == :cancelled && counts(cancelled.best).steps == 1
+    finalize(problem)
+    @test failure_of(() -> adapt(problem)).message == "problem is NULL"
+end

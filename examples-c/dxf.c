@@ -1,0 +1,132 @@
+/* Solves Laplace's equation on a DXF drawing, with conditions from the command line. */
+#include <string.h>
+
+#include "try.h"
+
+static const char usage[] =
+    "usage: dxf FILE [OPTION ...] [CURVES=CONDITION ...]\n"
+    "CURVES is a layer, several with commas, @N for component N, or @all. A later condition overrides an earlier one.\n"
+    "CONDITION is a potential U, flux:Q for du/dn = Q, robin:ALPHA:Q, or floating:TOTAL_FLUX.\n"
+    "Without conditions it lists the components, and draws the curves with their numbers.\n"
+    "options: --exterior --tolerance=1e-6 --gap=0 --layers=A,B --svg=drawing.svg --vtk=FILE.vtu\n";
+
+static void stop(const char *word) {
+    fprintf(stderr, "dxf: \"%s\" is not understood\n%s", word, usage);
+    exit(EXIT_FAILURE);
+}
+
+/* Whether the whole text has the format, which takes up to two numbers and ends with %n. */
+static int matches(const char *text, const char *format, double *first, double *second) {
+    int length = -1;
+    if (second) sscanf(text, format, first, second, &length);
+    else sscanf(text, format, first, &length);
+    return length >= 0 && !text[length];
+}
+
+static const char *after(const char *word, const char *prefix) {
+    return strncmp(word, prefix, strlen(prefix)) ? NULL : word + strlen(prefix);
+}
+
+/* Fills in the curves that a name stands for, and returns their count. */
+static int64_t find(const igabem_geometry *geometry, const char *name, int64_t capacity, int64_t *curves) {
+    int64_t count = 0;
+    double number;
+    if (!strcmp(name, "@all"))
+        for (; count < capacity; count++) curves[count] = count;
+    else if (matches(name, "@%lf%n", &number, NULL) && number >= 0 && number < 1e15)
+        TRY(igabem_geometry_component_curves(geometry, (int64_t)number, capacity, curves, &count));
+    else TRY(igabem_geometry_layer_curves(geometry, name, capacity, curves, &count));
+    return count;
+}
+
+static void set(igabem_problem *problem, int64_t count, const int64_t *curves, const char *condition) {
+    double a, b;
+    if (matches(condition, "%lf%n", &a, NULL)) TRY(igabem_problem_set_dirichlet(problem, count, curves, a, NULL, NULL));
+    else if (matches(condition, "flux:%lf%n", &a, NULL)) TRY(igabem_problem_set_neumann(problem, count, curves, a, NULL, NULL));
+    else if (matches(condition, "robin:%lf:%lf%n", &a, &b)) TRY(igabem_problem_set_robin(problem, count, curves, a, b, NULL, NULL));
+    else if (matches(condition, "floating:%lf%n", &a, NULL)) TRY(igabem_problem_set_floating(problem, count, curves, a));
+    else stop(condition);
+}
+
+static void list_components(const igabem_geometry *geometry, int64_t components, int64_t capacity, int64_t *curves) {
+    for (int64_t component = 0; component < components; component++) {
+        int32_t closed;
+        int64_t parent, count;
+        char layer[1024];
+        TRY(igabem_geometry_component(geometry, component, &closed, &parent, NULL));
+        TRY(igabem_geometry_component_curves(geometry, component, capacity, curves, &count));
+        TRY(igabem_geometry_curve_layer(geometry, curves[0], sizeof layer, layer, NULL));
+        printf("@%lld: %s, %lld curves, the first on layer %s", (long long)component, closed ? "closed" : "open", (long long)count, layer);
+        if (parent >= 0) printf(", inside @%lld", (long long)parent);
+        putchar('\n');
+    }
+}
+
+int main(int argc, char **argv) {
+    const char *svg = "drawing.svg", *vtk = NULL, *layers = NULL, *value;
+    double tolerance = 1e-6, gap = 0, length, area, estimate, size, flux;
+    int32_t side = IGABEM_INTERIOR;
+    int conditions = 0;
+    char **named = argv + 2; /* the conditions are gathered here */
+    if (argc < 2 || argv[1][0] == '-') return fputs(usage, stderr), EXIT_FAILURE;
+    for (int i = 2; i < argc; i++) {
+        if (!strcmp(argv[i], "--exterior")) side = IGABEM_EXTERIOR;
+        else if ((value = after(argv[i], "--svg="))) svg = value;
+        else if ((value = after(argv[i], "--vtk="))) vtk = value;
+        else if ((value = after(argv[i], "--layers="))) layers = value;
+        else if (!after(argv[i], "--") && strchr(argv[i], '=')) named[conditions++] = argv[i];
+        else if (!matches(argv[i], "--tolerance=%lf%n", &tolerance, NULL) && !matches(argv[i], "--gap=%lf%n", &gap, NULL)) stop(argv[i]);
+    }
+
+    igabem_sketch *sketch;
+    igabem_geometry *geometry;
+    int64_t capacity, closed, open, repairs, unknowns;
+    TRY(igabem_sketch_new(&sketch));
+    TRY(igabem_sketch_read_dxf(sketch, argv[1], layers));
+    if (igabem_geometry_new(NULL, sketch, gap, &geometry) != IGABEM_OK) {
+        fprintf(stderr, "%s\n", igabem_last_error());
+        if (igabem_sketch_write_svg(sketch, svg, gap) == IGABEM_OK) fprintf(stderr, "%s shows the faults.\n", svg);
+        return EXIT_FAILURE;
+    }
+    TRY(igabem_geometry_counts(geometry, &capacity, &closed, &open));
+    TRY(igabem_geometry_measure(geometry, &length, &area, NULL));
+    TRY(igabem_geometry_repair_count(geometry, &repairs));
+    printf("%lld closed and %lld open components, length %.10g, area %.10g, %lld repairs\n", (long long)closed,
+           (long long)open, length, area, (long long)repairs);
+    int64_t *curves = malloc((size_t)capacity * sizeof *curves);
+
+    if (conditions == 0) {
+        list_components(geometry, closed + open, capacity, curves);
+        TRY(igabem_geometry_write_svg(geometry, svg));
+    } else {
+        igabem_problem *problem;
+        igabem_options *options;
+        igabem_solution *solution;
+        TRY(igabem_problem_laplace(geometry, side, &problem));
+        for (int i = 0; i < conditions; i++) {
+            char *equals = strrchr(named[i], '=');
+            *equals = '\0';
+            set(problem, find(geometry, named[i], capacity, curves), curves, equals + 1);
+        }
+        TRY(igabem_options_new(&options));
+        TRY(igabem_options_set_tolerance(options, tolerance));
+        TRY(igabem_adapt(problem, NULL, options, &solution));
+        for (int i = 0; i < conditions; i++) {
+            TRY(igabem_solution_flux(solution, find(geometry, named[i], capacity, curves), curves, &flux));
+            printf("flux through %s: %.10g\n", named[i], flux);
+        }
+        TRY(igabem_solution_estimate(solution, &estimate, &size));
+        TRY(igabem_solution_counts(solution, &unknowns, NULL, NULL));
+        printf("%lld unknowns, estimated error %.1e of a size of %.4g\n", (long long)unknowns, estimate, size);
+        TRY(igabem_solution_write_svg(solution, svg));
+        if (vtk) TRY(igabem_solution_write_vtk(solution, vtk, 0));
+        igabem_solution_free(solution);
+        igabem_options_free(options);
+        igabem_problem_free(problem);
+    }
+    printf("The picture is %s.\n", svg);
+    free(curves);
+    igabem_geometry_free(geometry);
+    igabem_sketch_free(sketch);
+    return EXIT_SUCCESS;
+}

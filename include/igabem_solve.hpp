@@ -1,0 +1,203 @@
+// The second half of igabem.hpp, which is the header to include: problems, options and solutions.
+#ifndef IGABEM_SOLVE_HPP
+#define IGABEM_SOLVE_HPP
+
+#include <cmath>
+
+#include "igabem.hpp"
+
+namespace igabem {
+
+class Problem : public detail::Handle<igabem_problem, igabem_problem_free>, detail::MoveOnly {
+  public:
+    static Problem laplace(const Geometry &geometry, Side side = Side::interior) {
+        return Problem(detail::result<igabem_problem *>(igabem_problem_laplace, geometry.get(), detail::code(side)), {});
+    }
+    /// V phi = f + (K + sigma) g. One of the two may be std::nullopt.
+    static Problem single_layer(const Geometry &geometry, const std::optional<Datum> &f, const std::optional<Datum> &g = {}) {
+        const Datum first = f ? f->as_function() : Datum(0), second = g ? g->as_function() : Datum(0);
+        return Problem(detail::result<igabem_problem *>(igabem_problem_single_layer, geometry.get(), first.callback(), first.function.get(),
+                                                        second.callback(), second.function.get()),
+                       {first.function, second.function});
+    }
+    Problem &set_dirichlet(const Curves &on, const Datum &u) {
+        return set(u, igabem_problem_set_dirichlet(get(), on.count(), on.data(), u.constant, u.callback(), u.function.get()));
+    }
+    Problem &set_neumann(const Curves &on, const Datum &flux) {
+        return set(flux, igabem_problem_set_neumann(get(), on.count(), on.data(), flux.constant, flux.callback(), flux.function.get()));
+    }
+    Problem &set_robin(const Curves &on, double alpha, const Datum &datum) {
+        return set(datum, igabem_problem_set_robin(get(), on.count(), on.data(), alpha, datum.constant, datum.callback(), datum.function.get()));
+    }
+    Problem &set_floating(const Curves &on, double flux = 0) { return set(0, igabem_problem_set_floating(get(), on.count(), on.data(), flux)); }
+
+  private:
+    Problem(igabem_problem *raw, detail::Kept functions) : Handle(raw, std::move(functions)) {}
+    Problem &set(const Datum &datum, igabem_status status) {
+        detail::check(status);
+        if (datum.function) kept_.push_back(datum.function);
+        return *this;
+    }
+};
+
+struct Options : detail::Handle<igabem_options, igabem_options_free>, detail::MoveOnly {
+    /// Returns whether to go on.
+    using Monitor = std::function<bool(const Progress &)>;
+
+    Options() : Handle(detail::result<igabem_options *>(igabem_options_new)) {}
+    Options &set_method(Method method) { return set(igabem_options_set_method(get(), detail::code(method))); }
+    Options &set_estimator(Estimator estimator) { return set(igabem_options_set_estimator(get(), detail::code(estimator))); }
+    Options &set_solver(Solver solver) { return set(igabem_options_set_solver(get(), detail::code(solver))); }
+    Options &set_theta(double theta) { return set(igabem_options_set_theta(get(), theta)); }
+    Options &set_tolerance(double tolerance) { return set(igabem_options_set_tolerance(get(), tolerance)); }
+    Options &set_max_unknowns(Index unknowns) { return set(igabem_options_set_max_unknowns(get(), unknowns)); }
+    Options &set_accuracy(double accuracy) { return set(igabem_options_set_accuracy(get(), accuracy)); }
+    Options &set_monitor(Monitor monitor) {
+        const auto own = std::make_shared<Monitor>(std::move(monitor));
+        kept_.push_back(own);
+        return set(igabem_options_set_monitor(get(), *own ? report : nullptr, own.get()));
+    }
+
+  private:
+    Options &set(igabem_status status) { return detail::check(status), *this; }
+    static std::int32_t report(void *user, const igabem_progress *progress) {
+        return detail::guarded([&] { return (*static_cast<Monitor *>(user))(*progress) ? 0 : 1; });
+    }
+};
+
+class Indicators : public detail::Handle<igabem_indicators, igabem_indicators_free> {
+  public:
+    Indicators(igabem_indicators *raw, Index nodes) : Handle(raw), nodes_(nodes) {}
+    double total() const { return detail::result<double>(igabem_indicators_total, get()); }
+    Reals values() const {
+        Reals own = detail::room<double>(nodes_);
+        return detail::check(igabem_indicators_values(get(), nodes_, own.data())), own;
+    }
+    Marking mark(double theta) const { return Marking(detail::result<igabem_marking *>(igabem_mark, get(), theta)); }
+
+  private:
+    Index nodes_;
+};
+
+class Solution : public detail::Handle<igabem_solution, igabem_solution_free> {
+  public:
+    using Handle::Handle;
+    Space space() const { return Space(detail::result<igabem_space *>(igabem_solution_space, get())); }
+    Index unknowns() const { return counts()[0]; }
+    Index iterations() const { return counts()[1]; }
+    /// The estimate of the error in the energy norm, and the size that tolerances are relative to.
+    double estimate() const { return estimate_and_size()[0]; }
+    double size() const { return estimate_and_size()[1]; }
+    Indicators indicators(Estimator estimator = Estimator::residual) const {
+        const Index nodes = space().node_count();
+        return {detail::result<igabem_indicators *>(igabem_estimate, get(), detail::code(estimator)), nodes};
+    }
+    History history() const {
+        const Reals zeros = detail::room<double>(counts()[2]);
+        History own{Indices(zeros.size()), zeros, zeros, zeros};
+        detail::check(igabem_solution_history(get(), detail::size(zeros), own.unknowns.data(), own.estimate.data(), own.energy.data(),
+                                              own.extrapolated_energy.data()));
+        return own;
+    }
+    Reals coefficients() const {
+        Reals x = detail::room<double>(unknowns());
+        return detail::check(igabem_solution_coefficients(get(), detail::size(x), x.data())), x;
+    }
+    double energy() const { return detail::result<double>(igabem_solution_energy, get()); }
+    double energy_error(const Datum &exact_flux) const {
+        const Datum flux = exact_flux.as_function();
+        return detail::result<double>(igabem_solution_energy_error, get(), flux.callback(), flux.function.get());
+    }
+    double flux(const Curves &through) const { return detail::result<double>(igabem_solution_flux, get(), through.count(), through.data()); }
+    BoundaryValues boundary(Index curve, const Reals &parameters) const {
+        BoundaryValues at{parameters, parameters};
+        detail::check(igabem_solution_boundary(get(), curve, detail::size(parameters), parameters.data(), at.u.data(), at.flux.data()));
+        return at;
+    }
+    BoundaryValues face(Index curve, Face which, const Reals &parameters) const {
+        BoundaryValues at{parameters, parameters};
+        detail::check(igabem_solution_face(get(), curve, detail::code(which), detail::size(parameters), parameters.data(), at.u.data(), at.flux.data()));
+        return at;
+    }
+    Reals potential(const Points &xy) const {
+        Reals u(xy.size());
+        return detail::check(igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), u.data(), nullptr)), u;
+    }
+    double potential(double x, double y) const { return potential(Points{Point{x, y}})[0]; }
+    Points gradient(const Points &xy) const {
+        Points own(xy.size());
+        return detail::check(igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), nullptr, detail::flat(own))), own;
+    }
+    Point gradient(double x, double y) const { return gradient(Points{Point{x, y}})[0]; }
+    void write_svg(const std::string &path) const { detail::check(igabem_solution_write_svg(get(), path.c_str())); }
+    void write_vtk(const std::string &path, std::int32_t resolution = 0) const {
+        detail::check(igabem_solution_write_vtk(get(), path.c_str(), resolution));
+    }
+
+  private:
+    std::array<Index, 3> counts() const {
+        std::array<Index, 3> own;
+        return detail::check(igabem_solution_counts(get(), &own[0], &own[1], &own[2])), own;
+    }
+    Point estimate_and_size() const {
+        Point own;
+        return detail::check(igabem_solution_estimate(get(), &own[0], &own[1])), own;
+    }
+};
+
+struct System : detail::Handle<igabem_system, igabem_system_free> {
+    System(const Problem &problem, const Space &space, const Options &options = Options())
+        : System(problem.kept_with(options.kept()), problem, space, options) {}
+    Index size() const { return detail::result<Index>(igabem_system_size, get()); }
+    Matrix matrix() const {
+        Matrix a(size(), size());
+        return detail::check(igabem_system_matrix(get(), detail::size(a.entries), a.entries.data(), a.rows)), a;
+    }
+    Reals rhs() const {
+        Reals b = detail::room<double>(size());
+        return detail::check(igabem_system_rhs(get(), size(), b.data())), b;
+    }
+    Reals apply(const Reals &x) const {
+        Reals y(x.size());
+        return detail::check(igabem_system_apply(get(), detail::size(x), x.data(), y.data())), y;
+    }
+    Solution solve() const { return Solution(detail::result<igabem_solution *>(igabem_solve, get()), kept_); }
+    Solution solution_from(const Reals &x) const {
+        return Solution(detail::result<igabem_solution *>(igabem_solution_from_coefficients, get(), detail::size(x), x.data()), kept_);
+    }
+
+  private:
+    System(detail::Kept functions, const Problem &problem, const Space &space, const Options &options)
+        : Handle(detail::result<igabem_system *>(igabem_assemble, problem.get(), space.get(), options.get()), functions) {}
+};
+
+/// The paper's loop from a given space. If it stops short, it throws Shortfall<Solution>.
+inline Solution adapt(const Problem &problem, const Space &space, const Options &options = Options()) {
+    igabem_solution *raw;
+    const igabem_status status = igabem_adapt(problem.get(), space.get(), options.get(), &raw);
+    return detail::deliver(status, raw != nullptr, Solution(raw, problem.kept()));
+}
+
+/// The same, on spaces of the library's choice.
+inline Solution adapt(const Problem &problem, const Options &options = Options()) { return adapt(problem, Space(nullptr), options); }
+
+inline double logarithmic_capacity(const Geometry &geometry, const Options &options = Options()) {
+    double capacity;
+    const igabem_status status = igabem_logarithmic_capacity(geometry.get(), options.get(), &capacity);
+    return detail::deliver(status, !std::isnan(capacity), capacity);
+}
+
+/// `conductor` has for each curve its conductor from 0, or -1 if it is insulated.
+inline Matrix capacitance_matrix(const Geometry &geometry, Side side, const Indices &conductor, const Options &options = Options()) {
+    Index count = 1;
+    for (const Index own : conductor) count = own >= count && own < detail::size(conductor) ? own + 1 : count;
+    Matrix matrix(count, count);
+    const igabem_status status = igabem_capacitance_matrix(geometry.get(), detail::code(side), detail::size(conductor), conductor.data(),
+                                                           options.get(), count, matrix.entries.data());
+    const bool has_answer = !std::isnan(matrix.entries[0]);
+    return detail::deliver(status, has_answer, std::move(matrix));
+}
+
+}  // namespace igabem
+
+#endif

@@ -1,0 +1,174 @@
+//! A solution sampled for display: along its curves, and on triangles that follow them.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+
+use crate::base::{Bounds, Complex, Error, Job, Result, cross};
+use crate::problem::{Side, Solution};
+
+/// An unbounded domain is shown this share of the curves' extent beyond them.
+const MARGIN: f64 = 0.3;
+
+/// Where the field has two sides, each triangle's corner is moved this share of the way to its centre.
+const NUDGE: f64 = 1e-4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    /// In the library's coordinates.
+    pub point: Complex,
+    pub u: f64,
+    pub gradient: Complex,
+    /// NaN off the boundary.
+    pub flux: f64,
+}
+
+pub(super) struct Survey {
+    pub bounds: Bounds,
+    /// Those on the curves come first.
+    pub samples: Vec<Sample>,
+    /// The samples along each curve.
+    pub curves: Vec<Range<usize>>,
+    /// Anticlockwise.
+    pub triangles: Vec<[usize; 3]>,
+}
+
+impl Survey {
+    /// About `resolution` triangles lie along the longer side of the view.
+    pub fn new(solution: &Solution, resolution: usize) -> Result<Self> {
+        let (layers, job) = (&solution.layers, solution.job());
+        let outline = layers.setting().outline();
+        // Without a g, a single-layer problem's potential has a meaning on both sides.
+        let side = layers.setting().side.or((!layers.trace.is_zero()).then_some(Side::Interior));
+        let extent = |bounds: Bounds| bounds.size().re.max(bounds.size().im);
+        let bounds = outline.bounds.widened(if side == Some(Side::Interior) {
+            0.0
+        } else {
+            MARGIN * extent(outline.bounds)
+        });
+        let spacing = extent(bounds) / resolution as f64;
+        let boundary_points = solution.space().geometry().length() / spacing + outline.spans.len() as f64;
+        job.context
+            .check_memory(1000 * (resolution * resolution + 2 * boundary_points as usize), "the picture")?;
+
+        let (mut places, mut curves) = (Vec::new(), Vec::new());
+        for curve in 0..outline.curves.len() {
+            let first = places.len();
+            places.extend(outline.polygon(curve, 0.02 * spacing, 0.7 * spacing));
+            curves.push(first..places.len());
+        }
+        let values = places.iter().zip(layers.on_spans(&job, &places)?);
+        let samples = values.map(|(&place, (value, gradient))| Sample {
+            point: outline.point(place),
+            u: value.u,
+            gradient,
+            flux: value.flux,
+        });
+        let mut survey = Self { bounds, samples: samples.collect(), curves, triangles: Vec::new() };
+        survey.triangulate(spacing)?;
+        let two_sided =
+            |sample: usize| side.is_none() || !outline.is_closed(outline.spans[places[sample].0].curve);
+        survey.keep_side(&job, solution, side)?;
+        survey.evaluate(solution, places.len(), two_sided)?;
+        Ok(survey)
+    }
+
+    /// Adds a lattice of samples without values, and joins all samples by triangles that no curve crosses.
+    fn triangulate(&mut self, spacing: f64) -> Result<()> {
+        let (low, size) = (self.bounds.low, self.bounds.size());
+        let cells = [size.re, size.im].map(|length| (length / spacing).round().max(1.0));
+        let node = |point: Complex| {
+            [(point - low).re / size.re * cells[0], (point - low).im / size.im * cells[1]]
+                .map(|x| x.round() as i64)
+        };
+        let crowded: HashSet<[i64; 2]> = self.samples.iter().map(|sample| node(sample.point)).collect();
+        for (i, j) in (0..=cells[1] as i64).flat_map(|j| (0..=cells[0] as i64).map(move |i| (i, j))) {
+            // Back and forth, so that each point is inserted next to the last.
+            let i = if j % 2 == 0 { i } else { cells[0] as i64 - i };
+            let point = low + Complex::new(size.re * i as f64 / cells[0], size.im * j as f64 / cells[1]);
+            let sample = Sample { point, u: f64::NAN, gradient: Complex::ZERO, flux: f64::NAN };
+            self.samples.extend((!crowded.contains(&[i, j])).then_some(sample));
+        }
+
+        let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+        let (mut vertices, mut samples_at) = (vec![None; self.samples.len()], Vec::new());
+        let on_curves = self.curves.last().map_or(0, |last| last.end);
+        for index in (on_curves..self.samples.len()).chain(0..on_curves) {
+            let at = (self.samples[index].point - low) / spacing;
+            let vertex = mesh
+                .insert(mitigate_underflow(Point2::new(at.re, at.im)))
+                .map_err(|why| Error::Internal(why.to_string()))?;
+            samples_at.resize(mesh.num_vertices(), index);
+            vertices[index] = Some(vertex);
+        }
+        for side in self.curves.iter().flat_map(|samples| vertices[samples.clone()].windows(2)) {
+            // The polygons of curves that nearly touch may cross, and then one gives way.
+            if let [Some(from), Some(to)] = *side
+                && from != to
+            {
+                mesh.try_add_constraint(from, to);
+            }
+        }
+        self.triangles =
+            mesh.inner_faces().map(|face| face.vertices().map(|vertex| samples_at[vertex.index()])).collect();
+        // Rounding leaves slivers along straight sides.
+        let point = |sample: usize| self.samples[sample].point;
+        self.triangles.retain(|&[a, b, c]| {
+            let [first, second] = [b, c].map(|other| point(other) - point(a));
+            cross(first, second) > 1e-9 * first.norm_sqr().max(second.norm_sqr())
+        });
+        Ok(())
+    }
+
+    fn centre(&self, triangle: &[usize; 3]) -> Complex {
+        triangle.iter().map(|&corner| self.samples[corner].point).sum::<Complex>() / 3.0
+    }
+
+    fn keep_side(&mut self, job: &Job, solution: &Solution, side: Option<Side>) -> Result<()> {
+        let Some(side) = side.filter(|_| !self.triangles.is_empty()) else { return Ok(()) };
+        let centres = self.triangles.iter().map(|triangle| self.centre(triangle)).collect();
+        let mut enclosed = solution.layers.encloses(job, centres)?.into_iter();
+        self.triangles.retain(|_| enclosed.next() == Some(side == Side::Interior));
+        Ok(())
+    }
+
+    /// Keeps of the samples from `first` on those that a triangle uses, and gives them their values.
+    fn evaluate(
+        &mut self,
+        solution: &Solution,
+        first: usize,
+        two_sided: impl Fn(usize) -> bool,
+    ) -> Result<()> {
+        let (mut points, mut renumbered) = (Vec::new(), vec![None; self.samples.len()]);
+        for index in 0..self.triangles.len() {
+            let centre = self.centre(&self.triangles[index]);
+            for corner in &mut self.triangles[index] {
+                let point = self.samples[*corner].point;
+                let mut add = |point: Complex| {
+                    points.push(point);
+                    first + points.len() - 1
+                };
+                if *corner >= first {
+                    *corner = *renumbered[*corner].get_or_insert_with(|| add(point));
+                } else if two_sided(*corner) {
+                    *corner = add(point + (centre - point) * NUDGE);
+                }
+            }
+        }
+        let xy: Vec<[f64; 2]> =
+            points.iter().map(|&point| solution.layers.setting().outline().xy(point)).collect();
+        let (mut u, mut gradient) = (vec![0.0; xy.len()], vec![[0.0; 2]; xy.len()]);
+        solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;
+        self.samples.truncate(first);
+        let values = points.into_iter().zip(u).zip(gradient);
+        self.samples.extend(values.map(|((point, u), [x, y])| Sample {
+            point,
+            u,
+            gradient: Complex::new(x, y),
+            flux: f64::NAN,
+        }));
+        self.triangles.retain(|triangle| triangle.iter().all(|&corner| self.samples[corner].u.is_finite()));
+        Ok(())
+    }
+}

@@ -1,0 +1,35 @@
+# Leaves out tests that need a missing tool: loudly, and in CI not at all.
+function(igabem_missing tool)
+    if(DEFINED ENV{CI})
+        message(SEND_ERROR "${tool} was not found")
+    else()
+        message(WARNING "${tool} was not found, so ITS TESTS ARE LEFT OUT")
+    endif()
+endfunction()
+
+find_program(IGABEM_VALGRIND valgrind)
+if(NOT IGABEM_VALGRIND)
+    igabem_missing(valgrind)
+endif()
+
+# Runs a program, with some arguments, under valgrind.
+function(igabem_add_memcheck program)
+    if(IGABEM_VALGRIND)
+        string(JOIN _ name valgrind ${program} ${ARGN})
+        add_test(NAME ${name} COMMAND ${IGABEM_VALGRIND} --quiet --error-exitcode=1 --leak-check=full --fair-sched=yes
+            --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect $<TARGET_FILE:${program}> ${ARGN})
+    endif()
+endfunction()
+
+# Copies the first block of code in some language out of a page of the manual, to the file `output`.
+function(igabem_extract page language output)
+    file(READ ${PROJECT_SOURCE_DIR}/${page} text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${page})
+    string(REGEX MATCH "```${language}\n([^`]*)```" block "${text}")
+    file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${output} CONTENT "${CMAKE_MATCH_1}")
+endfunction()
+
+add_subdirectory(c)
+add_subdirectory(languages)
+
+add_test(NAME files COMMAND ${PROJECT_SOURCE_DIR}/scripts/python "ezdxf vtk" ${CMAKE_CURRENT_SOURCE_DIR}/files.py $<TARGET_FILE:dxf>)

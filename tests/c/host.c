@@ -1,0 +1,255 @@
+/* The library as a guest in someone else's process. */
+#define _GNU_SOURCE
+#include <fenv.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+#include "shapes.h"
+
+/* An L with a hole, on three threads. Its mixed conditions need the fast solver. */
+static igabem_problem *plate(igabem_function datum, void *user) {
+    igabem_context *context;
+    igabem_sketch *sketch = new_sketch();
+    TRY(igabem_context_new(3, 0, &context));
+    TRY(igabem_sketch_add_polyline(sketch, 6, (const double[]){0, 0, 2, 0, 2, 1, 1, 1, 1, 2, 0, 2}, NULL, 1));
+    add_circle(sketch, 0.5, 0.5, 0.25);
+    igabem_geometry *geometry = finish_in(context, sketch);
+    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
+    TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, datum, user));
+    TRY(igabem_problem_set_neumann(problem, CURVE(2), 0, NULL, NULL));
+    igabem_geometry_free(geometry), igabem_context_free(context);
+    return problem;
+}
+
+static double energy_to(const igabem_problem *problem, double tolerance) {
+    igabem_solution *solution = adapt_to(problem, tolerance);
+    double energy = energy_of(solution);
+    igabem_solution_free(solution);
+    return energy;
+}
+
+static void a_handle_keeps_working_after_fork(void) {
+    igabem_problem *problem = plate(abscissa, NULL);
+    double energy = energy_to(problem, 1e-5);
+    int status;
+    if (fork() == 0) {
+        alarm(120);
+        int same = energy_to(problem, 1e-5) == energy;
+        igabem_problem_free(problem);
+        _exit(!same || energy_to(plate(abscissa, NULL), 1e-5) != energy);
+    }
+    wait(&status);
+    CHECK(status == 0, "the child ended with %#x", status);
+    igabem_problem_free(problem);
+}
+
+/* Traps, rounding mode, flags and, where there is one, the register that also holds flush-to-zero. */
+static uint64_t float_state(void) {
+    uint64_t state = (uint64_t)(fegetexcept() | fegetround() << 8 | fetestexcept(FE_ALL_EXCEPT) << 24);
+#ifdef __SSE__
+    state |= (uint64_t)_mm_getcsr() << 32;
+#endif
+    return state;
+}
+
+static int32_t abscissa_in_state(void *expected, const igabem_points *at, double *values) {
+    return float_state() != *(uint64_t *)expected || abscissa(NULL, at, values);
+}
+
+static int32_t monitor_in_state(void *expected, const igabem_progress *progress) {
+    return (void)progress, float_state() != *(uint64_t *)expected;
+}
+
+static void the_floating_point_state_is_the_hosts_own(void) {
+    /* Corners, a point outside and one at infinity divide by zero and make NaN. */
+    const double xy[] = {1, 1, 0, 0, 0.3, 1.5, 3, 3, INFINITY, 0};
+    const int modes[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
+    double results[4][15];
+    for (int mode = 0; mode < 4; mode++) {
+        igabem_options *options = with_tolerance(1e-5);
+        igabem_solution *solution;
+        uint64_t before;
+        feclearexcept(FE_ALL_EXCEPT);
+        fesetround(modes[mode]);
+        feenableexcept(mode ? FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW : 0);
+#ifdef __SSE__
+        _mm_setcsr(_mm_getcsr() | (mode ? 0x8040 : 0));
+#endif
+        before = float_state();
+        igabem_problem *problem = plate(abscissa_in_state, &before);
+        TRY(igabem_options_set_monitor(options, monitor_in_state, &before));
+        TRY(igabem_adapt(problem, NULL, options, &solution));
+        TRY(igabem_solution_potential(solution, 5, xy, results[mode], results[mode] + 5));
+        uint64_t after = float_state();
+        fesetenv(FE_DFL_ENV);
+        CHECK(after == before && !memcmp(results[mode], results[0], sizeof *results), "in mode %d", mode);
+        igabem_solution_free(solution), igabem_problem_free(problem), igabem_options_free(options);
+    }
+}
+
+static void *do_everything(void *energy) {
+    igabem_sketch *sketch = new_sketch();
+    igabem_geometry *square;
+    igabem_problem *problem = plate(abscissa, NULL), *deep;
+    igabem_solution *solution = adapt_to(problem, 1e-8);
+    *(double *)energy = energy_of(solution);
+    TRY(igabem_solution_write_svg(solution, "small_stack.svg"));
+    TRY(igabem_sketch_read_dxf(sketch, SOURCE_DIR "/examples-c/duct.dxf", NULL));
+    finish(sketch), islands(NULL, 3000);
+    igabem_space *graded = graded_square(NULL, 1000, &square);
+    TRY(igabem_problem_single_layer(square, one, NULL, wave, NULL, &deep));
+    for (int choice = 0; choice < 4; choice++) estimate_of(solve_on(deep, graded, choice & 1, 1 + choice / 2), choice & 1);
+    return NULL;
+}
+
+static void a_stack_of_128_kib_is_enough(void) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    double energy = 0;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, 128 << 10);
+    pthread_create(&thread, &attributes, do_everything, &energy);
+    pthread_join(thread, NULL);
+    CLOSE(energy, energy_to(plate(abscissa, NULL), 1e-5), 1e-9);
+}
+
+/* Every order of the six that the others are made from, with the two others at each place in turn. */
+static void handles_can_be_freed_in_every_order(void) {
+    for (int order = 0; order < 720; order++) {
+        igabem_context *context;
+        igabem_sketch *sketch = new_sketch();
+        igabem_problem *problem;
+        igabem_space *space;
+        igabem_system *system;
+        igabem_solution *solution;
+        igabem_indicators *indicators;
+        igabem_marking *marking;
+        TRY(igabem_context_new(2, 0, &context));
+        TRY(igabem_sketch_add_line(sketch, 0, 0, 1, 0));
+        igabem_geometry *geometry = finish_in(context, sketch);
+        TRY(igabem_problem_single_layer(geometry, one, NULL, NULL, NULL, &problem));
+        TRY(igabem_space_new(geometry, IGABEM_SPACE_NURBS, 0, &space));
+        TRY(igabem_assemble(problem, space, NULL, &system));
+        TRY(igabem_solve(system, &solution));
+        TRY(igabem_estimate(solution, 0, &indicators));
+        TRY(igabem_mark(indicators, 1, &marking));
+        int left[] = {0, 1, 2, 3, 4, 5};
+        for (int count = 6, rest = order; count > 0; rest /= count--) {
+            int next = left[rest % count];
+            left[rest % count] = left[count - 1];
+            if (next == 0) igabem_context_free(context);
+            if (next == 1) igabem_geometry_free(geometry);
+            if (next == 2) igabem_problem_free(problem);
+            if (next == 3) igabem_space_free(space);
+            if (next == 4) igabem_system_free(system);
+            if (next == 5) igabem_solution_free(solution), solution = NULL;
+            if (count == 1 + order % 6) igabem_indicators_free(indicators);
+            if (count == 1 + order / 120) igabem_marking_free(marking);
+            /* One constant on a unit segment has the energy 4 pi / 3. */
+            if (solution) CLOSE(energy_of(solution), 4 * PI / 3, 1e-13);
+        }
+    }
+}
+
+typedef struct {
+    const igabem_solution *solution;
+    pthread_barrier_t *start;
+    int64_t number;
+    double results[3 * 500 + 2];
+    int has_own_message;
+} reader;
+
+static void *read_solution(void *argument) {
+    reader *own = argument;
+    double xy[1000], flux;
+    char expected[32];
+    for (int i = 0; i < 1000; i++) xy[i] = fmod(0.618 * i * i, 2);
+    igabem_solution_flux(own->solution, CURVE(100 + own->number), &flux);
+    pthread_barrier_wait(own->start);
+    TRY(igabem_solution_potential(own->solution, 500, xy, own->results + 2, own->results + 502));
+    own->results[0] = estimate_of(own->solution, IGABEM_ESTIMATOR_FAERMANN);
+    own->results[1] = flux_of(own->solution, CURVE(6));
+    snprintf(expected, sizeof expected, "curve %d ", 100 + (int)own->number);
+    own->has_own_message = strstr(igabem_last_error(), expected) != NULL;
+    return NULL;
+}
+
+static void many_threads_may_read_one_solution(void) {
+    static reader readers[16];
+    pthread_t threads[16];
+    pthread_barrier_t start;
+    const igabem_solution *solution = adapt_to(plate(wave, NULL), 1e-5);
+    pthread_barrier_init(&start, NULL, 16);
+    for (int i = 0; i < 16; i++) {
+        readers[i] = (reader){solution, &start, i, {0}, 0};
+        pthread_create(threads + i, NULL, read_solution, readers + i);
+    }
+    for (int i = 0; i < 16; i++) {
+        pthread_join(threads[i], NULL);
+        CHECK(readers[i].has_own_message && !memcmp(readers[i].results, readers[0].results, sizeof readers->results), "thread %d", i);
+    }
+}
+
+static pthread_t host_thread;
+
+/* The datum is another solution's potential. */
+static int32_t potential_of(void *solution, const igabem_points *at, double *values) {
+    return !pthread_equal(pthread_self(), host_thread) || igabem_solution_potential(solution, at->count, at->xy, values, NULL);
+}
+
+static int32_t free_problem(void *problem, const igabem_progress *progress) {
+    igabem_problem_free(*(igabem_problem **)problem);
+    *(igabem_problem **)problem = NULL;
+    return (void)progress, !pthread_equal(pthread_self(), host_thread);
+}
+
+static void a_callback_may_call_the_library_on_the_hosts_thread(void) {
+    igabem_context *context;
+    igabem_sketch *large = new_sketch(), *small = new_sketch();
+    igabem_options *options = with_tolerance(1e-4);
+    igabem_solution *inner;
+    host_thread = pthread_self();
+    TRY(igabem_context_new(3, 0, &context));
+    add_box(large, -2, -2, 2, 2), add_box(small, 0, 0, 1, 1);
+    igabem_geometry *outside = finish_in(context, large), *inside = finish_in(context, small);
+    igabem_problem *first = laplace(outside, IGABEM_INTERIOR), *second = laplace(inside, IGABEM_INTERIOR);
+    TRY(igabem_problem_set_dirichlet(first, 0, NULL, 0, abscissa, NULL));
+    igabem_solution *outer = adapt_to(first, 1e-4);
+    TRY(igabem_problem_set_dirichlet(second, 0, NULL, 0, potential_of, outer));
+    TRY(igabem_options_set_monitor(options, free_problem, &second));
+    TRY(igabem_adapt(second, NULL, options, &inner));
+    CLOSE(energy_of(inner), 1, 1e-8);
+    igabem_solution_free(inner), igabem_solution_free(outer), igabem_problem_free(first), igabem_options_free(options);
+    igabem_geometry_free(outside), igabem_geometry_free(inside), igabem_context_free(context);
+}
+
+static void nothing_is_printed_and_no_signal_is_taken(void) {
+    FILE *captured = tmpfile();
+    int out = dup(1), err = dup(2);
+    dup2(fileno(captured), 1), dup2(fileno(captured), 2);
+    igabem_sketch_read_dxf(NULL, NULL, NULL);
+    energy_to(plate(abscissa, NULL), 1e-5);
+    dup2(out, 1), dup2(err, 2);
+    NEAR(lseek(fileno(captured), 0, SEEK_END), 0, 0);
+    for (int number = 1; number < 32; number++) {
+        struct sigaction action;
+        sigaction(number, NULL, &action);
+        CHECK(action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN, "signal %d has a handler", number);
+    }
+}
+
+int main(int argc, char **argv) {
+    RUN(a_stack_of_128_kib_is_enough);
+    RUN(a_handle_keeps_working_after_fork);
+    RUN(the_floating_point_state_is_the_hosts_own);
+    RUN(handles_can_be_freed_in_every_order);
+    RUN(many_threads_may_read_one_solution);
+    RUN(a_callback_may_call_the_library_on_the_hosts_thread);
+    RUN(nothing_is_printed_and_no_signal_is_taken);
+    return failures != 0;
+}

@@ -1,0 +1,50 @@
+/* A host that loads and unloads the library, whose path is the argument, again and again. */
+#define _GNU_SOURCE
+#include <dirent.h>
+#include <dlfcn.h>
+#include <malloc.h>
+#include <sched.h>
+
+#include "check.h"
+
+/* Calls a function of the loaded library. */
+#define CALL(name) (__extension__(__typeof__(&name)) dlsym(library, #name))
+
+static int thread_count(void) {
+    DIR *tasks = opendir("/proc/self/task");
+    int count = -2;
+    while (readdir(tasks)) count++;
+    closedir(tasks);
+    return count;
+}
+
+int main(int argc, char **argv) {
+    size_t settled = 0;
+    for (int round = 0; argc == 2 && round < 40; round++) {
+        void *library = dlopen(argv[1], RTLD_NOW);
+        igabem_context *context;
+        igabem_sketch *sketch;
+        igabem_geometry *geometry;
+        double capacity = 0;
+        CALL(igabem_context_new)(3, 0, &context);
+        CALL(igabem_sketch_new)(&sketch);
+        CALL(igabem_sketch_add_line)(sketch, 0, 0, 3, 0);
+        CALL(igabem_geometry_new)(context, sketch, 0, &geometry);
+        CALL(igabem_logarithmic_capacity)(geometry, NULL, &capacity);
+        NEAR(capacity, 0.75, 1e-6);
+        NEAR(thread_count(), 3, 0);
+        CALL(igabem_sketch_free)(sketch);
+        CALL(igabem_context_free)(context);
+
+        /* As a finalizer might, free the last handle after the library is closed, while its workers still run. */
+        void (*release)(igabem_geometry *) = CALL(igabem_geometry_free);
+        dlclose(library);
+        release(geometry);
+        /* The kernel lists a thread for a moment after it is joined. */
+        for (int wait = 0; wait < 1000000 && thread_count() > 1; wait++) sched_yield();
+        NEAR(thread_count(), 1, 0);
+        if (round == 9) settled = mallinfo2().uordblks;
+    }
+    CHECK(settled && mallinfo2().uordblks < settled + 500000, "%zu bytes grew to %zu", settled, mallinfo2().uordblks);
+    return failures != 0;
+}

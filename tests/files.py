@@ -1,0 +1,101 @@
+"""The dxf example against independent tools: ezdxf writes what it reads, and VTK reads what it writes."""
+
+import math
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import ezdxf
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+PROGRAM = sys.argv.pop(1)
+MARKUP = "</text><b c='&\"]]>é"
+
+
+class Files(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.path = self.folder / "in.dxf"
+
+    def run_on(self, *arguments, succeeds=True):
+        run = subprocess.run([PROGRAM, self.path, *arguments], cwd=self.folder, capture_output=True, text=True)
+        self.assertEqual(run.returncode == 0, succeeds, run.stderr)
+        return run.stdout + run.stderr
+
+    def texts(self):
+        return [text.text for text in ElementTree.parse(self.folder / "drawing.svg").findall(".//{*}text")]
+
+    def write(self, *groups):
+        groups = ["0", "SECTION", "2", "ENTITIES", *groups, "0", "ENDSEC", "0", "EOF"]
+        self.path.write_text("\n".join(groups), encoding="utf-8")
+
+    def read_grid(self):
+        reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+        reader.SetFileName(str(self.folder / "out.vtu"))
+        sizes.SetInputConnection(reader.GetOutputPort())
+        sizes.Update()
+        grid = sizes.GetOutput()
+        arrays = {"points": vtk_to_numpy(grid.GetPoints().GetData())}
+        for data in grid.GetPointData(), grid.GetCellData():
+            arrays |= {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
+        return arrays, reader.GetOutput().GetFieldData().GetAbstractArray("layers")
+
+    def test_every_version_form_and_code_page_reads_the_same(self):
+        for version in "R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018":
+            for form in "asc", "bin":
+                for encoding, layer in ("cp1252", "Äußere"), ("cp1251", "Слой"), ("cp932", "表層"), ("cp1252", "層Ω"):
+                    drawing = ezdxf.new(version)
+                    drawing.encoding = encoding
+                    drawing.blocks.new("HOLE").add_circle((1, 0), 0.25)
+                    space = drawing.modelspace()
+                    slot = [(0, 0, 0), (4, 0, 1), (4, 2, 0), (0, 2, 1)]
+                    space.add_polyline2d(slot, format="xyb", close=True, dxfattribs={"layer": layer})
+                    space.add_blockref("HOLE", (3, 1), {"xscale": -2, "layer": layer}).grid((1, 2), (0, 2))
+                    space.add_circle((0, 0), 3)
+                    drawing.saveas(self.path, fmt=form)
+                    with self.subTest(version=version, form=form, layer=layer):
+                        output = self.run_on(f"--layers={layer}")
+                        self.assertIn(f"on layer {layer}", output)
+                        self.assertAlmostEqual(float(re.search(r"area (\S+),", output)[1]), 8 + 0.75 * math.pi, 8)
+
+    def test_the_field_reads_back_and_layer_names_stay_text(self):
+        self.write("0", "CIRCLE", "8", MARKUP, *"10 5 20 0 40 2 0 CIRCLE 8 core 10 5 20 0 40 1".split())
+        self.run_on()
+        self.assertIn(f"layer {MARKUP}", self.texts())
+        output = self.run_on("@all=0", "CORE=1", "--vtk=out.vtu", "--tolerance=1e-9")
+        self.assertAlmostEqual(float(re.search(r"CORE: (\S+)", output)[1]), 2 * math.pi / math.log(2), 8)
+        self.assertLessEqual({"0", "0.5", "1", "u"}, set(self.texts()))
+
+        arrays, layers = self.read_grid()
+        step = arrays["points"] - [5, 0, 0]
+        radius, on_boundary = np.linalg.norm(step, axis=1), ~np.isnan(arrays["flux"])
+        np.testing.assert_allclose(arrays["u"], 1 - np.log2(radius), atol=1e-8)
+        np.testing.assert_allclose(arrays["gradient"], -step / radius[:, None] ** 2 / math.log(2), atol=1e-6)
+        np.testing.assert_allclose(arrays["flux"][on_boundary] * math.log(2), (2.5 - 1.5 * radius)[on_boundary], 1e-6)
+        self.assertAlmostEqual(arrays["Area"].sum(), 3 * math.pi, 2)
+        self.assertAlmostEqual(arrays["Length"][arrays["curve"] == 1].sum(), 2 * math.pi, 3)
+        self.assertEqual([layers.GetValue(layer) for layer in arrays["layer"][-2:]], [MARKUP, "core"])
+
+    def test_a_crack_has_two_faces(self):
+        self.write(*"0 LINE 10 -1 20 0 11 1 21 0".split())
+        self.run_on("--exterior", "@0=flux:1", "--vtk=out.vtu")
+        arrays, _ = self.read_grid()
+        off = np.isnan(arrays["flux"])
+        z = (arrays["points"][:, 0] + 1j * arrays["points"][:, 1])[off]
+        np.testing.assert_allclose(arrays["u"][off], (np.sqrt(z - 1) * np.sqrt(z + 1) - z).imag, atol=1e-5)
+        self.assertAlmostEqual(arrays["Area"].sum(), 3.2 * 1.2, 4)
+
+    def test_a_refused_drawing_shows_its_faults(self):
+        self.write(*"0 LINE 10 0 20 0 11 2 21 2 0 LINE 10 0 20 2 11 2 21 0".split())
+        self.assertIn("shows the faults", self.run_on(succeeds=False))
+        self.assertTrue(any(text.startswith("A: curves 0 and 1 cross") for text in self.texts()))
+
+
+unittest.main()
