@@ -13,7 +13,8 @@ set(object ${PROJECT_BINARY_DIR}/igabem.o)
 # Cargo knows best whether anything has changed, so it is asked every time. The library is always
 # optimised: its kernels are a hundred times slower otherwise.
 add_custom_target(igabem_cargo
-    COMMAND ${IGABEM_CARGO} build --locked --release --lib --target-dir ${IGABEM_CARGO_TARGET_DIR}
+    COMMAND ${CMAKE_COMMAND} -E env --unset=MAKEFLAGS --unset=MFLAGS
+        ${IGABEM_CARGO} build --locked --release --lib --target-dir ${IGABEM_CARGO_TARGET_DIR}
     BYPRODUCTS ${archive}
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     USES_TERMINAL VERBATIM)

@@ -1,5 +1,6 @@
 // Takes the wires of a planar OpenCASCADE face, and solves on its exact curves. With u = x on the boundary the
 // energy is the area, which OpenCASCADE also knows.
+#include <BRepAdaptor_Curve.hxx>
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
@@ -7,7 +8,6 @@
 #include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepFilletAPI_MakeFillet2d.hxx>
 #include <BRepGProp.hxx>
-#include <BRep_Tool.hxx>
 #include <ElSLib.hxx>
 #include <GProp_GProps.hxx>
 #include <GeomConvert.hxx>
@@ -24,8 +24,9 @@
 
 // Adds one edge, in the coordinates of the face's plane. The direction and the order of edges do not matter.
 static void add_edge(igabem::Sketch &sketch, const TopoDS_Edge &edge, const gp_Pln &plane) {
-    double first, last;
-    const Handle(Geom_Curve) curve = BRep_Tool::Curve(edge, first, last);
+    const BRepAdaptor_Curve placed(edge);
+    const double first = placed.FirstParameter(), last = placed.LastParameter();
+    const Handle(Geom_Curve) curve = placed.Curve().Curve();
     Handle(Geom_BSplineCurve) spline = Handle(Geom_BSplineCurve)::DownCast(curve);
     const bool periodic = spline && spline->IsPeriodic() && last - first >= spline->Period();
     if (!periodic) spline = GeomConvert::CurveToBSplineCurve(new Geom_TrimmedCurve(curve, first, last));
@@ -34,7 +35,7 @@ static void add_edge(igabem::Sketch &sketch, const TopoDS_Edge &edge, const gp_P
     igabem::Points poles(spline->NbPoles());
     igabem::Reals weights, knots;
     for (int i = 1; i <= spline->NbPoles(); i++) {
-        ElSLib::Parameters(plane, spline->Pole(i), poles[i - 1][0], poles[i - 1][1]);
+        ElSLib::Parameters(plane, spline->Pole(i).Transformed(placed.Trsf()), poles[i - 1][0], poles[i - 1][1]);
         weights.push_back(spline->Weight(i));
     }
     for (int i = 1; i <= spline->NbKnots(); i++)

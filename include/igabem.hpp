@@ -119,11 +119,11 @@ inline const double *per_point(const Reals &values, const Points &points) {
 /// The callbacks that a handle may still run.
 using Kept = std::vector<std::shared_ptr<const void>>;
 
-/// Copies share the handle.
-template <class Raw, void (*release)(Raw *)> class Handle {
+/// Copies share the handle. (OpenCASCADE has a macro named Handle.)
+template <class Raw, void (*release)(Raw *)> class Owner {
   public:
     /// Takes ownership of a handle from the C interface.
-    explicit Handle(Raw *raw, Kept kept = {}) : kept_(std::move(kept)), raw_(raw, release) {}
+    explicit Owner(Raw *raw, Kept kept = {}) : kept_(std::move(kept)), raw_(raw, release) {}
     Raw *get() const { return raw_.get(); }
     Kept kept_with(const Kept &more) const {
         Kept all = kept_;
@@ -201,14 +201,14 @@ class Curves {
 };
 inline constexpr Curves::All all{};
 
-struct Context : detail::Handle<igabem_context, igabem_context_free> {
+struct Context : detail::Owner<igabem_context, igabem_context_free> {
     explicit Context(std::int32_t threads = 0, Index memory_limit_bytes = 0)
-        : Handle(detail::result<igabem_context *>(igabem_context_new, threads, memory_limit_bytes)) {}
+        : Owner(detail::result<igabem_context *>(igabem_context_new, threads, memory_limit_bytes)) {}
 };
 
 /// Each `add` returns the numbers of the new curves.
-struct Sketch : detail::Handle<igabem_sketch, igabem_sketch_free>, detail::MoveOnly {
-    Sketch() : Handle(detail::result<igabem_sketch *>(igabem_sketch_new)) {}
+struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOnly {
+    Sketch() : Owner(detail::result<igabem_sketch *>(igabem_sketch_new)) {}
     Index curve_count() const { return detail::result<Index>(igabem_sketch_curve_count, get()); }
     Index add_line(Point from, Point to) { return added(igabem_sketch_add_line(get(), from[0], from[1], to[0], to[1])); }
     Index add_arc(Point centre, double radius, double start, double sweep) {
@@ -253,9 +253,9 @@ struct Sketch : detail::Handle<igabem_sketch, igabem_sketch_free>, detail::MoveO
     }
 };
 
-struct Geometry : detail::Handle<igabem_geometry, igabem_geometry_free> {
+struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     explicit Geometry(const Sketch &sketch, double gap = 0, const Context &context = Context())
-        : Handle(detail::result<igabem_geometry *>(igabem_geometry_new, context.get(), sketch.get(), gap)) {}
+        : Owner(detail::result<igabem_geometry *>(igabem_geometry_new, context.get(), sketch.get(), gap)) {}
     Index curve_count() const { return counts()[0]; }
     Index closed_count() const { return counts()[1]; }
     Index open_count() const { return counts()[2]; }
@@ -324,10 +324,10 @@ struct Geometry : detail::Handle<igabem_geometry, igabem_geometry_free> {
 
 struct Marking;
 
-struct Space : detail::Handle<igabem_space, igabem_space_free> {
-    using Handle::Handle;
+struct Space : detail::Owner<igabem_space, igabem_space_free> {
+    using Owner::Owner;
     explicit Space(const Geometry &geometry, SpaceKind kind = SpaceKind::nurbs, std::int32_t degree = -1)
-        : Handle(detail::result<igabem_space *>(igabem_space_new, geometry.get(), detail::code(kind), degree)) {}
+        : Owner(detail::result<igabem_space *>(igabem_space_new, geometry.get(), detail::code(kind), degree)) {}
     Index dimension() const { return counts()[0]; }
     Index node_count() const { return counts()[1]; }
     Index element_count() const { return counts()[2]; }
@@ -363,10 +363,10 @@ struct Space : detail::Handle<igabem_space, igabem_space_free> {
     }
 };
 
-struct Marking : detail::Handle<igabem_marking, igabem_marking_free> {
-    using Handle::Handle;
+struct Marking : detail::Owner<igabem_marking, igabem_marking_free> {
+    using Owner::Owner;
     Marking(const Space &space, const Indices &nodes)
-        : Handle(detail::result<igabem_marking *>(igabem_marking_new, space.get(), detail::size(nodes), nodes.data())) {}
+        : Owner(detail::result<igabem_marking *>(igabem_marking_new, space.get(), detail::size(nodes), nodes.data())) {}
     Indices nodes() const {
         Indices own = detail::room<Index>(detail::result<Index>(igabem_marking_nodes, get(), 0, nullptr));
         return detail::check(igabem_marking_nodes(get(), detail::size(own), own.data(), nullptr)), own;

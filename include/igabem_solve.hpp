@@ -8,7 +8,7 @@
 
 namespace igabem {
 
-class Problem : public detail::Handle<igabem_problem, igabem_problem_free>, detail::MoveOnly {
+class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detail::MoveOnly {
   public:
     static Problem laplace(const Geometry &geometry, Side side = Side::interior) {
         return Problem(detail::result<igabem_problem *>(igabem_problem_laplace, geometry.get(), detail::code(side)), {});
@@ -32,7 +32,7 @@ class Problem : public detail::Handle<igabem_problem, igabem_problem_free>, deta
     Problem &set_floating(const Curves &on, double flux = 0) { return set(0, igabem_problem_set_floating(get(), on.count(), on.data(), flux)); }
 
   private:
-    Problem(igabem_problem *raw, detail::Kept functions) : Handle(raw, std::move(functions)) {}
+    Problem(igabem_problem *raw, detail::Kept functions) : Owner(raw, std::move(functions)) {}
     Problem &set(const Datum &datum, igabem_status status) {
         detail::check(status);
         if (datum.function) kept_.push_back(datum.function);
@@ -40,11 +40,11 @@ class Problem : public detail::Handle<igabem_problem, igabem_problem_free>, deta
     }
 };
 
-struct Options : detail::Handle<igabem_options, igabem_options_free>, detail::MoveOnly {
+struct Options : detail::Owner<igabem_options, igabem_options_free>, detail::MoveOnly {
     /// Returns whether to go on.
     using Monitor = std::function<bool(const Progress &)>;
 
-    Options() : Handle(detail::result<igabem_options *>(igabem_options_new)) {}
+    Options() : Owner(detail::result<igabem_options *>(igabem_options_new)) {}
     Options &set_method(Method method) { return set(igabem_options_set_method(get(), detail::code(method))); }
     Options &set_estimator(Estimator estimator) { return set(igabem_options_set_estimator(get(), detail::code(estimator))); }
     Options &set_solver(Solver solver) { return set(igabem_options_set_solver(get(), detail::code(solver))); }
@@ -65,9 +65,9 @@ struct Options : detail::Handle<igabem_options, igabem_options_free>, detail::Mo
     }
 };
 
-class Indicators : public detail::Handle<igabem_indicators, igabem_indicators_free> {
+class Indicators : public detail::Owner<igabem_indicators, igabem_indicators_free> {
   public:
-    Indicators(igabem_indicators *raw, Index nodes) : Handle(raw), nodes_(nodes) {}
+    Indicators(igabem_indicators *raw, Index nodes) : Owner(raw), nodes_(nodes) {}
     double total() const { return detail::result<double>(igabem_indicators_total, get()); }
     Reals values() const {
         Reals own = detail::room<double>(nodes_);
@@ -79,9 +79,9 @@ class Indicators : public detail::Handle<igabem_indicators, igabem_indicators_fr
     Index nodes_;
 };
 
-class Solution : public detail::Handle<igabem_solution, igabem_solution_free> {
+class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
   public:
-    using Handle::Handle;
+    using Owner::Owner;
     Space space() const { return Space(detail::result<igabem_space *>(igabem_solution_space, get())); }
     Index unknowns() const { return counts()[0]; }
     Index iterations() const { return counts()[1]; }
@@ -145,7 +145,7 @@ class Solution : public detail::Handle<igabem_solution, igabem_solution_free> {
     }
 };
 
-struct System : detail::Handle<igabem_system, igabem_system_free> {
+struct System : detail::Owner<igabem_system, igabem_system_free> {
     System(const Problem &problem, const Space &space, const Options &options = Options())
         : System(problem.kept_with(options.kept()), problem, space, options) {}
     Index size() const { return detail::result<Index>(igabem_system_size, get()); }
@@ -168,7 +168,7 @@ struct System : detail::Handle<igabem_system, igabem_system_free> {
 
   private:
     System(detail::Kept functions, const Problem &problem, const Space &space, const Options &options)
-        : Handle(detail::result<igabem_system *>(igabem_assemble, problem.get(), space.get(), options.get()), functions) {}
+        : Owner(detail::result<igabem_system *>(igabem_assemble, problem.get(), space.get(), options.get()), functions) {}
 };
 
 /// The paper's loop from a given space. If it stops short, it throws Shortfall<Solution>.

@@ -14,7 +14,7 @@ use crate::space::{Space, TooDeep};
 const ROUNDING: f64 = 2e-15;
 
 /// The planner aims this far below the tolerance, so that one more step is rarely needed.
-const AIM: f64 = 0.7;
+const AIM: f64 = 0.4;
 
 /// A call that stopped short, with the best answer that it had by then, if any.
 #[derive(thiserror::Error)]

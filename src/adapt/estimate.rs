@@ -79,6 +79,7 @@ pub(super) fn estimate(
     job.begin("the estimate");
     let (discretisation, space) = (&layers.discretisation, &layers.discretisation.space);
     let (panels, faermann) = (discretisation.panels(), estimator == Estimator::Faermann);
+    job.context.check_memory(panels.len() * 600 + space.dimension() * 100, "the estimate")?;
     let degree = |panel: usize| space.degree_on(panels[panel].element);
     let boost = |panel: usize| {
         crowding.map_or(1.0, |ratios| (ratios[panel] / (2 * (degree(panel) + 1).pow(2)) as f64).max(1.0))

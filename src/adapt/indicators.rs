@@ -62,6 +62,7 @@ impl Indicators {
     /// A smallest set of nodes whose squared indicators sum to at least `theta` times the squared total.
     pub fn mark(&self, theta: f64) -> Result<Marking> {
         check_theta(theta)?;
+        self.space.check_room()?;
         let mut order: Vec<(f64, usize)> = self.squares.iter().copied().zip(0..).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         // Summing what stays unmarked, from the smallest up, keeps θ = 1 exact.

@@ -46,8 +46,9 @@ fn exponent(setting: &Setting, span: usize, end: End) -> Option<f64> {
     (outline.spans[span].curve != outline.spans[other].curve).then_some(WEAKEST)
 }
 
+/// Fitted to the times of the known cases.
 pub(super) fn degree_for(tolerance: f64) -> usize {
-    (0.9 - 1.0 * tolerance.log10()).round().clamp(2.0, 12.0) as usize
+    (2.4 - 0.8 * tolerance.log10()).round().clamp(2.0, 12.0) as usize
 }
 
 pub(super) fn first_space(setting: &Setting, degree: usize) -> Result<Space> {

@@ -8,6 +8,9 @@ use super::{Result, ensure};
 
 const MAX_THREADS: usize = 1024;
 
+/// A thread's stack and scratch, and the buffer that faer gives it on its first large product.
+const BYTES_PER_THREAD: usize = 12 << 20;
+
 /// Owns the worker threads and the memory limit. Clones share them.
 #[derive(Clone)]
 pub struct Context(Arc<Resources>);
@@ -49,12 +52,7 @@ impl Context {
         let megabytes = |bytes: usize| bytes as f64 / 1e6;
         let (needed, limit) = (megabytes(bytes), megabytes(self.0.memory_limit));
         ensure!(needed <= limit, Limit, "{what} needs {needed:.1} MB, and the memory limit is {limit:.1} MB");
-        // A failed small allocation aborts, so ask for the whole amount first. No page is touched.
-        let mut trial = Vec::<u8>::new();
-        let granted = bytes < 1 << 20 || trial.try_reserve_exact(bytes).is_ok();
-        std::hint::black_box(&trial);
-        ensure!(granted, Limit, "{what} needs {needed:.1} MB of memory, which the system refuses");
-        Ok(())
+        super::check_granted(bytes.saturating_add(self.threads() * BYTES_PER_THREAD), what)
     }
 }
 

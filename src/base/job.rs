@@ -8,8 +8,9 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use super::memory::refused;
 use super::simd::Isa;
-use super::{Context, Error, Result, ensure};
+use super::{Context, Result, ensure};
 
 /// Is told the current stage and the fraction of it that is done, and says whether to go on.
 pub(crate) type Watcher<'a> = &'a dyn Fn(&'static str, f64) -> bool;
@@ -154,21 +155,4 @@ impl<'a> Job<'a> {
     ) -> Result<Vec<T>> {
         self.flat_map(count, grain, |range| range.map(&work).collect())
     }
-}
-
-/// A large array of zeros, or an error where `vec!` would abort.
-pub(crate) fn zeroed<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
-    bytemuck::allocation::try_zeroed_vec(count).map_err(|()| refused::<T>(count))
-}
-
-/// A copy of a large array, or an error where `to_vec` would abort.
-pub(crate) fn copy_of<T: Clone>(items: &[T]) -> Result<Vec<T>> {
-    let mut copy = Vec::new();
-    copy.try_reserve_exact(items.len()).map_err(|_| refused::<T>(items.len()))?;
-    copy.extend_from_slice(items);
-    Ok(copy)
-}
-
-fn refused<T>(count: usize) -> Error {
-    Error::Limit(format!("the system refuses {:.1} MB of memory", count as f64 * size_of::<T>() as f64 / 1e6))
 }

@@ -3,6 +3,7 @@
 mod context;
 mod error;
 mod job;
+mod memory;
 mod plane;
 mod pool;
 pub(crate) mod simd;
@@ -11,6 +12,7 @@ mod small;
 pub use context::Context;
 pub use error::{Error, Result};
 pub(crate) use error::{ensure, fail};
-pub(crate) use job::{Job, copy_of, zeroed};
+pub(crate) use job::Job;
+pub(crate) use memory::{check_granted, check_points, copy_of, zeroed};
 pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};
 pub(crate) use small::{Padded, Small, padded};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::base::{Result, ensure};
+use crate::base::{Result, check_granted, check_points, ensure};
 use crate::spline::Nurbs;
 
 /// Curves in any order and direction. They are numbered as they are added.
@@ -38,6 +38,7 @@ impl Sketch {
             Argument,
             "a polyline needs one bulge for each point"
         );
+        check_points(points.len(), 600, "the polyline")?;
         self.extend(
             Nurbs::polyline(points, bulges, closed).map(|side| Ok((side?, None))).collect::<Result<_>>()?,
         )
@@ -49,6 +50,9 @@ impl Sketch {
         ensure!(self.curves.len() + curves.len() <= limit, Limit, "a sketch holds at most {limit} curves");
         let reserved = self.curves.try_reserve(curves.len()).and(self.layers.0.try_reserve(curves.len()));
         ensure!(reserved.is_ok(), Limit, "the system refuses the memory for more curves");
+        if (self.curves.len() + curves.len()) / 256 != self.curves.len() / 256 {
+            check_granted(0, "the sketch")?;
+        }
         for (curve, layer) in curves {
             self.curves.push(curve);
             self.layers.0.push(layer);

@@ -114,16 +114,22 @@ impl Resolved {
             let weight = |fit: &Fit| if request.is_flux { (fit.length / diameter).min(1.0) } else { 1.0 };
             self.scale = fits.iter().fold(self.scale, |scale, fit| scale.max(fit.largest * weight(fit)));
             let (mut next, crowded) = (Vec::new(), pending.len() > budget);
-            for (candidate, fit) in pending.into_iter().zip(fits) {
+            for (index, (candidate, fit)) in pending.into_iter().zip(&fits).enumerate() {
                 let wanted =
-                    (request.accuracy.max(ROUNDING) * self.scale / weight(&fit)).max(ROUNDING * fit.largest);
+                    (request.accuracy.max(ROUNDING) * self.scale / weight(fit)).max(ROUNDING * fit.largest);
                 let (error, allowed) = (fit.error, wanted.max(fit.blur));
-                let stalls = if error * 4.0 > candidate.parent_error { candidate.stalls + 1 } else { 0 };
+                // Halves come in pairs. Noise is in both, and a bump or a kink in one.
+                let least = fits.get(index ^ 1).map_or(error, |sibling| sibling.error.min(error));
+                let stalls = if least * 8.0 > candidate.parent_error && error * 4.0 > candidate.parent_error {
+                    candidate.stalls + 1
+                } else {
+                    0
+                };
                 let at_end = End::BOTH.into_iter().any(|end| candidate.cell.touches(end));
                 // A singularity at an end stalls too, so there only the noise seen elsewhere counts.
                 let noise = if at_end { 10.0 * self.noise } else { MAX_NOISE * self.scale };
-                let noisy = stalls >= MAX_STALLS && error * weight(&fit) <= noise;
-                let converged = error <= allowed && probe(request, candidate, &fit, 30.0 * allowed)?;
+                let noisy = stalls >= MAX_STALLS && error * weight(fit) <= noise;
+                let converged = error <= allowed && probe(request, candidate, fit, 30.0 * allowed)?;
                 if !converged && !noisy && !crowded && candidate.cell.can_bisect() {
                     next.extend(candidate.cell.halves().map(|cell| Candidate {
                         cell,
@@ -137,7 +143,7 @@ impl Resolved {
                     let bezier = &request.geometry.outline().spans[candidate.span].bezier;
                     self.rough = Some(bezier.point(candidate.cell.at(0.0)).rounded());
                 } else if error > wanted {
-                    self.noise = self.noise.max(error * weight(&fit));
+                    self.noise = self.noise.max(error * weight(fit));
                 }
                 let kept = legendre::trimmed(
                     &fit.series[1..],

@@ -196,7 +196,9 @@ impl Layers {
 
     pub fn field(&self, job: &Job, kind: FieldKind) -> Result<&Field> {
         let panels = self.discretisation.panels();
-        cached(&self.fields[kind as usize], || match kind {
+        let check =
+            || job.context.check_memory(panels.len() * 500 + self.coefficients.len() * 50, "the field");
+        cached(&self.fields[kind as usize], || match check().map(|()| kind)? {
             FieldKind::Potential => {
                 Field::new(job, panels, &[(Kernel::Single, &self.flux), (Kernel::Double, &self.trace)])
             }

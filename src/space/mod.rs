@@ -75,6 +75,9 @@ impl Space {
     pub fn new(geometry: &Geometry, kind: SpaceKind, degree: Option<usize>) -> Result<Self> {
         let (asked, limit) = (degree.unwrap_or(0), Self::MAX_DEGREE);
         ensure!(asked <= limit, Limit, "degree is {asked}, and the limit for a space is {limit}");
+        geometry
+            .context()
+            .check_memory(4 * geometry.outline().spans.len() * refine::BYTES_PER_ELEMENT, "the mesh")?;
         let curves = geometry.outline().curves.iter();
         let degrees: Vec<usize> = curves.map(|curve| degree.unwrap_or(curve.degree.min(limit))).collect();
         let elements = first::elements(geometry.outline(), kind, &degrees);

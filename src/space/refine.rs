@@ -5,7 +5,7 @@ use crate::base::{Error, Result, ensure};
 use crate::spline::{Cell, End};
 
 /// What a mesh takes for each element, while the next is built from it.
-const BYTES_PER_ELEMENT: usize = 200;
+pub(super) const BYTES_PER_ELEMENT: usize = 200;
 
 /// How to refine one element.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +28,7 @@ impl From<TooDeep> for Error {
 impl Space {
     /// Bisects every element.
     pub fn refine_uniformly(&self) -> Result<Self> {
+        self.check_room()?;
         Ok(self.bisect(self.elements().to_vec(), &vec![true; self.element_count()])??)
     }
 
@@ -40,6 +41,7 @@ impl Space {
 
     pub(crate) fn try_refine(&self, marking: &Marking) -> Result<Result<Self, TooDeep>> {
         ensure!(marking.space.same_as(self), Argument, "the marking belongs to a different space");
+        self.check_room()?;
         let mut marked = vec![false; self.node_count()];
         marking.nodes().iter().for_each(|&node| marked[node] = true);
         let enclosed = |element: usize| self.nodes_of(element).iter().all(|&node| marked[node]);
@@ -68,6 +70,13 @@ impl Space {
             }
         }
         self.bisect(elements, &bisected)
+    }
+
+    /// Fails unless there is memory to work on a copy of the mesh.
+    pub(crate) fn check_room(&self) -> Result<()> {
+        self.geometry()
+            .context()
+            .check_memory(self.element_count() * BYTES_PER_ELEMENT, "working on the mesh")
     }
 
     fn bisect(&self, elements: Vec<Element>, bisected: &[bool]) -> Result<Result<Self, TooDeep>> {

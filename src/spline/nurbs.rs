@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use super::basis::blossom;
 use super::bezier::Polygon;
 use super::{Bezier, Homogeneous, KnotVector};
-use crate::base::{Bounds, Complex, Result, ensure};
+use crate::base::{Bounds, Complex, Result, check_points, ensure};
 
 /// Squares of coordinates, and of their differences, must stay far from overflow.
 const MAX_COORDINATE: f64 = 1e50;
@@ -33,6 +33,7 @@ impl Nurbs {
     /// or not. The outer two knots may be left out, as openNURBS does. An unclamped curve whose last
     /// points and knot intervals repeat its first is periodic.
     pub fn new(degree: usize, points: &[[f64; 2]], weights: Option<&[f64]>, knots: &[f64]) -> Result<Self> {
+        check_points(points.len(), 64, "the curve")?;
         let knots = KnotVector::new(degree, points.len(), knots)?;
         let weights = weights.map_or_else(|| vec![1.0; points.len()], <[f64]>::to_vec);
         ensure!(
@@ -150,6 +151,7 @@ impl Nurbs {
         weights: Option<&[f64]>,
         knots: &[f64],
     ) -> Result<Self> {
+        check_points(points.len(), 128, "the curve")?;
         let (count, given) = (points.len(), knots.len());
         KnotVector::check(degree, knots)?;
         ensure!(
@@ -192,6 +194,7 @@ impl Nurbs {
 
     /// A curve from homogeneous control points (wx, wy, w), with knots as for [`Self::new`].
     pub fn homogeneous(degree: usize, points: &[[f64; 3]], knots: &[f64]) -> Result<Self> {
+        check_points(points.len(), 128, "the curve")?;
         // Where a weight is at fault, the message should say so, and not blame the point.
         let split = |&[x, y, weight]: &[f64; 3]| {
             (if weight > 0.0 { [x / weight, y / weight] } else { [x, y] }, weight)

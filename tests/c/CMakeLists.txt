@@ -30,7 +30,7 @@ add_test(NAME unload COMMAND test_unload $<TARGET_FILE:igabem>)
 
 find_program(IGABEM_RUSTC rustc HINTS $ENV{HOME}/.cargo/bin REQUIRED)
 add_custom_command(OUTPUT libneighbour.a DEPENDS neighbour.rs
-    COMMAND ${IGABEM_RUSTC} --edition 2024 -D warnings -O -C lto --crate-type staticlib ${CMAKE_CURRENT_SOURCE_DIR}/neighbour.rs)
+    COMMAND ${CMAKE_COMMAND} -E env --unset=MAKEFLAGS --unset=MFLAGS ${IGABEM_RUSTC} --edition 2024 -D warnings -O -C lto --crate-type staticlib ${CMAKE_CURRENT_SOURCE_DIR}/neighbour.rs)
 igabem_add_program(test_neighbour neighbour.c libneighbour.a)
 set_property(TARGET test_neighbour PROPERTY LINK_LIBRARIES igabem::static ${CMAKE_CURRENT_BINARY_DIR}/libneighbour.a pthread dl m)
 add_test(NAME neighbour COMMAND test_neighbour)

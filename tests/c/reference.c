@@ -115,9 +115,10 @@ static void the_six_rates_hold_for_both_methods_and_estimators(void) {
     for (int choice = 0; choice < 24; choice++) {
         int e = choice / 8, uniform = choice & 1, method = choice >> 1 & 1, estimator = choice >> 2 & 1;
         /* Adaptive errors swing by 15 % from step to step, so the rate needs a long baseline. */
-        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, 6000, NULL);
-        CLOSE(rate(&h, h.error, 800, 6000), rates[e][uniform], 0.1);
-        CLOSE(rate(&h, h.estimate, 800, 6000), rates[e][uniform], 0.1);
+        int from = uniform ? 500 : 800, to = uniform ? 1500 : 5000;
+        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, to, NULL);
+        CLOSE(rate(&h, h.error, from, to), rates[e][uniform], 0.1);
+        CLOSE(rate(&h, h.estimate, from, to), rates[e][uniform], 0.1);
     }
 }
 

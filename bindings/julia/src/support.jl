@@ -7,9 +7,11 @@ for (name, free) in (:Context => :igabem_context_free, :Sketch => :igabem_sketch
     @eval mutable struct $name <: Handle
         pointer::Ptr{Cvoid}
         kept::Vector{Any}
-        $name(pointer::Ptr{Cvoid}, kept::Vector)::$name = finalizer(new(pointer, collect(Any, kept))) do handle::Handle
-            Raw.$free(handle.pointer)
-            handle.pointer = C_NULL
+        function $name(pointer::Ptr{Cvoid}, kept::Vector)
+            finalizer(new(pointer, collect(Any, kept))) do handle::Handle
+                Raw.$free(handle.pointer)
+                handle.pointer = C_NULL
+            end
         end
     end
 end

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::drawing::{Block, Drawing, Record, Visibility};
 use super::entities::{ANNOTATIONS, Frame, flatten};
-use crate::base::{Bounds, Complex, Error, Result, ensure, fail};
+use crate::base::{Bounds, Complex, Error, Result, check_granted, ensure, fail};
 use crate::geometry::layer_key;
 use crate::spline::Nurbs;
 
@@ -13,6 +13,9 @@ const MAX_NESTING: usize = 32;
 
 /// The most entities and points that blocks may add to a drawing.
 const MAX_EXPANSION: f64 = 2e7;
+
+/// Each point of a polyline is a curve.
+const BYTES_PER_POINT: usize = 500;
 
 /// A drawing is flat if its heights differ by no more than this share of its diagonal.
 const FLATNESS: f64 = 1e-6;
@@ -33,6 +36,8 @@ pub(super) fn curves(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Vec<(
         Limit,
         "the blocks expand to {size:.1e} entities and points, and the limit is {MAX_EXPANSION:e}"
     );
+    let own = drawing.entities.iter().map(|&entity| weight(entity)).sum::<f64>();
+    check_granted((size + own) as usize * BYTES_PER_POINT, "the drawing's curves")?;
     walk.entities(&drawing.entities, &Frame::WORLD, None)?;
 
     let drawn = walk.layers.values().filter(|layer| layer.is_used && layer.visibility == Visibility::Shown);
@@ -60,6 +65,11 @@ pub(super) fn curves(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Vec<(
         );
     }
     Ok(walk.curves)
+}
+
+/// One for an entity, and one for each of its points.
+fn weight(entity: Record) -> f64 {
+    1.0 + entity.groups().filter(|group| matches!(group.code, 10 | 11)).count() as f64
 }
 
 /// Whether an entity is in model space, and not marked invisible.
@@ -116,7 +126,7 @@ impl<'a> Walk<'a> {
             path.push(key.clone());
             let (mut size, mut depth) = (1.0, 1);
             for &entity in &block.entities {
-                size += 1.0 + entity.groups().filter(|group| matches!(group.code, 10 | 11)).count() as f64;
+                size += weight(entity);
                 if entity.is("INSERT") {
                     size += self.size(entity, path)?;
                     depth = depth.max(1 + self.sizes[&self.block(entity)?.0].1);

@@ -11,10 +11,13 @@ mod groups;
 use std::io::Read;
 use std::path::Path;
 
-use crate::base::{Error, Result, ensure};
+use crate::base::{Error, Result, check_granted, ensure};
 use crate::geometry::Sketch;
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// The memory for the groups of a file, whose numbers may be of a single digit.
+const BYTES_PER_BYTE: usize = 16;
 
 impl Sketch {
     /// Adds the visible curves of a drawing's model space: all, or those on the given layers, in any
@@ -27,6 +30,7 @@ impl Sketch {
 
     /// As [`Self::read_dxf`], from the bytes of a file.
     pub fn parse_dxf(&mut self, bytes: &[u8], layers: Option<&[&str]>) -> Result<()> {
+        check_granted(bytes.len().saturating_mul(BYTES_PER_BYTE), "the drawing")?;
         let bytes = groups::without_byte_order_mark(bytes);
         let groups = groups::parse(&bytes)?;
         let drawing = drawing::Drawing::new(&groups)?;

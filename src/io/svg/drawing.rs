@@ -50,9 +50,9 @@ pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> S
         let at = middle + along * Complex::new(0.0, 13.0);
         let cell = |dx: f64, dy: f64| [((at.re + dx) / 8.0) as i64, ((at.im + dy) / 8.0) as i64];
         if taken.insert(cell(0.0, 0.0)) {
-            taken.extend(
-                (-2..=2).flat_map(|i| (-1..=1).map(move |j| cell(f64::from(8 * i), f64::from(8 * j)))),
-            );
+            for dx in [-16.0, -8.0, 0.0, 8.0, 16.0] {
+                taken.extend([-8.0, 0.0, 8.0].map(|dy| cell(dx, dy)));
+            }
             let arrow = [Complex::new(-4.0, 3.5), Complex::new(3.0, 0.0), Complex::new(-4.0, -3.5)]
                 .map(|step| middle + along * step);
             canvas.line(arrow.map(|point| [point.re, point.im]), colour, 1.5);
