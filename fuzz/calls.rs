@@ -92,7 +92,16 @@ extern "C" fn datum(user: *mut c_void, at: *const c_void, values: *mut f64) -> i
     for index in 0..count as usize {
         // SAFETY: as above.
         let [x, y] = unsafe { xy.add(index).read() };
-        let all = [x, x * y, (x - 0.3).abs(), x.hypot(y).sqrt(), f64::from(x > 0.25), 1e200 * y, 1e-200 * y, 1.0 / x];
+        let all = [
+            x,
+            x * y,
+            (x - 0.3).abs(),
+            x.hypot(y).sqrt(),
+            f64::from(x > 0.25),
+            1e200 * y,
+            1e-200 * y,
+            1.0 / x,
+        ];
         // SAFETY: as above.
         unsafe { values.add(index).write(all[user.addr() % all.len()]) };
     }
@@ -112,7 +121,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         if input.0.is_empty() {
             break;
         }
-        let (user, curve) = (std::ptr::without_provenance_mut(input.byte().into()), [input.integer()]);
+        let (user, curve): (Handle, _) =
+            (std::ptr::without_provenance_mut(input.byte().into()), [input.integer()]);
         let function = (user.addr() % 3 > 0).then_some(datum as Function);
         let (count, curves) = if curve[0] < 0 { (0, null()) } else { (1, curve.as_ptr()) };
         let n = usize::from(user.addr() as u8 % 8);
@@ -128,7 +138,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                     input.reals(2 * n).as_ptr() => *const f64, input.reals(n).as_ptr() => *const f64,
                     input.choice() => i32)),
             kind @ (4 | 5) => {
-                let (degree, xy, weights) = (usize::from(input.byte() % 6), input.reals(2 * n), input.reals(n));
+                let (degree, xy, weights) =
+                    (usize::from(input.byte() % 6), input.reals(2 * n), input.reals(n));
                 let mut knots = input.reals(n + 1 + if kind == 4 { degree } else { 0 });
                 knots.sort_by(f64::total_cmp);
                 let weights = if function.is_some() { weights.as_ptr() } else { null() };

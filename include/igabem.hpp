@@ -189,6 +189,7 @@ class Curves {
     struct All {};
     Curves(All) : all_(true) {}
     Curves(Index curve) : list_{curve} {}
+    template <class Real, std::enable_if_t<std::is_floating_point_v<Real>, int> = 0> Curves(Real) = delete;
     Curves(std::initializer_list<Index> curves) : list_(curves) {}
     Curves(Indices curves) : list_(std::move(curves)) {}
     Index count() const { return detail::size(list_); }

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import ezdxf
 import numpy as np
+from ezdxf.xclip import XClip
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -91,6 +92,17 @@ class Files(unittest.TestCase):
         z = (arrays["points"][:, 0] + 1j * arrays["points"][:, 1])[off]
         np.testing.assert_allclose(arrays["u"][off], (np.sqrt(z - 1) * np.sqrt(z + 1) - z).imag, atol=1e-5)
         self.assertAlmostEqual(arrays["Area"].sum(), 3.2 * 1.2, 4)
+
+    def test_a_clipped_insert_is_refused(self):
+        drawing = ezdxf.new()
+        drawing.blocks.new("HOLE").add_circle((0, 0), 1)
+        clip = XClip(drawing.modelspace().add_blockref("HOLE", (0, 0)))
+        clip.set_block_clipping_path([(0, -2), (2, 2)])
+        drawing.saveas(self.path)
+        self.assertIn("is clipped", self.run_on(succeeds=False))
+        clip.disable_clipping()
+        drawing.saveas(self.path)
+        self.assertIn("1 closed", self.run_on())
 
     def test_a_refused_drawing_shows_its_faults(self):
         self.write(*"0 LINE 10 0 20 0 11 2 21 2 0 LINE 10 0 20 2 11 2 21 0".split())

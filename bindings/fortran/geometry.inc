@@ -166,7 +166,7 @@ subroutine geometry_curve(self, curve, component, range, layer, stat, errmsg)
   integer, intent(out), optional :: component
   real(wp), intent(out), optional, target :: range(2)
   character(:), allocatable, intent(out), optional :: layer
-  character(:), allocatable :: text
+  type(c_ptr) :: address
   character(kind=c_char), allocatable, target :: name(:)
   integer(c_int64_t), target :: n
   include 'status.inc'
@@ -176,10 +176,10 @@ subroutine geometry_curve(self, curve, component, range, layer, stat, errmsg)
   if (.not. ok(igabem_geometry_curve_layer(self%handle, long(curve - 1), long(0), c_null_ptr, c_loc(n)), &
                stat, errmsg)) return
   allocate (name(n + 1))
-  if (ok(igabem_geometry_curve_layer(self%handle, long(curve - 1), n + 1, c_loc(name), c_null_ptr), stat, errmsg)) then
-    call from_c(c_loc(name), text)
-    layer = text
-  end if
+  ! gfortran passes a stray length along with c_loc of text, so the address goes through a variable.
+  address = c_loc(name)
+  if (ok(igabem_geometry_curve_layer(self%handle, long(curve - 1), n + 1, address, c_null_ptr), stat, errmsg)) &
+    call from_c(address, layer)
 end subroutine
 
 subroutine geometry_evaluate(self, curve, parameters, xy, normal, stat, errmsg)

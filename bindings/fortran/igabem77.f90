@@ -21,7 +21,7 @@ module igabem_table
   ! Slot 0 stands for every number that is no handle.
   integer, parameter :: capacity = 10000
   type(slot), save :: table(0:capacity)
-  character(2100), save :: message = ''
+  character(2100), save :: message = '', cause = ''
 
 contains
 
@@ -47,6 +47,8 @@ contains
     integer, intent(out) :: handle
     integer, intent(inout) :: info
     handle = 0
+    if (info == 0) cause = ''
+    if (info /= 0 .and. index(message, ' is NULL') == 0) cause = message
     if (info /= 0 .and. .not. c_associated(new%solution%handle)) return
     new%used = .true.
     do handle = 1, capacity
@@ -76,16 +78,23 @@ contains
     real(wp), intent(in) :: alpha, value
     integer, intent(out) :: info
     procedure(igabem_xy_function), optional :: f
-    if (kind == 1) then
+    logical :: is_empty
+    is_empty = .false.
+    if (present(curves)) is_empty = size(curves) == 0
+    info = IGABEM_ERROR_ARGUMENT
+    if (is_empty) then
+      message = 'N must not be negative'
+    else if (kind /= 3 .and. abs(alpha) > 0) then
+      message = 'ALPHA must be 0, unless the condition is Robin''s'
+    else if (kind == 1) then
       call problem%set_dirichlet(curves, value, f, stat=info, errmsg=message)
     else if (kind == 2) then
       call problem%set_neumann(curves, value, f, stat=info, errmsg=message)
     else if (kind == 3) then
-      call problem%set_robin(alpha, curves, value, f, stat=info, errmsg=message)
+      call problem%set_robin(curves, alpha, value, f, stat=info, errmsg=message)
     else if (kind == 4 .and. .not. present(f)) then
       call problem%set_floating(curves, value, info, message)
     else
-      info = IGABEM_ERROR_ARGUMENT
       message = 'KIND must be 1, 2 or 3, or without a function 4'
     end if
   end subroutine
@@ -101,6 +110,9 @@ subroutine igerr(text)
   use igabem_table
   character(*) :: text
   text = message
+  if (index(message, ' is NULL') == 0) return
+  text = message(:index(message, ' is NULL'))//'is not a handle of that kind'
+  if (cause /= '') text = trim(text)//', after this failure: '//cause
 end subroutine
 
 subroutine igsket(isk, info)
@@ -157,6 +169,7 @@ subroutine iglayr(igeo, layers, nmax, list, n, info)
   character(*) :: layers
   integer :: list(nmax)
   integer, allocatable :: curves(:)
+  n = -1
   call table(of(igeo))%geometry%layer_curves(layers, curves, info, message)
   if (info /= 0) return
   n = size(curves)
@@ -344,13 +357,14 @@ subroutine igadap(ipr, tol, isol, info)
   call keep(new, isol, info)
 end subroutine
 
-subroutine igcapm(igeo, iside, ncurve, list, tol, ncond, c, info)
+subroutine igcapm(igeo, iside, ncurve, list, tol, c, ldc, ncond, info)
   use igabem_table
-  real(wp) :: tol, c(ncond, ncond)
+  real(wp) :: tol, c(ldc, ncond)
   integer :: list(ncurve)
   type(igabem_options) :: options
   call options%set(tolerance=tol, stat=info, errmsg=message)
-  if (info == 0) call table(of(igeo))%geometry%capacitance_matrix(small(iside, 0), list, c, options, info, message)
+  if (info == 0) call table(of(igeo))%geometry%capacitance_matrix(small(iside, 0), list, c(:min(ldc, ncond), :), &
+                                                                  options, info, message)
   call options%free()
 end subroutine
 

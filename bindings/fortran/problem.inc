@@ -45,7 +45,7 @@ subroutine problem_set_neumann(self, curves, value, f, f_at, stat, errmsg)
   call set_condition(self, 'N', 0.0_wp, curves, given(value, 0.0_wp), datum(f, f_at), stat, errmsg)
 end subroutine
 
-subroutine problem_set_robin(self, alpha, curves, value, f, f_at, stat, errmsg)
+subroutine problem_set_robin(self, curves, alpha, value, f, f_at, stat, errmsg)
   class(igabem_problem), intent(inout) :: self
   real(wp), intent(in) :: alpha
   integer, intent(in), optional :: curves(:)

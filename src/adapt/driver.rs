@@ -7,7 +7,7 @@ use super::estimate::{Residual, estimate};
 use super::indicators::{Indicators, crowding};
 use super::planner;
 use crate::base::{Error, Job, Result, ensure, fail};
-use crate::problem::{Numbering, Operator, Options, Posed, Problem, Progress, Solution, Step};
+use crate::problem::{Numbering, Operator, Options, Posed, Problem, Progress, Resolved, Solution, Step};
 use crate::space::{Space, TooDeep};
 
 /// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
@@ -189,7 +189,8 @@ impl Loop<'_> {
             let patience = if first.is_some() { 8 } else { 2 };
             let hindered = ratio < 1e3 * floor || self.has_rough_data();
             let stalled = hindered && step.index >= progress.0 + patience && 2 * unknowns >= 3 * progress.1;
-            if ratio > tolerance && (ratio <= floor || stalled) {
+            let hopeless = step.index >= patience && self.data().any(|data| data.wild.is_some());
+            if ratio > tolerance && (ratio <= floor || stalled || hopeless) {
                 return Err(
                     self.short(reached, self.obstacle().as_deref().unwrap_or("rounding allows no less"))
                 );
@@ -214,8 +215,12 @@ impl Loop<'_> {
         })
     }
 
+    fn data(&self) -> impl Iterator<Item = &Resolved> {
+        self.posed.cases.iter().flat_map(|case| case.functions())
+    }
+
     fn has_rough_data(&self) -> bool {
-        self.posed.cases.iter().flat_map(|case| case.functions()).any(|data| data.rough.is_some())
+        self.data().any(|data| data.rough.or(data.wild).is_some())
     }
 
     fn unknowns(&self, space: &Space) -> usize {
@@ -263,7 +268,8 @@ impl Loop<'_> {
         let (mut answers, mut step, mut ratio, mut floor) = (Vec::new(), Step::default(), -1.0, 0f64);
         let (mut squares, mut residuals) =
             (vec![0.0; space.node_count()], vec![Residual::default(); space.element_count()]);
-        let mut gaps = None;
+        let (mut gaps, diameter) = (None, self.posed.setting.geometry.diameter());
+        let alpha = self.posed.setting.roles.iter().map(|role| role.alpha()).fold(0.0, f64::max);
         for case in &self.posed.cases {
             let solution = operator.solve(job, &mut solver, &operator.load(job, case)?)?;
             let layers = &solution.layers;
@@ -273,9 +279,12 @@ impl Loop<'_> {
             let found = estimate(job, layers, self.options.estimator, gaps.as_deref())?;
             let (estimate, size) =
                 (found.nodes.iter().sum::<f64>().sqrt(), layers.finite_energy(job)?.max(0.0).sqrt());
-            let noise = case.noise(&self.posed.setting, ROUNDING * (solution.unknowns() as f64).sqrt());
-            // A solution that is zero up to the noise of its data has no size to be relative to.
-            let vanishes = size.max(estimate) <= 10.0 * noise && case.is_noiseless();
+            let rounding = ROUNDING * (solution.unknowns() as f64).sqrt();
+            let noise = case.noise(rounding, diameter);
+            // A solution that is zero up to the noise of its data has no size to be relative to. A Robin
+            // datum is α times a potential, so a large one says nothing about the size of the solution.
+            let vanishes = size.max(estimate) <= 10.0 * case.noise(rounding, diameter.min(1.0 / alpha))
+                && case.is_noiseless();
             let unit = if vanishes { f64::INFINITY } else { size.max(1e-3 * estimate) };
             if estimate / unit > ratio {
                 ratio = estimate / unit;
@@ -318,17 +327,15 @@ impl Loop<'_> {
 
     /// What is wrong with the data, if anything.
     fn obstacle(&self) -> Option<String> {
-        let all = || self.posed.cases.iter().flat_map(|case| case.functions());
-        let rough = all().find_map(|data| data.rough).map(|at| {
-            format!(
-                "the data jump or are unbounded at {}: start a new curve there",
-                self.posed.setting.outline().place(at)
-            )
-        });
-        rough.or_else(|| {
-            all()
-                .find(|data| data.noise > 0.0)
-                .map(|data| format!("the data have noise of about {:.1e}", data.noise))
+        let place = |at| self.posed.setting.outline().place(at);
+        self.data().find_map(|data| match (data.wild, data.rough) {
+            (Some(at), _) => {
+                Some(format!("the data are noise, or vary too fast to be resolved, at {}", place(at)))
+            }
+            (_, Some(at)) => {
+                Some(format!("the data jump or are unbounded at {}: start a new curve there", place(at)))
+            }
+            _ => (data.noise > 0.0).then(|| format!("the data have noise of about {:.1e}", data.noise)),
         })
     }
 }

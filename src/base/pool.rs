@@ -41,8 +41,12 @@ impl Workers {
                 threads.push(Builder::new().name("igabem".into()).spawn(|| worker.run())?);
                 Ok(())
             })
-            .build()
-            .ok()?;
+            .build();
+        let Ok(pool) = pool else {
+            // Rayon has told those that did start to end.
+            threads.into_iter().for_each(|thread| drop(thread.join()));
+            return None;
+        };
         Some(Self { pool, threads })
     }
 }

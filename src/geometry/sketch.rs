@@ -110,5 +110,9 @@ impl Layers {
 
 /// A layer's name as it is compared: without letter case or outer spaces.
 pub(crate) fn layer_key(name: &str) -> String {
-    name.trim().to_uppercase()
+    // The capital of ß is SS, which would make two names one.
+    let capital = |letter: char| {
+        if letter.to_uppercase().len() == 1 { letter.to_uppercase().next() } else { Some(letter) }
+    };
+    name.trim().chars().filter_map(capital).collect()
 }

@@ -113,7 +113,7 @@ impl File {
     }
 
     fn reals(&mut self, name: &str, components: usize, values: impl Iterator<Item = f64>) {
-        // VTK's reader takes the sign of -inf for a number of its own, and stops at subnormal ones.
+        // Readers differ on infinite and subnormal numbers, and agree on NaN.
         let text = |value: f64| {
             format!("{:e}", if value.is_subnormal() { 0.0 } else { value.clamp(f64::MIN, f64::MAX) })
         };

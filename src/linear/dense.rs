@@ -56,6 +56,14 @@ impl Dense {
         Ok(dense)
     }
 
+    /// The LU factors of any matrix, as it is.
+    pub fn from_fn(job: &Job, size: usize, entry: impl Fn(usize, usize) -> f64 + Sync) -> Result<Self> {
+        let factors = job.map(size * size, size, |index| entry(index % size, index / size))?;
+        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new() };
+        dense.factor(job, false)?;
+        Ok(dense)
+    }
+
     /// Whether it succeeded.
     fn factor(&mut self, job: &Job, cholesky: bool) -> Result<bool> {
         let size = self.scales.len();

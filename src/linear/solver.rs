@@ -1,8 +1,5 @@
 //! Solving [A B; C E] [x; λ] = [b; s], where A is a boundary matrix and the border is narrow.
 
-use faer::Mat;
-use faer::linalg::solvers::{PartialPivLu, Solve};
-
 use super::dense::Dense;
 use super::gmres::gmres;
 use super::hierarchical::Hierarchical;
@@ -69,7 +66,7 @@ pub(crate) struct Solver<'a> {
     rows: Vec<Vec<f64>>,
     /// A⁻¹B, as well as the factors give it, and the factors of the Schur complement E − CA⁻¹B.
     responses: Vec<Vec<f64>>,
-    complement: Option<PartialPivLu<f64>>,
+    complement: Option<Dense>,
 }
 
 impl<'a> Solver<'a> {
@@ -105,8 +102,7 @@ impl<'a> Solver<'a> {
         let responses =
             columns.iter().map(|column| factors.invert(job, column)).collect::<Result<Vec<_>>>()?;
         let entry = |i: usize, j: usize| border.corner[i][j] - inner(&rows[i], &responses[j]);
-        let complement =
-            (!rows.is_empty()).then(|| Mat::from_fn(rows.len(), rows.len(), entry).partial_piv_lu());
+        let complement = (!rows.is_empty()).then(|| Dense::from_fn(job, rows.len(), entry)).transpose()?;
         Ok(Self { matrix, border, strategy, factors, columns, rows, responses, complement })
     }
 
@@ -148,9 +144,9 @@ impl<'a> Solver<'a> {
     /// From y ≈ A⁻¹b, the vector that satisfies the border's rows exactly.
     fn complete(&self, mut main: Vec<f64>, border: &[f64]) -> Vector {
         let Some(complement) = &self.complement else { return Vector { main, border: Vec::new() } };
-        let solved = complement
-            .solve(Mat::from_fn(self.rows.len(), 1, |i, _| border[i] - inner(&self.rows[i], &main)));
-        let border = solved.col_as_slice(0).to_vec();
+        let rest: Vec<f64> =
+            self.rows.iter().zip(border).map(|(row, value)| value - inner(row, &main)).collect();
+        let border = complement.solve(&rest);
         self.responses
             .iter()
             .zip(&border)

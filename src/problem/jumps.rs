@@ -38,7 +38,7 @@ impl Jumps {
             ensure!(
                 outline.is_closed(span.curve) && (1e-3..TAU - 1e-3).contains(&angle),
                 Problem,
-                "the boundary values jump by {:.3e} between curves {} and {} at {}, which is a cusp or on an open component: leave a gap there",
+                "the boundary values jump by {:.3e} between curves {} and {} at {}, which is a cusp or on an open component: leave a gap there, wider than the one that healing closes",
                 step.abs(),
                 outline.spans[other].curve,
                 span.curve,

@@ -23,6 +23,7 @@ pub use matrices::BoundaryOperator;
 pub(crate) use options::check_theta;
 pub use options::{Estimator, Method, Options, Progress, SolverKind, Step};
 pub(crate) use posed::{Case, Posed};
+pub(crate) use resolve::Resolved;
 pub(crate) use setting::{Constant, Role, Setting};
 pub use solution::Solution;
 pub(crate) use solution::{FieldKind, Layers};

@@ -114,14 +114,11 @@ impl Case {
         [&self.trace, &self.potential, &self.natural]
     }
 
-    /// What the data's noise, and a relative `rounding` of them, leave in an estimate.
-    pub fn noise(&self, setting: &Setting, rounding: f64) -> f64 {
-        let lengths = [1.0, 1.0, setting.geometry.diameter()];
-        self.functions()
-            .iter()
-            .zip(lengths)
-            .map(|(data, length)| length * (3.0 * data.noise + rounding * data.scale))
-            .sum()
+    /// What the data's noise, and a relative `rounding` of them, leave in an estimate, where a flux counts
+    /// times this length.
+    pub fn noise(&self, rounding: f64, length: f64) -> f64 {
+        let parts = self.functions().into_iter().zip([1.0, 1.0, length]);
+        parts.map(|(data, length)| length * (3.0 * data.noise + rounding * data.scale)).sum()
     }
 
     pub fn is_noiseless(&self) -> bool {

@@ -36,6 +36,8 @@ pub(crate) struct Resolved {
     pub noise: f64,
     /// A place where the function jumps or is unbounded, inside a span.
     pub rough: Option<Complex>,
+    /// A place where it was still far from a polynomial when the pieces ran out.
+    pub wild: Option<Complex>,
 }
 
 type Evaluate<'a> = &'a dyn Fn(&[Sample], &mut [f64]) -> Result<()>;
@@ -139,9 +141,11 @@ impl Resolved {
                     }));
                     continue;
                 }
+                let place = || sample(request, candidate, 0.0).point.rounded();
                 if !converged && !candidate.cell.can_bisect() {
-                    let bezier = &request.geometry.outline().spans[candidate.span].bezier;
-                    self.rough = Some(bezier.point(candidate.cell.at(0.0)).rounded());
+                    self.rough = Some(place());
+                } else if !converged && error * weight(fit) > MAX_NOISE * self.scale {
+                    self.wild = Some(place());
                 } else if error > wanted {
                     self.noise = self.noise.max(error * weight(fit));
                 }

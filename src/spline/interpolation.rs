@@ -1,7 +1,7 @@
 //! Cubic splines through given points.
 
 use super::Nurbs;
-use crate::base::{Complex, Result};
+use crate::base::{Bounds, Complex, Result};
 
 /// Each sweep at least halves the error of the strictly dominant system below.
 const SWEEPS: usize = 60;
@@ -11,7 +11,8 @@ const SWEEPS: usize = 60;
 pub(crate) fn interpolate(points: &[Complex], closed: bool, tangents: [Option<Complex>; 2]) -> Result<Nurbs> {
     let pair = |z: Complex| [z.re, z.im];
     let mut points: Vec<Complex> = points.iter().chain(points.first().filter(|_| closed)).copied().collect();
-    let rounding = 1e-13 * points.iter().map(|point| point.l1_norm()).fold(0.0, f64::max);
+    let rounding = 1e-13 * points.iter().map(|point| point.l1_norm()).fold(0.0, f64::max)
+        + 1e-9 * Bounds::of(points.iter().copied()).diagonal();
     points.dedup_by(|a, b| (*a - *b).l1_norm() <= rounding);
     let sides = points.len() - 1;
     if sides == 0 {

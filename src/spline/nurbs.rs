@@ -82,6 +82,8 @@ impl Nurbs {
 
     /// An arc of the unit circle.
     pub(crate) fn unit_arc(start: f64, sweep: f64) -> Result<Self> {
+        // A turn that was written with few digits is still a turn.
+        let sweep = if (TAU..TAU + 1e-4).contains(&sweep.abs()) { TAU.copysign(sweep) } else { sweep };
         check_finite("the start or the sweep", &[start, sweep])?;
         let turns = sweep.abs() / TAU;
         ensure!(

@@ -45,14 +45,39 @@ static void each_entity_has_its_exact_shape(void) {
     check_drawing("", "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 41 1 41 0.7071067811865476 41 1 10 1 20 0 10 1 20 1 10 0 20 1" END,
                   PI / 2, 0, 2 / PI, 2 / PI);
     check_drawing("", "0 SPLINE 71 3 11 0 21 0 11 3 21 4 11 9 21 12" END, 15, 0, 4.5, 6);
+    check_drawing("", "0 ARC 10 0 20 0 40 1 50 152.2 51 512.2" END "\x1a\x1a", 2 * PI, PI, 0, 0);
+    check_drawing("", "0 SPLINE 70 3 71 1 40 0 40 1 40 2 40 3 40 4 10 0 20 0 10 2 20 0 10 2 20 2 10 0 20 2" END, 8, 4, 1, 1);
+    check_drawing("", "0 SPLINE 71 1 40 0 40 0 40 1 40 0.999999999999999 10 0 20 0 10 2 20 0" END, 2, 0, 1, 0);
+    check_drawing("0 BLOCK 2 Masse 0 CIRCLE 10 0 20 0 40 1 0 ENDBLK 0 BLOCK 2 Ma\xc3\x9f" "e 0 CIRCLE 10 0 20 0 40 2 0 ENDBLK",
+                  "0 INSERT 2 MASSE" END, 2 * PI, PI, 0, 0);
     check_drawing("0 BLOCK 2 Dot 10 1 20 0 0 CIRCLE 10 2 20 0 40 0.25 0 ENDBLK",
                   "0 INSERT 2 DOT 10 0 20 10 41 -2 42 2 50 90 70 3 44 5" END, 3 * PI, 0.75 * PI, 0, 13);
+}
+
+static double area_of(const char *entities) {
+    igabem_sketch *sketch = new_sketch();
+    double area;
+    TRY(read_text(sketch, "", "", entities, "\n", NULL));
+    igabem_geometry *geometry = finish(sketch);
+    TRY(igabem_geometry_measure(geometry, NULL, &area, NULL));
+    igabem_geometry_free(geometry);
+    return area;
+}
+
+#define FITS "0 SPLINE 70 1 11 0 21 0 11 4 21 0 11 5 21 3 11 2 21 5 "
+
+static void a_closed_spline_is_the_same_however_it_is_written(void) {
+    CLOSE(area_of(FITS "11 -1e-12 21 -1e-12" END), area_of(FITS END), 1e-11);
+    CLOSE(area_of(FITS "12 1 22 0 13 0 23 -1" END),
+          area_of("0 SPLINE 11 0 21 0 11 4 21 0 11 5 21 3 11 2 21 5 11 0 21 0 12 1 22 0 13 0 23 -1" END), 1e-13);
+    /* The quadratic B-spline of a square fills five sixths of it. */
+    CLOSE(area_of("0 SPLINE 70 3 71 2 40 0 40 1 40 2 40 3 40 4 10 0 20 0 10 1 20 0 10 1 20 1 10 0 20 1" END), 5.0 / 6, 1e-14);
 }
 
 static void layers_are_chosen_and_hidden_ones_left_out(void) {
     const char *tables = "0 LAYER 2 Off 62 -7 0 LAYER 2 Cut 62 7";
     const char *entities = "0 CIRCLE 8 Cut 10 0 20 0 40 3 0 CIRCLE 8 Off 10 0 20 0 40 2 0 CIRCLE 8 Cut 67 1 10 0 20 0 40 9 "
-                           "0 CIRCLE 8 Hole 10 0 20 0 40 1 0 HELIX 8 Other" END;
+                           "0 CIRCLE 8 Hole 10 0 20 0 40 1 0 HELIX 8 Other 0 INSERT 8 Title 2 Absent" END;
     igabem_sketch *sketch = new_sketch();
     int64_t count, curve, parent, depth;
     double metres, distance;
@@ -80,6 +105,8 @@ static void a_broken_file_is_an_error_that_leaves_the_sketch_alone(void) {
     FAILS(read_text(sketch, "", "", "0 LINE 10 0 20 0 11 1 21 0 31 1" END, "\n", NULL), IGABEM_ERROR_GEOMETRY, "not flat");
     FAILS(read_text(sketch, "", "0 BLOCK 2 A 0 INSERT 2 A 0 ENDBLK", "0 INSERT 2 A" END, "\n", NULL), IGABEM_ERROR_FILE, "itself");
     FAILS(read_text(sketch, "", "0 BLOCK 2 A 0 ENDBLK", "0 INSERT 2 A 70 30000 71 30000" END, "\n", NULL), IGABEM_ERROR_LIMIT, "expand");
+    FAILS(read_text(sketch, "", "0 BLOCK 2 A 0 SPLINE 11 0 21 0 11 1 21 0 31 2 11 3 21 0 0 ENDBLK", "0 INSERT 2 A 220 1 230 0" END, "\n", NULL),
+          IGABEM_ERROR_GEOMETRY, "not flat");
     FAILS(igabem_sketch_read_dxf(sketch, "missing.dxf", NULL), IGABEM_ERROR_FILE, "missing.dxf");
     TRY(igabem_sketch_curve_count(sketch, &count));
     NEAR(count, 0, 0);
@@ -125,6 +152,7 @@ static void contacts_are_refused_and_near_misses_are_not(void) {
     }
     igabem_sketch *loop = new_sketch();
     igabem_geometry *geometry;
+    TRY(igabem_sketch_add_arc(loop, 9, 9, 1, 0, 6.2832));
     TRY(igabem_sketch_add_homogeneous(loop, 3, 4, (const double[]){0, 0, 1, 6, 4, 2, -4, 4, 2, 1, 0, 1}, 6, (const double[]){0, 0, 0, 1, 1, 1}));
     FAILS(igabem_geometry_new(NULL, loop, 0, &geometry), IGABEM_ERROR_GEOMETRY, "itself");
     igabem_sketch_free(loop);
@@ -132,6 +160,7 @@ static void contacts_are_refused_and_near_misses_are_not(void) {
 
 int main(int argc, char **argv) {
     RUN(each_entity_has_its_exact_shape);
+    RUN(a_closed_spline_is_the_same_however_it_is_written);
     RUN(layers_are_chosen_and_hidden_ones_left_out);
     RUN(a_broken_file_is_an_error_that_leaves_the_sketch_alone);
     RUN(a_soup_of_pieces_is_healed_and_reported);

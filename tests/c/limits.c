@@ -172,11 +172,27 @@ static void hard_data_end_in_an_answer_or_a_reason(void) {
     }
 }
 
+/* The flux through a unit square from a side at 300 to one in a fluid at 2 is 298 / (1 + 1 / alpha). */
+static void a_huge_alpha_is_no_false_success(void) {
+    igabem_sketch *sketch = new_sketch();
+    add_box(sketch, 0, 0, 1, 1);
+    igabem_problem *problem = laplace(finish(sketch), IGABEM_INTERIOR);
+    TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, NULL, NULL));
+    TRY(igabem_problem_set_dirichlet(problem, CURVE(3), 300, NULL, NULL));
+    for (double alpha = 1e5; alpha < 1e31; alpha *= 1e5) {
+        int met;
+        TRY(igabem_problem_set_robin(problem, CURVE(1), alpha, 2 * alpha, NULL, NULL));
+        igabem_solution *solution = outcome(problem, 1e-6, &met);
+        if (met || alpha < 1e6) CLOSE(flux_of(solution, CURVE(3)), 298 / (1 + 1 / alpha), 1e-6);
+    }
+}
+
 int main(int argc, char **argv) {
     RUN(running_out_of_address_space_is_a_status);
     RUN(each_stated_limit_is_refused);
     RUN(a_narrow_bump_is_found_wherever_it_is);
     RUN(cusps_end_in_an_answer_or_a_reason);
+    RUN(a_huge_alpha_is_no_false_success);
     RUN(hard_data_end_in_an_answer_or_a_reason);
     return failures != 0;
 }

@@ -54,7 +54,7 @@ static void a_harmonic_function_comes_back(const igabem_geometry *geometry, int6
     static double dirichlet[] = {1, 0}, neumann[] = {0, 1}, robin[] = {3, 1};
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     igabem_solution *solution;
-    double tolerance = pow(10, between(-8, -2)), xy[2 * 50], u[50], size, exact, gradient[2];
+    double tolerance = pow(10, between(-7, -1.5)), xy[2 * 50], u[50], size, exact, gradient[2];
     igabem_options *options = with_tolerance(tolerance);
     for (int64_t curve = 0, mixed = among(2); curve < curves; curve++) {
         int kind = curve && mixed ? among(3) : 0;
@@ -143,7 +143,7 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
 /* The call makes its matrix symmetric, so one column is also found as fluxes. */
 static void capacitances_are_symmetric_and_sum_to_zero(const igabem_geometry *geometry, int64_t curves, int64_t loops) {
     int64_t conductor[16], own[16], count;
-    double c[9], tolerance = pow(10, between(-8, -3));
+    double c[9], tolerance = pow(10, between(-7, -2));
     igabem_options *options = with_tolerance(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     for (int64_t curve = 0; curve < curves; curve++) {

@@ -145,7 +145,7 @@ contains
     integer, allocatable :: unknowns(:)
     integer :: none(0), steps
     call problem%init_laplace(geometry)
-    call problem%set_robin(1d0, value=5d0, f_at=robin)
+    call problem%set_robin(alpha=1d0, value=5d0, f_at=robin)
     call problem%set_dirichlet(none, 99d0)
     call problem%set_neumann([2], f=inward)
     call problem%adapt(solution)

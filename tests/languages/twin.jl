@@ -13,7 +13,7 @@ function main()::Nothing
     space = Space(geometry)
     for _ in 1:8
         solution = solve(assemble(problem, space))
-        indicators = estimate(solution)
+        indicators = Indicators(solution)
         println(counts(space).dimension, " ", energy(solution), " ", total(indicators))
         space = refine(space, mark(indicators, 0.75))
     end

@@ -6,6 +6,7 @@ Context(; threads::Integer=0, memory_limit::Integer=0)::Context = create(Context
 "Loose curves, in any order and direction. Each `add_…!` returns the numbers of its curves."
 Sketch()::Sketch = create(Sketch, Raw.igabem_sketch_new)
 
+"The number of curves in a sketch or a geometry."
 curve_count(sketch::Sketch)::Int = result(Raw.igabem_sketch_curve_count, Int64, sketch)
 
 function added(call::Function, sketch::Sketch, arguments::Any...)::UnitRange{Int}
@@ -14,12 +15,14 @@ function added(call::Function, sketch::Sketch, arguments::Any...)::UnitRange{Int
     before+1:curve_count(sketch)
 end
 
+"A line, over the parameters 0 to 1."
 add_line!(sketch::Sketch, from::Point, to::Point)::Int = only(added(Raw.igabem_sketch_add_line, sketch, pair(from)..., pair(to)...))
 
 "Angles are radians, and a negative sweep is clockwise."
 add_arc!(sketch::Sketch, centre::Point, radius::Real, start::Real, sweep::Real)::Int =
     only(added(Raw.igabem_sketch_add_arc, sketch, pair(centre)..., radius, start, sweep))
 
+"A circle, anticlockwise from its rightmost point."
 add_circle!(sketch::Sketch, centre::Point, radius::Real)::Int = add_arc!(sketch, centre, radius, 0, 2π)
 
 "The minor half-axis is the `major` one, turned left and scaled by `ratio`."

@@ -53,6 +53,8 @@ function callback!(kept::Vector, datum::Datum)::Tuple
     (@cfunction(call_datum, Int32, (Ptr{Cvoid}, Ptr{Raw.igabem_points}, Ptr{Float64})), pointer_from_objref(last(kept)))
 end
 
+@doc "An equation with its data, as `laplace` or `single_layer` makes it." Problem
+
 side_of(side::Symbol)::Int32 = choice(side, :interior, :exterior)
 
 "Laplace's equation on the `:interior` or `:exterior` side of the curves. Every curve then needs a condition."

@@ -41,6 +41,8 @@ function assemble(problem::Problem, space::Space; options::Any...)::System
     create(System, Raw.igabem_assemble, problem, space, own; kept=[problem.kept; own.kept])
 end
 
+@doc "A problem on a space, as `assemble` makes it." System
+
 Base.eltype(::Type{System})::Type = Float64
 Base.size(system::System)::Tuple{Int,Int} = (size(system, 1), size(system, 2))
 Base.size(system::System, dimension::Integer)::Int = dimension <= 2 ? result(Raw.igabem_system_size, Int64, system) : 1
@@ -59,12 +61,14 @@ function LinearAlgebra.mul!(y::AbstractVector, system::System, x::Reals, alpha::
     iszero(beta) ? (y .= alpha .* product) : (y .= alpha .* product .+ beta .* y)
 end
 
+"The right-hand side of a single-layer problem."
 function rhs(system::System)::Vector{Float64}
     b = zeros(size(system, 1))
     check(Raw.igabem_system_rhs(system, length(b), b))
     b
 end
 
+"Solves a system."
 solve(system::System)::Solution = create(Solution, Raw.igabem_solve, system; kept=system.kept)
 
 "The solution that has the coefficients that the caller has solved for."
@@ -77,12 +81,14 @@ counts(solution::Solution)::NamedTuple =
     NamedTuple{(:unknowns, :iterations, :steps)}(results(Raw.igabem_solution_counts, (Int64, Int64, Int64), solution))
 
 "The indicators of the error at each node, by the `:residual` or the `:faermann` estimator."
-estimate(solution::Solution, estimator::Symbol=:residual)::Indicators =
+Indicators(solution::Solution, estimator::Symbol=:residual)::Indicators =
     create(Indicators, Raw.igabem_estimate, solution, choice(estimator, :residual, :faermann); kept=[Space(solution)])
 
-"The `estimate` of the error in the energy norm, and the `size` that tolerances are relative to."
-error_estimate(solution::Solution)::NamedTuple =
-    NamedTuple{(:estimate, :size)}(results(Raw.igabem_solution_estimate, (Float64, Float64), solution))
+"The estimate of the error in the energy norm."
+estimate(solution::Solution)::Float64 = results(Raw.igabem_solution_estimate, (Float64, Float64), solution)[1]
+
+"The size that tolerances are relative to: the root of the energy."
+solution_size(solution::Solution)::Float64 = result(Raw.igabem_solution_estimate, Float64, solution, C_NULL)
 
 "The `unknowns`, `estimate`, `energy` and `extrapolated_energy` of each step of the adaptive loop."
 function history(solution::Solution)::NamedTuple
@@ -92,6 +98,7 @@ function history(solution::Solution)::NamedTuple
     steps
 end
 
+"The coefficients of a single-layer problem's solution, in the order of the nodes."
 function coefficients(solution::Solution)::Vector{Float64}
     x = zeros(counts(solution).unknowns)
     check(Raw.igabem_solution_coefficients(solution, length(x), x))

@@ -7,6 +7,7 @@ Space(geometry::Geometry; kind::Symbol=:nurbs, degree::Integer=-1)::Space =
 counts(space::Space)::NamedTuple =
     NamedTuple{(:dimension, :nodes, :elements)}(results(Raw.igabem_space_counts, (Int64, Int64, Int64), space))
 
+"The degree on a curve."
 degree(space::Space, curve::Integer)::Int = result(Raw.igabem_space_degree, Int32, space, curve - 1)
 
 "The `xy`, `curve`, `parameter` and `multiplicity` of a space's nodes; or the numbers of the nodes in a marking."

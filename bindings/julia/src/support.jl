@@ -43,7 +43,7 @@ function check(status::Int32, best::Any=nothing)::Nothing
     status == Raw.IGABEM_OK && return
     thrown = pop!(task_local_storage(), :igabem_thrown, nothing)
     thrown === nothing || throw(something(thrown))
-    throw(IgabemError(get(STATUSES, Int(status), :internal), unsafe_string(Raw.igabem_last_error()), best))
+    throw(IgabemError(STATUSES[min(status, end)], unsafe_string(Raw.igabem_last_error()), best))
 end
 
 "No exception may pass through the library, so it waits until the call is back."
@@ -104,4 +104,5 @@ end
 
 curve_list(::Colon)::Tuple = (0, C_NULL)
 curve_list(curve::Integer)::Tuple = curve_list([curve])
+curve_list(chosen::AbstractVector{Bool})::Tuple = curve_list(findall(chosen))
 curve_list(curves::AbstractVector{<:Integer})::Tuple = (length(curves), push!(from_zero(curves), 0))

@@ -42,13 +42,13 @@ end
     calls = Ref(0)
     collecting(value::Float64)::Float64 = ((calls[] += 1) % 2000 == 1 && GC.gc(); value)
     problem = robin!(laplace(ring()), :, 1, (at::BoundaryPoint) -> collecting(at.normal[1] + at.xy[1]))
-    neumann!(dirichlet!(problem, Int[], 99), 2, (x::Float64, y::Float64) -> collecting(-x))
+    neumann!(dirichlet!(problem, Int[], 99), [false, true], (x::Float64, y::Float64) -> collecting(-x))
     solution = adapt(problem; tolerance=1e-9, monitor=(::NamedTuple) -> GC.gc())
     problem = nothing
     GC.gc()
     @test potential(solution, [(1.5, 0), (0, 1.5)]) ≈ [1.5, 0] && gradient(solution, (0, 1.5)) ≈ [1, 0]
     @test isnan(potential(solution, [0, 0])) && energy(solution) ≈ 3π && abs(flux(solution, 1:2)) < 1e-9
-    @test boundary(solution, 1, [0]).u ≈ [2] && error_estimate(solution).size ≈ √(3π)
+    @test boundary(solution, 1, [0]).u ≈ [2] && solution_size(solution) ≈ √(3π) && estimate(solution) < 1e-8
     @test last(history(solution).unknowns) == counts(solution).unknowns
     @test startswith(repr("image/svg+xml", solution), "<svg") && endswith(repr(solution), "unknowns")
     sums = zeros(8)
@@ -71,7 +71,7 @@ end
     @test x ≈ coefficients(solve(system)) && Matrix(system) ≈ operator_matrix(:single_layer, space)
     @test mul!(ones(16), system, x, 2, 3) ≈ 2 .* (system * x) .+ 3 ≈ 2 .* rhs(system) .+ 3
     @test energy_error(Solution(system, x), (at::BoundaryPoint) -> at.curve == 1 ? -0.5 / log(2) : 0.0) < 1e-8
-    @test length(values(estimate(solve(system), :faermann))) == 16
+    @test length(values(Indicators(solve(system), :faermann))) == 16
     @test nodes(space).curve[9] == 2 && collocation_points(space).parameter[1] == 0.0625 && basis(space, 2, 0).functions == [9]
     @test nodes(Marking(space, [2, 1])) == [1, 2] && counts(refine(space, Marking(space, 1:2))).elements == 17
 end

@@ -1,9 +1,8 @@
 //! The sections of a drawing: its header, layers, blocks and entities.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use encoding_rs::Encoding;
-
+use super::code_page::CodePage;
 use super::groups::{Group, excerpt};
 use crate::base::{Result, ensure, fail};
 use crate::geometry::{Unit, layer_key};
@@ -106,7 +105,9 @@ pub(super) struct Drawing<'a> {
     pub layers: HashMap<String, Visibility>,
     pub blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
-    code_page: &'static Encoding,
+    /// The handles of the inserts that are shown only in part.
+    pub clipped: HashSet<&'a [u8]>,
+    code_page: CodePage,
 }
 
 impl<'a> Drawing<'a> {
@@ -117,7 +118,8 @@ impl<'a> Drawing<'a> {
             layers,
             blocks,
             entities: Vec::new(),
-            code_page: encoding_rs::WINDOWS_1252,
+            clipped: HashSet::new(),
+            code_page: CodePage::default(),
         };
         let records: Vec<Record> = groups.chunk_by(|_, next| next.code != 0).map(Record).collect();
         let mut has_entities = false;
@@ -149,6 +151,8 @@ impl<'a> Drawing<'a> {
                         .blocks
                         .insert(layer_key(&drawing.text(block[0], 2)), Block { header: block[0], entities });
                 }
+            } else if named("OBJECTS") {
+                drawing.clipped = clipped(content);
             } else if named("ENTITIES") {
                 drawing.entities.extend(content);
                 has_entities = true;
@@ -164,16 +168,9 @@ impl<'a> Drawing<'a> {
             if pair[0].is(9, "$INSUNITS") {
                 self.unit = Unit(pair[1].number().unwrap_or(0.0) as i32);
             } else if pair[0].is(9, "$DWGCODEPAGE") {
-                let digits: String = excerpt(pair[1].bytes()).chars().filter(char::is_ascii_digit).collect();
-                let label = match digits.as_str() {
-                    "932" => "shift_jis".into(),
-                    "936" => "gbk".into(),
-                    "949" => "euc-kr".into(),
-                    "950" => "big5".into(),
-                    "866" => "ibm866".into(),
-                    _ => format!("windows-{digits}"),
-                };
-                self.code_page = Encoding::for_label(label.as_bytes()).unwrap_or(self.code_page);
+                self.code_page.name(&excerpt(pair[1].bytes()));
+            } else if pair[0].is(9, "$ACADVER") {
+                self.code_page.is_superseded = pair[1].bytes() >= b"AC1021";
             }
         }
     }
@@ -188,19 +185,17 @@ impl<'a> Drawing<'a> {
         self.layers.insert(layer_key(&self.text(layer, 2)), visibility);
     }
 
-    /// A name: UTF-8 if it is that, and otherwise in the drawing's code page; with `\U+XXXX` resolved.
     pub fn text(&self, record: Record, code: i16) -> String {
-        let bytes = record.find(code).map_or(&b""[..], Group::bytes);
-        let raw = std::str::from_utf8(bytes)
-            .map_or_else(|_| self.code_page.decode_without_bom_handling(bytes).0, Into::into);
-        let mut parts = raw.split("\\U+");
-        let mut text = parts.next().unwrap_or_default().to_owned();
-        for part in parts {
-            match part.get(..4).and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?)) {
-                Some(letter) => text.extend([letter].into_iter().chain(part[4..].chars())),
-                None => text.extend(["\\U+", part]),
-            }
-        }
-        text
+        self.code_page.decode(record.find(code).map_or(&b""[..], Group::bytes))
     }
+}
+
+/// A spatial filter belongs to a dictionary, that to another, and that to the insert.
+fn clipped<'a>(objects: &[Record<'a>]) -> HashSet<&'a [u8]> {
+    let handle = |record: &Record<'a>, code: i16| record.find(code).map(Group::bytes);
+    let dictionaries = objects.iter().filter(|object| object.is("DICTIONARY"));
+    let owners: HashMap<_, _> = dictionaries.filter_map(|own| handle(own, 5).zip(handle(own, 330))).collect();
+    let filters =
+        objects.iter().filter(|object| object.is("SPATIAL_FILTER") && object.number_or(71, 1.0) != Ok(0.0));
+    filters.filter_map(|filter| owners.get(owners.get(handle(filter, 330)?)?).copied()).collect()
 }

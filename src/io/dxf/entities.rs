@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::drawing::{Record, Vector};
-use crate::base::{Complex, Result, ensure, fail};
+use crate::base::{Bounds, Complex, Result, ensure, fail};
 use crate::spline::{Nurbs, interpolate};
 
 /// Entities that draw no edge of a part.
@@ -172,12 +172,12 @@ fn circular_arc(entity: Record) -> Result<Nurbs> {
     }
     let (start, end) = (entity.number(50)?, entity.number(51)?);
     let sweep = (end - start).rem_euclid(360.0);
+    // Angles that are a turn apart in decimal need not be so in binary.
+    let is_full = (end - start).abs() > 180.0 && sweep.min(360.0 - sweep) <= 1e-9;
     let start = start.rem_euclid(360.0).to_radians();
     match sweep {
-        0.0 if end == entity.number(50)? => {
-            Nurbs::line([start.cos(), start.sin()], [start.cos(), start.sin()])
-        }
-        0.0 => Nurbs::unit_arc(start, TAU),
+        _ if is_full => Nurbs::unit_arc(start, TAU),
+        0.0 => Nurbs::line([start.cos(), start.sin()], [start.cos(), start.sin()]),
         _ => Nurbs::unit_arc(start, sweep.to_radians()),
     }
 }
@@ -196,16 +196,34 @@ fn spline(entity: Record, frame: &Frame, flat: &mut Flattened) -> Result<()> {
         };
         let tangents: [Result<_>; 2] = [tangent(12), tangent(13)];
         let [start, finish] = tangents;
-        let points: Vec<Complex> = fits.iter().map(|&[x, y, _]| Complex::new(x, y)).collect();
-        return flat
-            .add(&frame.moved_to([0.0, 0.0, fits[0][2]]), interpolate(&points, closed, [start?, finish?])?);
+        let mut points: Vec<Complex> = fits.iter().map(|&[x, y, _]| Complex::new(x, y)).collect();
+        let extent = Bounds::of(points.iter().copied()).diagonal();
+        let is_level = fits.iter().all(|fit| (fit[2] - fits[0][2]).abs() <= 1e-6 * extent);
+        ensure!(is_level, Geometry, "the drawing is not flat: its fit points differ in z");
+        // Given tangents hold at the seam too, where they may make a corner.
+        let (start, finish) = (start?, finish?);
+        let is_periodic = closed && start.or(finish).is_none();
+        points.extend((closed && !is_periodic).then_some(points[0]));
+        return flat.add(
+            &frame.moved_to([0.0, 0.0, fits[0][2]]),
+            interpolate(&points, is_periodic, [start, finish])?,
+        );
     }
-    let (degree, knots, weights) =
+    let (degree, mut knots, weights) =
         (entity.number_or(71, 3.0)? as usize, entity.numbers(40)?, entity.numbers(41)?);
     let (points, weights) =
         (flat.project(frame, &controls), Some(&weights[..]).filter(|weights| !weights.is_empty()));
-    let build =
-        if closed && knots.len() == points.len() + 1 && degree > 2 { Nurbs::periodic } else { Nurbs::new };
+    let rounding = 1e-10 * knots.iter().fold(0.0, |most, knot| knot.abs().max(most));
+    for index in 1..knots.len() {
+        if (0.0..=rounding).contains(&(knots[index - 1] - knots[index])) {
+            knots[index] = knots[index - 1];
+        }
+    }
+    // At degree 2, one period has as many knots as a curve without its outer two, which closes by its own points.
+    let is_period = closed
+        && knots.len() == points.len() + 1
+        && (degree != 2 || (knots[0] != knots[1] && !points.ends_with(&points[..points.len().min(2)])));
+    let build = if is_period { Nurbs::periodic } else { Nurbs::new };
     flat.curves.push(build(degree, &points, weights, &knots)?);
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::drawing::{Block, Drawing, Record, Visibility};
 use super::entities::{ANNOTATIONS, Frame, flatten};
-use crate::base::{Bounds, Complex, Error, Result, check_granted, ensure, fail};
+use crate::base::{Bounds, Complex, Error, Result, check_granted, ensure};
 use crate::geometry::layer_key;
 use crate::spline::Nurbs;
 
@@ -104,17 +104,15 @@ fn copies(insert: Record) -> Result<[f64; 2]> {
 }
 
 impl<'a> Walk<'a> {
-    fn block(&self, insert: Record) -> Result<(String, &'a Block<'a>)> {
-        let name = self.drawing.text(insert, 2);
-        let Some(block) = self.drawing.blocks.get(&layer_key(&name)) else {
-            fail!(File, "{} refers to block {name:?}, which the file lacks", insert.name());
-        };
-        Ok((layer_key(&name), block))
+    /// The block of an insert and its key, unless the file lacks it.
+    fn block(&self, insert: Record) -> Option<(String, &'a Block<'a>)> {
+        let key = layer_key(&self.drawing.text(insert, 2));
+        self.drawing.blocks.get(&key).map(|block| (key, block))
     }
 
     /// What an insert expands to, counted without expanding it. `path` holds the blocks around it.
     fn size(&mut self, insert: Record, path: &mut Vec<String>) -> Result<f64> {
-        let (key, block) = self.block(insert)?;
+        let Some((key, block)) = self.block(insert) else { return Ok(0.0) };
         ensure!(!path.contains(&key), File, "block {:?} refers to itself", self.drawing.text(insert, 2));
         let depth = path.len() + self.sizes.get(&key).map_or(1, |known| known.1);
         ensure!(
@@ -129,7 +127,7 @@ impl<'a> Walk<'a> {
                 size += weight(entity);
                 if entity.is("INSERT") {
                     size += self.size(entity, path)?;
-                    depth = depth.max(1 + self.sizes[&self.block(entity)?.0].1);
+                    depth = depth.max(1 + self.block(entity).map_or(0, |(key, _)| self.sizes[&key].1));
                 }
             }
             path.pop();
@@ -159,7 +157,7 @@ impl<'a> Walk<'a> {
             layer.is_used |= !entity.is("INSERT");
             let layer = layer.clone();
             if entity.is("INSERT") && layer.visibility != Visibility::Frozen {
-                self.insert(entity, frame, &layer.name)?;
+                self.insert(entity, frame, &layer)?;
             } else if layer.visibility == Visibility::Shown && layer.is_wanted {
                 let flat = flatten(&records[index..], frame).map_err(|error| {
                     let error = if let Error::Argument(why) = error { Error::File(why) } else { error };
@@ -180,10 +178,24 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn insert(&mut self, insert: Record, frame: &Frame, layer: &str) -> Result<()> {
-        let block = self.block(insert)?.1;
-        let external = block.header.flags()? & 4 != 0 && block.entities.is_empty();
-        ensure!(!external, File, "{} refers to another drawing: bind it into this one", insert.name());
+    fn insert(&mut self, insert: Record, frame: &Frame, layer: &Layer) -> Result<()> {
+        let (found, before) = (self.block(insert).map(|found| found.1), self.curves.len());
+        let is_external = |block: &Block| {
+            block.header.flags().is_ok_and(|flags| flags & 4 != 0) && block.entities.is_empty()
+        };
+        let Some(block) = found.filter(|block| !is_external(block)) else {
+            let why =
+                if found.is_some() { "is another drawing: bind it into this one" } else { "the file lacks" };
+            ensure!(
+                !layer.is_wanted,
+                File,
+                "{} on layer {:?} refers to block {:?}, which {why}",
+                insert.name(),
+                layer.name,
+                self.drawing.text(insert, 2)
+            );
+            return Ok(());
+        };
         let turn: Complex =
             crate::spline::direction(insert.number_or(50, 0.0)?.rem_euclid(360.0).to_radians());
         let axes = [[turn.re, turn.im, 0.0], [-turn.im, turn.re, 0.0], [0.0, 0.0, 1.0]];
@@ -200,8 +212,15 @@ impl<'a> Walk<'a> {
             (0..rows as u32).flat_map(|row| (0..columns as u32).map(move |column| (row, column)))
         {
             let cell = placed.moved_to([f64::from(column) * spacing[0], f64::from(row) * spacing[1], 0.0]);
-            self.entities(&block.entities, &cell.after(content), Some(layer))?;
+            self.entities(&block.entities, &cell.after(content), Some(&layer.name))?;
         }
+        let is_clipped = insert.find(5).is_some_and(|handle| self.drawing.clipped.contains(handle.bytes()));
+        ensure!(
+            !is_clipped || self.curves.len() == before,
+            File,
+            "{} is clipped, which is not supported: explode and trim it",
+            insert.name()
+        );
         Ok(())
     }
 }

@@ -76,7 +76,13 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Group<'_>>> {
     let mut reader = match bytes.strip_prefix(BINARY_SENTINEL) {
         // The first code is 0. From release 13 on it has two bytes.
         Some(rest) => Reader { rest, form: Form::Binary { wide: rest.get(1) == Some(&0) }, line: 0 },
-        None => Reader { rest: bytes, form: Form::Text, line: 0 },
+        None => {
+            // Old programs pad the end of a file.
+            let length = bytes.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1);
+            let count = |ending: u8| bytes.iter().filter(|&&byte| byte == ending).count();
+            let newline = if 4 * count(b'\n') >= count(b'\r') { b'\n' } else { b'\r' };
+            Reader { rest: &bytes[..length], form: Form::Text { newline }, line: 0 }
+        }
     };
     let mut groups = Vec::new();
     while let Some(group) = reader.next()? {
@@ -91,8 +97,13 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Group<'_>>> {
 
 #[derive(Clone, Copy)]
 enum Form {
-    Text,
-    Binary { wide: bool },
+    /// Lines end with LF after any number of CRs, or else with CR alone.
+    Text {
+        newline: u8,
+    },
+    Binary {
+        wide: bool,
+    },
 }
 
 struct Reader<'a> {
@@ -103,11 +114,12 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn next(&mut self) -> Result<Option<Group<'a>>> {
-        if let Form::Binary { wide } = self.form {
-            return Ok(self.binary_group(wide));
-        }
+        let newline = match self.form {
+            Form::Binary { wide } => return Ok(self.binary_group(wide)),
+            Form::Text { newline } => newline,
+        };
         // A value may be empty, but a code may not, so blank lines before one mean nothing.
-        let Some(code) = std::iter::from_fn(|| self.line()).find(|line| !line.is_empty()) else {
+        let Some(code) = std::iter::from_fn(|| self.line(newline)).find(|line| !line.is_empty()) else {
             return Ok(None);
         };
         let Some(code) = std::str::from_utf8(code).ok().and_then(|code| code.parse().ok()) else {
@@ -118,18 +130,14 @@ impl<'a> Reader<'a> {
                 excerpt(code)
             );
         };
-        Ok(self.line().map(|text| Group { code, value: Value::Text(text), line: self.line }))
+        Ok(self.line(newline).map(|text| Group { code, value: Value::Text(text), line: self.line }))
     }
 
-    /// The next line, trimmed. It ends with LF, with CR, or with any number of CRs and an LF.
-    fn line(&mut self) -> Option<&'a [u8]> {
-        self.rest.first()?;
-        let (line, rest) = self.rest.split_at(
-            self.rest.iter().position(|byte| b"\r\n\x1a".contains(byte)).unwrap_or(self.rest.len()),
-        );
-        let returns = rest.iter().take(4).take_while(|&&byte| byte == b'\r').count();
-        self.rest =
-            rest.get(if rest.get(returns) == Some(&b'\n') { returns + 1 } else { 1 }..).unwrap_or_default();
+    /// The next line, trimmed.
+    fn line(&mut self, newline: u8) -> Option<&'a [u8]> {
+        let last = self.rest.len().checked_sub(1)?;
+        let line =
+            self.rest.split_off(..=self.rest.iter().position(|&byte| byte == newline).unwrap_or(last))?;
         self.line += 1;
         Some(line.trim_ascii())
     }

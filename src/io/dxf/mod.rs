@@ -3,6 +3,7 @@
 //! The reader is our own because it must refuse what general ones forgive (a truncated file, a skipped
 //! entity) and forgive what they refuse (unknown header values), and needs few of the format's groups.
 
+mod code_page;
 mod drawing;
 mod entities;
 mod expand;
