@@ -82,15 +82,14 @@ impl Nurbs {
 
     /// An arc of the unit circle.
     pub(crate) fn unit_arc(start: f64, sweep: f64) -> Result<Self> {
-        // A turn that was written with few digits is still a turn.
-        let sweep = if (TAU..TAU + 1e-4).contains(&sweep.abs()) { TAU.copysign(sweep) } else { sweep };
         check_finite("the start or the sweep", &[start, sweep])?;
         let turns = sweep.abs() / TAU;
         ensure!(
-            turns > 0.0 && turns <= 1.0 + 1e-9,
+            turns > 0.0 && turns <= 1.0 + 2e-5,
             Argument,
             "the sweep is {sweep}, and its size must be in (0, 2π]"
         );
+        // A turn that was rounded up to a few digits is still a turn.
         let full = turns >= 1.0 - 4.0 * f64::EPSILON;
         let sweep = if full { TAU.copysign(sweep) } else { sweep };
         Self::through(Complex::ZERO, sweep, |share| {

@@ -78,7 +78,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Group<'_>>> {
         Some(rest) => Reader { rest, form: Form::Binary { wide: rest.get(1) == Some(&0) }, line: 0 },
         None => {
             // Old programs pad the end of a file.
-            let length = bytes.iter().rposition(|byte| !b"\0\x1a".contains(byte)).map_or(0, |last| last + 1);
+            let length =
+                bytes.iter().rposition(|byte| !b"\0\x1a\r\n".contains(byte)).map_or(0, |last| last + 1);
             let count = |ending: u8| bytes.iter().filter(|&&byte| byte == ending).count();
             let newline = if 4 * count(b'\n') >= count(b'\r') { b'\n' } else { b'\r' };
             Reader { rest: &bytes[..length], form: Form::Text { newline }, line: 0 }
