@@ -17,15 +17,15 @@ static double now(void) {
 }
 
 /* Prints the least time of some runs of the statements. */
-#define TIME(name, runs, ...)                                                                        \
-    do {                                                                                             \
-        double least = INFINITY;                                                                     \
-        for (int run = 0; run < (runs); run++) {                                                     \
-            double start = now();                                                                    \
-            __VA_ARGS__;                                                                             \
-            least = fmin(least, now() - start);                                                      \
-        }                                                                                            \
-        printf("%s %.6g\n", name, least);                                                            \
+#define TIME(name, runs, ...)                                                                                          \
+    do {                                                                                                               \
+        double least = INFINITY;                                                                                       \
+        for (int run = 0; run < (runs); run++) {                                                                       \
+            double start = now();                                                                                      \
+            __VA_ARGS__;                                                                                               \
+            least = fmin(least, now() - start);                                                                        \
+        }                                                                                                              \
+        printf("%s %.6g\n", name, least);                                                                              \
     } while (0)
 
 static igabem_problem *dirichlet_problem(const igabem_geometry *geometry) {
@@ -53,7 +53,8 @@ static void dense(int64_t unknowns) {
     volatile double sum = 0;
     TIME("assembly", 7, igabem_system_free(system); TRY(igabem_assemble(problem, space, options, &system));
          TRY(igabem_system_matrix(system, n * n, matrix, n)));
-    TIME("ten_million_logs", 5, double own = 0; for (int i = 0; i < 10000000; i++) own += log(1.5 + i); sum = sum + own);
+    TIME("ten_million_logs", 5, double own = 0; for (int i = 0; i < 10000000; i++) own += log(1.5 + i);
+         sum = sum + own);
     printf("pairs %lld\n", (long long)(elements * (elements + 1) / 2));
 }
 
@@ -142,14 +143,24 @@ static void pacman(int64_t degree) {
         igabem_solution *solution;
         igabem_indicators *indicators;
         igabem_marking *marking;
-        start = now(); TRY(igabem_assemble(problem, space, NULL, &system)); spent[0] += now() - start;
-        start = now(); TRY(igabem_solve(system, &solution)); spent[1] += now() - start;
-        start = now(); TRY(igabem_estimate(solution, IGABEM_ESTIMATOR_RESIDUAL, &indicators)); spent[2] += now() - start;
+        start = now();
+        TRY(igabem_assemble(problem, space, NULL, &system));
+        spent[0] += now() - start;
+        start = now();
+        TRY(igabem_solve(system, &solution));
+        spent[1] += now() - start;
+        start = now();
+        TRY(igabem_estimate(solution, IGABEM_ESTIMATOR_RESIDUAL, &indicators));
+        spent[2] += now() - start;
         TRY(igabem_solution_energy_error(solution, e.exact_flux, e.centre, &error));
         if (error <= 1e-8) printf("unknowns %lld\n", (long long)dimension_of(space));
-        start = now(); TRY(igabem_mark(indicators, 0.75, &marking)); refine(&space, marking); spent[3] += now() - start;
+        start = now();
+        TRY(igabem_mark(indicators, 0.75, &marking));
+        refine(&space, marking);
+        spent[3] += now() - start;
     }
-    printf("steps %d\nassembly %g\nsolve %g\nestimate %g\nrefinement %g\n", steps, spent[0], spent[1], spent[2], spent[3]);
+    printf("steps %d\nassembly %g\nsolve %g\nestimate %g\nrefinement %g\n", steps, spent[0], spent[1], spent[2],
+           spent[3]);
     double tolerance = 1e-5;
     do TRY(igabem_solution_energy_error(adapt_to(problem, tolerance /= 2), e.exact_flux, e.centre, &error));
     while (error > 1e-8);
@@ -161,7 +172,8 @@ static void race(int64_t digits) {
     for (const known *k = known_cases; k < known_cases + COUNT(known_cases); k++) {
         if (k->draw != trefethen && !((k->draw == coax || k->draw == holes) && k->what == CAPACITANCE)) continue;
         double accuracy = pow(10, (double)-digits), tolerance = k->draw == trefethen ? 0.1 : 1e4 * accuracy;
-        while (!(fabs(compute(k, &as_given, tolerance, context).value / k->value - 1) <= accuracy)) tolerance /= pow(10, 0.25);
+        while (!(fabs(compute(k, &as_given, tolerance, context).value / k->value - 1) <= accuracy))
+            tolerance /= pow(10, 0.25);
         printf("%s_tolerance %g\n", k->name, tolerance);
         TIME(k->name, k->draw == holes ? 2 : 10, compute(k, &as_given, tolerance, context));
     }
@@ -177,9 +189,12 @@ static void pieces(int64_t count) {
             int64_t i = k * 7919 % count, sides = many ? 4 : count;
             double x = many ? (double)(i / 4 % 300) : 0, y = many ? (double)(i / 1200) : 0, radius = many ? 0.4 : 1e4;
             double from = 2 * PI * (double)(i % sides) / (double)sides, to = from + 2 * PI / (double)sides;
-            if (i % 2) fprintf(file, "0\nARC\n10\n%g\n20\n%g\n40\n%g\n50\n%.15g\n51\n%.15g\n", x, y, radius, from * 180 / PI, to * 180 / PI);
-            else fprintf(file, "0\nLINE\n10\n%.15g\n20\n%.15g\n11\n%.15g\n21\n%.15g\n", x + radius * cos(to), y + radius * sin(to),
-                         x + radius * cos(from), y + radius * sin(from));
+            if (i % 2)
+                fprintf(file, "0\nARC\n10\n%g\n20\n%g\n40\n%g\n50\n%.15g\n51\n%.15g\n", x, y, radius, from * 180 / PI,
+                        to * 180 / PI);
+            else
+                fprintf(file, "0\nLINE\n10\n%.15g\n20\n%.15g\n11\n%.15g\n21\n%.15g\n", x + radius * cos(to),
+                        y + radius * sin(to), x + radius * cos(from), y + radius * sin(from));
         }
         fputs("0\nENDSEC\n0\nEOF\n", file);
         fclose(file);
@@ -225,7 +240,8 @@ static void solve_drawing(int64_t runs) {
     int64_t unknowns;
     TIME("seconds", runs, sketch = new_sketch(); TRY(igabem_sketch_read_dxf(sketch, getenv("IGABEM_DRAWING"), NULL));
          TRY(igabem_geometry_new(context, sketch, getenv("IGABEM_GAP") ? atof(getenv("IGABEM_GAP")) : 0, &geometry));
-         problem = laplace(geometry, IGABEM_INTERIOR); TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
+         problem = laplace(geometry, IGABEM_INTERIOR);
+         TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
          energy_of(solution = adapt_to(problem, 1e-6)));
     TRY(igabem_solution_counts(solution, &unknowns, NULL, NULL));
     printf("unknowns %lld\n", (long long)unknowns);
@@ -235,9 +251,9 @@ int main(int argc, char **argv) {
     const struct {
         const char *name;
         void (*run)(int64_t);
-    } all[] = {{"dense", dense},         {"fast", fast},     {"iterations", iterations}, {"points", points},
-               {"crossover", crossover}, {"pacman", pacman}, {"race", race},
-               {"pieces", pieces},       {"cancel", cancel}, {"drawing", solve_drawing}};
+    } all[] = {
+        {"dense", dense},   {"fast", fast}, {"iterations", iterations}, {"points", points}, {"crossover", crossover},
+        {"pacman", pacman}, {"race", race}, {"pieces", pieces},         {"cancel", cancel}, {"drawing", solve_drawing}};
     for (int i = 0; argc == 4 && i < COUNT(all); i++)
         if (!strcmp(argv[1], all[i].name)) {
             TRY(igabem_context_new(atoi(argv[3]), 0, &context));

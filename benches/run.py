@@ -47,7 +47,9 @@ def pacman() -> None:
     parts, rows = ["assembly", "solve", "estimate", "refinement"], []
     for degree in (2, 6):
         run = measure("pacman", degree)
-        times = " | ".join(f"{1e3 * time:.0f}" for time in [sum(run[part] for part in parts), *map(run.__getitem__, parts)])
+        times = " | ".join(
+            f"{1e3 * time:.0f}" for time in [sum(run[part] for part in parts), *map(run.__getitem__, parts)]
+        )
         rows.append(f"the paper's loop, degree {degree} | {run['steps']:.0f} | {run['unknowns']:.0f} | {times}")
     rows.append(f"no space given | | | {1e3 * run['automatic']:.0f} | | | |")
     table("path | steps | unknowns | ms | " + " | ".join(parts), rows)
@@ -71,7 +73,9 @@ def fast() -> None:
         "estimate η": ["faermann"],
     }.items():
         tenth, time, shared = (sum(run[part] for part in parts) for run in (small, one, two))
-        rows.append(f"{name} | {time:.2f} | {time / peer['seconds']:.3f} | {time / tenth / 10:.2f} | {time / shared:.2f}")
+        rows.append(
+            f"{name} | {time:.2f} | {time / peer['seconds']:.3f} | {time / tenth / 10:.2f} | {time / shared:.2f}"
+        )
     time = inside["potential"]
     rows.append(f"potential at 1e6 points, from 1e5 unknowns | {time:.2f} | {time / peer['seconds']:.3f} | |")
     table("work | seconds | over fmm2d | cost per unknown over that at 1e5 | speed on two threads", rows)
@@ -116,7 +120,10 @@ def pieces() -> None:
 
 def cancel() -> None:
     run = measure("cancel", 10**6, 2)
-    table("longest wait for the monitor, s | from its refusal to the return, s", [f"{run['silence']:.2f} | {run['return']:.2f}"])
+    table(
+        "longest wait for the monitor, s | from its refusal to the return, s",
+        [f"{run['silence']:.2f} | {run['return']:.2f}"],
+    )
 
 
 if __name__ == "__main__":

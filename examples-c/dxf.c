@@ -42,9 +42,12 @@ static int64_t find(const igabem_geometry *geometry, const char *name, int64_t c
 static void set(igabem_problem *problem, int64_t count, const int64_t *curves, const char *condition) {
     double a, b;
     if (matches(condition, "%lf%n", &a, NULL)) TRY(igabem_problem_set_dirichlet(problem, count, curves, a, NULL, NULL));
-    else if (matches(condition, "flux:%lf%n", &a, NULL)) TRY(igabem_problem_set_neumann(problem, count, curves, a, NULL, NULL));
-    else if (matches(condition, "robin:%lf:%lf%n", &a, &b)) TRY(igabem_problem_set_robin(problem, count, curves, a, b, NULL, NULL));
-    else if (matches(condition, "floating:%lf%n", &a, NULL)) TRY(igabem_problem_set_floating(problem, count, curves, a));
+    else if (matches(condition, "flux:%lf%n", &a, NULL))
+        TRY(igabem_problem_set_neumann(problem, count, curves, a, NULL, NULL));
+    else if (matches(condition, "robin:%lf:%lf%n", &a, &b))
+        TRY(igabem_problem_set_robin(problem, count, curves, a, b, NULL, NULL));
+    else if (matches(condition, "floating:%lf%n", &a, NULL))
+        TRY(igabem_problem_set_floating(problem, count, curves, a));
     else stop(condition);
 }
 
@@ -56,7 +59,8 @@ static void list_components(const igabem_geometry *geometry, int64_t components,
         TRY(igabem_geometry_component(geometry, component, &closed, &parent, NULL));
         TRY(igabem_geometry_component_curves(geometry, component, capacity, curves, &count));
         TRY(igabem_geometry_curve_layer(geometry, curves[0], sizeof layer, layer, NULL));
-        printf("@%lld: %s, %lld curves, the first on layer %s", (long long)component, closed ? "closed" : "open", (long long)count, layer);
+        printf("@%lld: %s, %lld curves, the first on layer %s", (long long)component, closed ? "closed" : "open",
+               (long long)count, layer);
         if (parent >= 0) printf(", inside @%lld", (long long)parent);
         putchar('\n');
     }
@@ -75,7 +79,9 @@ int main(int argc, char **argv) {
         else if ((value = after(argv[i], "--vtk="))) vtk = value;
         else if ((value = after(argv[i], "--layers="))) layers = value;
         else if (!after(argv[i], "--") && strchr(argv[i], '=')) named[conditions++] = argv[i];
-        else if (!matches(argv[i], "--tolerance=%lf%n", &tolerance, NULL) && !matches(argv[i], "--gap=%lf%n", &gap, NULL)) stop(argv[i]);
+        else if (!matches(argv[i], "--tolerance=%lf%n", &tolerance, NULL) &&
+                 !matches(argv[i], "--gap=%lf%n", &gap, NULL))
+            stop(argv[i]);
     }
 
     igabem_sketch *sketch;

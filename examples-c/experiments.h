@@ -40,8 +40,7 @@ static inline int32_t pacman_flux(void *corner, const igabem_points *at, double 
 
 static inline int32_t square_g(void *user, const igabem_points *at, double *values) {
     (void)user;
-    for (int64_t i = 0; i < at->count; i++)
-        values[i] = sinh(2 * PI * at->xy[2 * i]) * cos(2 * PI * at->xy[2 * i + 1]);
+    for (int64_t i = 0; i < at->count; i++) values[i] = sinh(2 * PI * at->xy[2 * i]) * cos(2 * PI * at->xy[2 * i + 1]);
     return 0;
 }
 
@@ -88,10 +87,26 @@ static inline experiment pacman_at(double x, double y) {
 static inline experiment experiment_named(const char *name) {
     const experiment all[] = {
         pacman_at(0, 0),
-        {"square", NULL, square_g, square_flux, 1, 5, {.5, 0, .5, .5, 0, .5, 0, 0, .5, 0}, {1, 1, 1, 1, 1},
-         {0, 0, .25, .5, .75, 1, 1}, {0}},
-        {"slit", slit_f, NULL, slit_flux, 1, 6, {-1, 0, -.6, 0, -.2, 0, .2, 0, .6, 0, 1, 0}, {1, 1, 1, 1, 1, 1},
-         {0, 0, .2, .4, .6, .8, 1, 1}, {0}},
+        {"square",
+         NULL,
+         square_g,
+         square_flux,
+         1,
+         5,
+         {.5, 0, .5, .5, 0, .5, 0, 0, .5, 0},
+         {1, 1, 1, 1, 1},
+         {0, 0, .25, .5, .75, 1, 1},
+         {0}},
+        {"slit",
+         slit_f,
+         NULL,
+         slit_flux,
+         1,
+         6,
+         {-1, 0, -.6, 0, -.2, 0, .2, 0, .6, 0, 1, 0},
+         {1, 1, 1, 1, 1, 1},
+         {0, 0, .2, .4, .6, .8, 1, 1},
+         {0}},
         {NULL, NULL, NULL, NULL, 0, 0, {0}, {0}, {0}, {0}},
     };
     const experiment *e = all;

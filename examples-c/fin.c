@@ -3,8 +3,8 @@
 
 int main(void) {
     const double corners[] = {0, 0, 0.04, 0, 0.04, 0.01, 0, 0.01}; /* in metres */
-    const int64_t root = 3;                                        /* the side back to the first corner */
-    const double conductivity = 20, transfer = 1000;               /* W/(m K) and W/(m^2 K) */
+    const int64_t root = 3; /* the side back to the first corner */
+    const double conductivity = 20, transfer = 1000; /* W/(m K) and W/(m^2 K) */
     const double alpha = transfer / conductivity, middle[] = {0.02, 0.005};
     igabem_sketch *sketch;
     igabem_geometry *geometry;

@@ -1,9 +1,8 @@
 /* Runs one of the paper's experiments, and prints a row for each step. */
 #include "experiments.h"
 
-static const char usage[] =
-    "usage: paper pacman|square|slit [nurbs|discontinuous] [galerkin|collocation] [mu|eta]\n"
-    "             [theta=0.75|uniform] [degree=P] [unknowns=500]\n";
+static const char usage[] = "usage: paper pacman|square|slit [nurbs|discontinuous] [galerkin|collocation] [mu|eta]\n"
+                            "             [theta=0.75|uniform] [degree=P] [unknowns=500]\n";
 
 int main(int argc, char **argv) {
     experiment e = experiment_named(argc > 1 ? argv[1] : "");
@@ -19,8 +18,9 @@ int main(int argc, char **argv) {
         else if (!strcmp(word, "mu")) estimator = IGABEM_ESTIMATOR_RESIDUAL;
         else if (!strcmp(word, "eta")) estimator = IGABEM_ESTIMATOR_FAERMANN;
         else if (!strcmp(word, "uniform")) uniform = 1;
-        else understood &= sscanf(word, "theta=%lf", &theta) == 1 || sscanf(word, "degree=%d", &degree) == 1 ||
-                           sscanf(word, "unknowns=%d", &limit) == 1;
+        else
+            understood &= sscanf(word, "theta=%lf", &theta) == 1 || sscanf(word, "degree=%d", &degree) == 1 ||
+                          sscanf(word, "unknowns=%d", &limit) == 1;
     }
     if (!understood) {
         fputs(usage, stderr);

@@ -18,8 +18,8 @@ int main(void) {
 
     TRY(igabem_sketch_new(&sketch));
     TRY(igabem_sketch_add_line(sketch, -1, 0, 1, 0));
-    TRY(igabem_geometry_new(NULL, sketch, 0, &geometry));                /* 1. geometry */
-    TRY(igabem_space_new(geometry, IGABEM_SPACE_NURBS, 2, &space));      /* 2. space */
+    TRY(igabem_geometry_new(NULL, sketch, 0, &geometry)); /* 1. geometry */
+    TRY(igabem_space_new(geometry, IGABEM_SPACE_NURBS, 2, &space)); /* 2. space */
     TRY(igabem_problem_single_layer(geometry, f, NULL, NULL, NULL, &problem));
 
     double estimate = INFINITY, energy = 0;
@@ -31,11 +31,11 @@ int main(void) {
         igabem_space *finer;
         int64_t unknowns;
 
-        TRY(igabem_assemble(problem, space, NULL, &system));                    /* 3. assemble */
-        TRY(igabem_solve(system, &solution));                                   /* 4. solve */
+        TRY(igabem_assemble(problem, space, NULL, &system)); /* 3. assemble */
+        TRY(igabem_solve(system, &solution)); /* 4. solve */
         TRY(igabem_estimate(solution, IGABEM_ESTIMATOR_RESIDUAL, &indicators)); /* 5. estimate */
-        TRY(igabem_mark(indicators, 0.75, &marking));                           /* 6. mark */
-        TRY(igabem_refine(space, marking, &finer));                             /* 7. refine */
+        TRY(igabem_mark(indicators, 0.75, &marking)); /* 6. mark */
+        TRY(igabem_refine(space, marking, &finer)); /* 7. refine */
 
         TRY(igabem_system_size(system, &unknowns));
         TRY(igabem_solution_energy(solution, &energy));

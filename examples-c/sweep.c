@@ -38,11 +38,13 @@ int main(int argc, char **argv) {
     TRY(igabem_options_new(&options));
     TRY(igabem_options_set_tolerance(options, 1e-10));
 
-    for (int position = rank; position < POSITIONS; position += ranks) own[position] = capacitance(context, options, offset(position));
+    for (int position = rank; position < POSITIONS; position += ranks)
+        own[position] = capacitance(context, options, offset(position));
     MPI_Reduce(own, all, POSITIONS, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
     if (rank == 0) {
         puts("offset capacitance");
-        for (int position = 0; position < POSITIONS; position++) printf("%6.2f %.17g\n", offset(position), all[position]);
+        for (int position = 0; position < POSITIONS; position++)
+            printf("%6.2f %.17g\n", offset(position), all[position]);
     }
 
     igabem_options_free(options);

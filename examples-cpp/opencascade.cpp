@@ -46,18 +46,21 @@ static void add_edge(igabem::Sketch &sketch, const TopoDS_Edge &edge, const gp_P
 
 // A plate with one filleted corner, a round hole, and a hole that is a rational periodic spline.
 static TopoDS_Face make_plate() {
-    const TopoDS_Face box = BRepBuilderAPI_MakeFace(BRepBuilderAPI_MakePolygon({0, 0, 0}, {8, 0, 0}, {8, 4, 0}, {0, 4, 0}, true).Wire());
+    const TopoDS_Face box =
+        BRepBuilderAPI_MakeFace(BRepBuilderAPI_MakePolygon({0, 0, 0}, {8, 0, 0}, {8, 4, 0}, {0, 4, 0}, true).Wire());
     BRepFilletAPI_MakeFillet2d fillet(box);
     fillet.AddFillet(TopoDS::Vertex(TopExp_Explorer(box, TopAbs_VERTEX).Current()), 1);
 
     const gp_Pnt corners[] = {{4, 1, 0}, {6, 0.5, 0}, {7.5, 2, 0}, {6, 3.5, 0}, {5.5, 2, 0}, {4, 3, 0}};
     const double weights[] = {1, 2, 1, 0.7, 1.5, 1}, knots[] = {0, 1, 2.5, 3, 4, 6};
     const int multiplicities[] = {1, 1, 2, 1, 1, 1};
-    const Handle(Geom_Curve) spline = new Geom_BSplineCurve(TColgp_Array1OfPnt(corners[0], 1, 6), TColStd_Array1OfReal(weights[0], 1, 6),
+    const Handle(Geom_Curve) spline = new Geom_BSplineCurve(
+        TColgp_Array1OfPnt(corners[0], 1, 6), TColStd_Array1OfReal(weights[0], 1, 6),
         TColStd_Array1OfReal(knots[0], 1, 6), TColStd_Array1OfInteger(multiplicities[0], 1, 6), 3, true);
 
     BRepBuilderAPI_MakeFace plate(TopoDS::Face(fillet.Shape()));
-    for (const TopoDS_Edge &hole : {BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2({2, 2, 0}, gp::DZ()), 0.8)).Edge(), BRepBuilderAPI_MakeEdge(spline).Edge()})
+    for (const TopoDS_Edge &hole : {BRepBuilderAPI_MakeEdge(gp_Circ(gp_Ax2({2, 2, 0}, gp::DZ()), 0.8)).Edge(),
+                                    BRepBuilderAPI_MakeEdge(spline).Edge()})
         plate.Add(TopoDS::Wire(BRepBuilderAPI_MakeWire(hole).Wire().Reversed()));
     return plate;
 }

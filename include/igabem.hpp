@@ -32,22 +32,65 @@ enum class SpaceKind { nurbs = IGABEM_SPACE_NURBS, discontinuous = IGABEM_SPACE_
 enum class Method { galerkin = IGABEM_METHOD_GALERKIN, collocation = IGABEM_METHOD_COLLOCATION };
 enum class Estimator { residual = IGABEM_ESTIMATOR_RESIDUAL, faermann = IGABEM_ESTIMATOR_FAERMANN };
 enum class Solver { automatic = IGABEM_SOLVER_AUTO, dense = IGABEM_SOLVER_DENSE, fast = IGABEM_SOLVER_FAST };
-enum class RepairKind { joined = IGABEM_REPAIR_JOINED, duplicate = IGABEM_REPAIR_DUPLICATE, zero_length = IGABEM_REPAIR_ZERO_LENGTH };
-enum class Operator { single_layer = IGABEM_OPERATOR_SINGLE_LAYER, double_layer = IGABEM_OPERATOR_DOUBLE_LAYER,
-                      hypersingular = IGABEM_OPERATOR_HYPERSINGULAR, mass = IGABEM_OPERATOR_MASS };
+enum class RepairKind {
+    joined = IGABEM_REPAIR_JOINED,
+    duplicate = IGABEM_REPAIR_DUPLICATE,
+    zero_length = IGABEM_REPAIR_ZERO_LENGTH
+};
+enum class Operator {
+    single_layer = IGABEM_OPERATOR_SINGLE_LAYER,
+    double_layer = IGABEM_OPERATOR_DOUBLE_LAYER,
+    hypersingular = IGABEM_OPERATOR_HYPERSINGULAR,
+    mass = IGABEM_OPERATOR_MASS
+};
 
 // Results. Fields may be added at their ends.
-struct Unit { std::int32_t code; double metres; };
-struct CurveInfo { Index component; std::array<double, 2> range; std::string layer; };
-struct CurvePoints { Points xy, normal; };
-struct Nearest { Index curve; double parameter, distance; };
-struct Component { bool closed; Index parent, depth; Indices curves; };
-struct Repair { RepairKind kind; Index curve, other; Point xy; double distance; };
-struct Sites { Points xy; Indices curve; Reals parameter; };
-struct Nodes : Sites { std::vector<std::int32_t> multiplicity; };
-struct BasisValues { Indices functions; Reals values; };
-struct BoundaryValues { Reals u, flux; };
-struct History { Indices unknowns; Reals estimate, energy, extrapolated_energy; };
+struct Unit {
+    std::int32_t code;
+    double metres;
+};
+struct CurveInfo {
+    Index component;
+    std::array<double, 2> range;
+    std::string layer;
+};
+struct CurvePoints {
+    Points xy, normal;
+};
+struct Nearest {
+    Index curve;
+    double parameter, distance;
+};
+struct Component {
+    bool closed;
+    Index parent, depth;
+    Indices curves;
+};
+struct Repair {
+    RepairKind kind;
+    Index curve, other;
+    Point xy;
+    double distance;
+};
+struct Sites {
+    Points xy;
+    Indices curve;
+    Reals parameter;
+};
+struct Nodes : Sites {
+    std::vector<std::int32_t> multiplicity;
+};
+struct BasisValues {
+    Indices functions;
+    Reals values;
+};
+struct BoundaryValues {
+    Reals u, flux;
+};
+struct History {
+    Indices unknowns;
+    Reals estimate, energy, extrapolated_energy;
+};
 
 /// Column by column.
 struct Matrix {
@@ -112,7 +155,8 @@ inline double *flat(Points &points) { return reinterpret_cast<double *>(points.d
 
 /// An optional array with an entry for each point.
 inline const double *per_point(const Reals &values, const Points &points) {
-    if (!values.empty() && values.size() != points.size()) throw std::invalid_argument("igabem: each point needs one weight or bulge");
+    if (!values.empty() && values.size() != points.size())
+        throw std::invalid_argument("igabem: each point needs one weight or bulge");
     return values.empty() ? nullptr : values.data();
 }
 
@@ -146,12 +190,16 @@ struct MoveOnly {
     MoveOnly &operator=(MoveOnly &&) = default;
 };
 
-}  // namespace detail
+} // namespace detail
 
 inline std::string version() { return igabem_version(); }
 
 /// A point of the boundary, as a data function may take it.
-struct BoundaryPoint { Point xy, normal, anchor, offset; double parameter; Index curve; };
+struct BoundaryPoint {
+    Point xy, normal, anchor, offset;
+    double parameter;
+    Index curve;
+};
 
 /// A constant, or a function of (double x, double y) or of (const BoundaryPoint &).
 class Datum {
@@ -160,7 +208,8 @@ class Datum {
     template <class F, std::enable_if_t<std::is_invocable_r_v<double, F &, const BoundaryPoint &>, int> = 0>
     Datum(F f) : function(std::make_shared<Function>(std::move(f))) {}
     template <class F, std::enable_if_t<std::is_invocable_r_v<double, F &, double, double>, int> = 0>
-    Datum(F f) : Datum([f = std::move(f)](const BoundaryPoint &at) mutable -> double { return f(at.xy[0], at.xy[1]); }) {}
+    Datum(F f)
+        : Datum([f = std::move(f)](const BoundaryPoint &at) mutable -> double { return f(at.xy[0], at.xy[1]); }) {}
 
   private:
     friend class Problem;
@@ -170,13 +219,15 @@ class Datum {
     std::shared_ptr<Function> function;
 
     igabem_function callback() const { return function ? evaluate : nullptr; }
-    Datum as_function() const { return function ? *this : Datum([value = constant](double, double) { return value; }); }
+    Datum as_function() const {
+        return function ? *this : Datum([value = constant](double, double) { return value; });
+    }
     static std::int32_t evaluate(void *user, const igabem_points *at, double *values) {
         return detail::guarded([&] {
             for (Index i = 0; i < at->count; i++) {
                 const auto pair = [i](const double *all) { return Point{all[2 * i], all[2 * i + 1]}; };
-                values[i] = (*static_cast<Function *>(user))(
-                    {pair(at->xy), pair(at->normal), pair(at->anchor), pair(at->offset), at->parameter[i], at->curve[i]});
+                values[i] = (*static_cast<Function *>(user))({pair(at->xy), pair(at->normal), pair(at->anchor),
+                                                              pair(at->offset), at->parameter[i], at->curve[i]});
             }
             return 0;
         });
@@ -211,7 +262,9 @@ struct Context : detail::Owner<igabem_context, igabem_context_free> {
 struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOnly {
     Sketch() : Owner(detail::result<igabem_sketch *>(igabem_sketch_new)) {}
     Index curve_count() const { return detail::result<Index>(igabem_sketch_curve_count, get()); }
-    Index add_line(Point from, Point to) { return added(igabem_sketch_add_line(get(), from[0], from[1], to[0], to[1])); }
+    Index add_line(Point from, Point to) {
+        return added(igabem_sketch_add_line(get(), from[0], from[1], to[0], to[1]));
+    }
     Index add_arc(Point centre, double radius, double start, double sweep) {
         return added(igabem_sketch_add_arc(get(), centre[0], centre[1], radius, start, sweep));
     }
@@ -220,19 +273,21 @@ struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOn
         return added(igabem_sketch_add_ellipse(get(), centre[0], centre[1], major[0], major[1], ratio, start, sweep));
     }
     Index add_nurbs(std::int32_t degree, const Points &xy, const Reals &weights, const Reals &knots) {
-        return added(igabem_sketch_add_nurbs(get(), degree, detail::size(xy), detail::flat(xy), detail::per_point(weights, xy),
-                                             detail::size(knots), knots.data()));
+        return added(igabem_sketch_add_nurbs(get(), degree, detail::size(xy), detail::flat(xy),
+                                             detail::per_point(weights, xy), detail::size(knots), knots.data()));
     }
     Index add_periodic(std::int32_t degree, const Points &xy, const Reals &weights, const Reals &knots) {
-        return added(igabem_sketch_add_periodic(get(), degree, detail::size(xy), detail::flat(xy), detail::per_point(weights, xy),
-                                                detail::size(knots), knots.data()));
+        return added(igabem_sketch_add_periodic(get(), degree, detail::size(xy), detail::flat(xy),
+                                                detail::per_point(weights, xy), detail::size(knots), knots.data()));
     }
     Index add_homogeneous(std::int32_t degree, const std::vector<std::array<double, 3>> &xyw, const Reals &knots) {
-        return added(igabem_sketch_add_homogeneous(get(), degree, detail::size(xyw), detail::flat(xyw), detail::size(knots), knots.data()));
+        return added(igabem_sketch_add_homogeneous(get(), degree, detail::size(xyw), detail::flat(xyw),
+                                                   detail::size(knots), knots.data()));
     }
     Indices add_polyline(const Points &xy, bool closed, const Reals &bulges = {}) {
         const Index first = curve_count();
-        return added_since(first, igabem_sketch_add_polyline(get(), detail::size(xy), detail::flat(xy), detail::per_point(bulges, xy), closed));
+        return added_since(first, igabem_sketch_add_polyline(get(), detail::size(xy), detail::flat(xy),
+                                                             detail::per_point(bulges, xy), closed));
     }
     Indices read_dxf(const std::string &path, const std::optional<std::string> &layers = {}) {
         const Index first = curve_count();
@@ -243,7 +298,9 @@ struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOn
         detail::check(igabem_sketch_unit(get(), &unit.code, &unit.metres));
         return unit;
     }
-    void write_svg(const std::string &path, double gap = 0) const { detail::check(igabem_sketch_write_svg(get(), path.c_str(), gap)); }
+    void write_svg(const std::string &path, double gap = 0) const {
+        detail::check(igabem_sketch_write_svg(get(), path.c_str(), gap));
+    }
 
   private:
     Index added(igabem_status status) const { return detail::check(status), curve_count() - 1; }
@@ -280,12 +337,15 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     }
     CurvePoints evaluate(Index curve, const Reals &parameters) const {
         CurvePoints at{Points(parameters.size()), Points(parameters.size())};
-        detail::check(igabem_geometry_evaluate(get(), curve, detail::size(parameters), parameters.data(), detail::flat(at.xy), detail::flat(at.normal)));
+        detail::check(igabem_geometry_evaluate(get(), curve, detail::size(parameters), parameters.data(),
+                                               detail::flat(at.xy), detail::flat(at.normal)));
         return at;
     }
     Nearest nearest(Point xy) const {
         Nearest found;
-        return detail::check(igabem_geometry_nearest(get(), xy[0], xy[1], &found.curve, &found.parameter, &found.distance)), found;
+        return detail::check(
+                   igabem_geometry_nearest(get(), xy[0], xy[1], &found.curve, &found.parameter, &found.distance)),
+               found;
     }
     Component component(Index number) const {
         Component own{false, 0, 0, list(igabem_geometry_component_curves, number)};
@@ -301,9 +361,11 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         Indices curve(kind.size()), other(kind.size());
         Points xy(kind.size());
         Reals distance(kind.size());
-        detail::check(igabem_geometry_repairs(get(), count, kind.data(), curve.data(), other.data(), detail::flat(xy), distance.data()));
+        detail::check(igabem_geometry_repairs(get(), count, kind.data(), curve.data(), other.data(), detail::flat(xy),
+                                              distance.data()));
         std::vector<Repair> made;
-        for (std::size_t i = 0; i < kind.size(); i++) made.push_back({static_cast<RepairKind>(kind[i]), curve[i], other[i], xy[i], distance[i]});
+        for (std::size_t i = 0; i < kind.size(); i++)
+            made.push_back({static_cast<RepairKind>(kind[i]), curve[i], other[i], xy[i], distance[i]});
         return made;
     }
     void write_svg(const std::string &path) const { detail::check(igabem_geometry_write_svg(get(), path.c_str())); }
@@ -335,29 +397,37 @@ struct Space : detail::Owner<igabem_space, igabem_space_free> {
     std::int32_t degree(Index curve) const { return detail::result<std::int32_t>(igabem_space_degree, get(), curve); }
     Nodes nodes() const {
         Nodes own{sites(node_count()), detail::room<std::int32_t>(node_count())};
-        detail::check(igabem_space_nodes(get(), node_count(), detail::flat(own.xy), own.curve.data(), own.parameter.data(), own.multiplicity.data()));
+        detail::check(igabem_space_nodes(get(), node_count(), detail::flat(own.xy), own.curve.data(),
+                                         own.parameter.data(), own.multiplicity.data()));
         return own;
     }
     Sites collocation_points() const {
         Sites own = sites(dimension());
-        detail::check(igabem_space_collocation_points(get(), dimension(), detail::flat(own.xy), own.curve.data(), own.parameter.data()));
+        detail::check(igabem_space_collocation_points(get(), dimension(), detail::flat(own.xy), own.curve.data(),
+                                                      own.parameter.data()));
         return own;
     }
     BasisValues basis(Index curve, double parameter) const {
         const Index count = degree(curve) + 1;
         BasisValues own{detail::room<Index>(count), detail::room<double>(count)};
-        return detail::check(igabem_space_basis(get(), curve, parameter, count, own.functions.data(), own.values.data())), own;
+        return detail::check(
+                   igabem_space_basis(get(), curve, parameter, count, own.functions.data(), own.values.data())),
+               own;
     }
     Matrix matrix(Operator kind) const { return matrix(kind, *this); }
     Matrix matrix(Operator kind, const Space &trial) const {
         Matrix a(dimension(), trial.dimension());
-        return detail::check(igabem_space_matrix(get(), detail::code(kind), trial.get(), detail::size(a.entries), a.entries.data(), a.rows)), a;
+        return detail::check(igabem_space_matrix(get(), detail::code(kind), trial.get(), detail::size(a.entries),
+                                                 a.entries.data(), a.rows)),
+               a;
     }
     Space refine() const { return Space(detail::result<igabem_space *>(igabem_refine, get(), nullptr)); }
     Space refine(const Marking &marking) const;
 
   private:
-    static Sites sites(Index count) { return {detail::room<Point>(count), detail::room<Index>(count), detail::room<double>(count)}; }
+    static Sites sites(Index count) {
+        return {detail::room<Point>(count), detail::room<Index>(count), detail::room<double>(count)};
+    }
     std::array<Index, 3> counts() const {
         std::array<Index, 3> own;
         return detail::check(igabem_space_counts(get(), &own[0], &own[1], &own[2])), own;
@@ -374,9 +444,11 @@ struct Marking : detail::Owner<igabem_marking, igabem_marking_free> {
     }
 };
 
-inline Space Space::refine(const Marking &marking) const { return Space(detail::result<igabem_space *>(igabem_refine, get(), marking.get())); }
+inline Space Space::refine(const Marking &marking) const {
+    return Space(detail::result<igabem_space *>(igabem_refine, get(), marking.get()));
+}
 
-}  // namespace igabem
+} // namespace igabem
 
 #include "igabem_solve.hpp"
 

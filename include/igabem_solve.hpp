@@ -11,25 +11,32 @@ namespace igabem {
 class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detail::MoveOnly {
   public:
     static Problem laplace(const Geometry &geometry, Side side = Side::interior) {
-        return Problem(detail::result<igabem_problem *>(igabem_problem_laplace, geometry.get(), detail::code(side)), {});
+        return Problem(detail::result<igabem_problem *>(igabem_problem_laplace, geometry.get(), detail::code(side)),
+                       {});
     }
     /// V phi = f + (K + sigma) g. One of the two may be std::nullopt.
-    static Problem single_layer(const Geometry &geometry, const std::optional<Datum> &f, const std::optional<Datum> &g = {}) {
+    static Problem single_layer(const Geometry &geometry, const std::optional<Datum> &f,
+                                const std::optional<Datum> &g = {}) {
         const Datum first = f ? f->as_function() : Datum(0), second = g ? g->as_function() : Datum(0);
-        return Problem(detail::result<igabem_problem *>(igabem_problem_single_layer, geometry.get(), first.callback(), first.function.get(),
-                                                        second.callback(), second.function.get()),
+        return Problem(detail::result<igabem_problem *>(igabem_problem_single_layer, geometry.get(), first.callback(),
+                                                        first.function.get(), second.callback(), second.function.get()),
                        {first.function, second.function});
     }
     Problem &set_dirichlet(const Curves &on, const Datum &u) {
-        return set(u, igabem_problem_set_dirichlet(get(), on.count(), on.data(), u.constant, u.callback(), u.function.get()));
+        return set(
+            u, igabem_problem_set_dirichlet(get(), on.count(), on.data(), u.constant, u.callback(), u.function.get()));
     }
     Problem &set_neumann(const Curves &on, const Datum &flux) {
-        return set(flux, igabem_problem_set_neumann(get(), on.count(), on.data(), flux.constant, flux.callback(), flux.function.get()));
+        return set(flux, igabem_problem_set_neumann(get(), on.count(), on.data(), flux.constant, flux.callback(),
+                                                    flux.function.get()));
     }
     Problem &set_robin(const Curves &on, double alpha, const Datum &datum) {
-        return set(datum, igabem_problem_set_robin(get(), on.count(), on.data(), alpha, datum.constant, datum.callback(), datum.function.get()));
+        return set(datum, igabem_problem_set_robin(get(), on.count(), on.data(), alpha, datum.constant,
+                                                   datum.callback(), datum.function.get()));
     }
-    Problem &set_floating(const Curves &on, double flux = 0) { return set(0, igabem_problem_set_floating(get(), on.count(), on.data(), flux)); }
+    Problem &set_floating(const Curves &on, double flux = 0) {
+        return set(0, igabem_problem_set_floating(get(), on.count(), on.data(), flux));
+    }
 
   private:
     Problem(igabem_problem *raw, detail::Kept functions) : Owner(raw, std::move(functions)) {}
@@ -46,7 +53,9 @@ struct Options : detail::Owner<igabem_options, igabem_options_free>, detail::Mov
 
     Options() : Owner(detail::result<igabem_options *>(igabem_options_new)) {}
     Options &set_method(Method method) { return set(igabem_options_set_method(get(), detail::code(method))); }
-    Options &set_estimator(Estimator estimator) { return set(igabem_options_set_estimator(get(), detail::code(estimator))); }
+    Options &set_estimator(Estimator estimator) {
+        return set(igabem_options_set_estimator(get(), detail::code(estimator)));
+    }
     Options &set_solver(Solver solver) { return set(igabem_options_set_solver(get(), detail::code(solver))); }
     Options &set_theta(double theta) { return set(igabem_options_set_theta(get(), theta)); }
     Options &set_tolerance(double tolerance) { return set(igabem_options_set_tolerance(get(), tolerance)); }
@@ -95,8 +104,8 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     History history() const {
         const Reals zeros = detail::room<double>(counts()[2]);
         History own{Indices(zeros.size()), zeros, zeros, zeros};
-        detail::check(igabem_solution_history(get(), detail::size(zeros), own.unknowns.data(), own.estimate.data(), own.energy.data(),
-                                              own.extrapolated_energy.data()));
+        detail::check(igabem_solution_history(get(), detail::size(zeros), own.unknowns.data(), own.estimate.data(),
+                                              own.energy.data(), own.extrapolated_energy.data()));
         return own;
     }
     Reals coefficients() const {
@@ -108,25 +117,32 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
         const Datum flux = exact_flux.as_function();
         return detail::result<double>(igabem_solution_energy_error, get(), flux.callback(), flux.function.get());
     }
-    double flux(const Curves &through) const { return detail::result<double>(igabem_solution_flux, get(), through.count(), through.data()); }
+    double flux(const Curves &through) const {
+        return detail::result<double>(igabem_solution_flux, get(), through.count(), through.data());
+    }
     BoundaryValues boundary(Index curve, const Reals &parameters) const {
         BoundaryValues at{parameters, parameters};
-        detail::check(igabem_solution_boundary(get(), curve, detail::size(parameters), parameters.data(), at.u.data(), at.flux.data()));
+        detail::check(igabem_solution_boundary(get(), curve, detail::size(parameters), parameters.data(), at.u.data(),
+                                               at.flux.data()));
         return at;
     }
     BoundaryValues face(Index curve, Face which, const Reals &parameters) const {
         BoundaryValues at{parameters, parameters};
-        detail::check(igabem_solution_face(get(), curve, detail::code(which), detail::size(parameters), parameters.data(), at.u.data(), at.flux.data()));
+        detail::check(igabem_solution_face(get(), curve, detail::code(which), detail::size(parameters),
+                                           parameters.data(), at.u.data(), at.flux.data()));
         return at;
     }
     Reals potential(const Points &xy) const {
         Reals u(xy.size());
-        return detail::check(igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), u.data(), nullptr)), u;
+        return detail::check(igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), u.data(), nullptr)),
+               u;
     }
     double potential(double x, double y) const { return potential(Points{Point{x, y}})[0]; }
     Points gradient(const Points &xy) const {
         Points own(xy.size());
-        return detail::check(igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), nullptr, detail::flat(own))), own;
+        return detail::check(
+                   igabem_solution_potential(get(), detail::size(xy), detail::flat(xy), nullptr, detail::flat(own))),
+               own;
     }
     Point gradient(double x, double y) const { return gradient(Points{Point{x, y}})[0]; }
     void write_svg(const std::string &path) const { detail::check(igabem_solution_write_svg(get(), path.c_str())); }
@@ -163,12 +179,15 @@ struct System : detail::Owner<igabem_system, igabem_system_free> {
     }
     Solution solve() const { return Solution(detail::result<igabem_solution *>(igabem_solve, get()), kept_); }
     Solution solution_from(const Reals &x) const {
-        return Solution(detail::result<igabem_solution *>(igabem_solution_from_coefficients, get(), detail::size(x), x.data()), kept_);
+        return Solution(
+            detail::result<igabem_solution *>(igabem_solution_from_coefficients, get(), detail::size(x), x.data()),
+            kept_);
     }
 
   private:
     System(detail::Kept functions, const Problem &problem, const Space &space, const Options &options)
-        : Owner(detail::result<igabem_system *>(igabem_assemble, problem.get(), space.get(), options.get()), functions) {}
+        : Owner(detail::result<igabem_system *>(igabem_assemble, problem.get(), space.get(), options.get()),
+                functions) {}
 };
 
 /// The paper's loop from a given space. If it stops short, it throws Shortfall<Solution>.
@@ -179,7 +198,9 @@ inline Solution adapt(const Problem &problem, const Space &space, const Options 
 }
 
 /// The same, on spaces of the library's choice.
-inline Solution adapt(const Problem &problem, const Options &options = Options()) { return adapt(problem, Space(nullptr), options); }
+inline Solution adapt(const Problem &problem, const Options &options = Options()) {
+    return adapt(problem, Space(nullptr), options);
+}
 
 inline double logarithmic_capacity(const Geometry &geometry, const Options &options = Options()) {
     double capacity;
@@ -188,16 +209,18 @@ inline double logarithmic_capacity(const Geometry &geometry, const Options &opti
 }
 
 /// `conductor` has for each curve its conductor from 0, or -1 if it is insulated.
-inline Matrix capacitance_matrix(const Geometry &geometry, Side side, const Indices &conductor, const Options &options = Options()) {
+inline Matrix capacitance_matrix(const Geometry &geometry, Side side, const Indices &conductor,
+                                 const Options &options = Options()) {
     Index count = 1;
     for (const Index own : conductor) count = own >= count && own < detail::size(conductor) ? own + 1 : count;
     Matrix matrix(count, count);
-    const igabem_status status = igabem_capacitance_matrix(geometry.get(), detail::code(side), detail::size(conductor), conductor.data(),
-                                                           options.get(), count, matrix.entries.data());
+    const igabem_status status =
+        igabem_capacitance_matrix(geometry.get(), detail::code(side), detail::size(conductor), conductor.data(),
+                                  options.get(), count, matrix.entries.data());
     const bool has_answer = !std::isnan(matrix.entries[0]);
     return detail::deliver(status, has_answer, std::move(matrix));
 }
 
-}  // namespace igabem
+} // namespace igabem
 
 #endif

@@ -9,45 +9,45 @@
 
 static int failures;
 
-#define CHECK(condition, ...)                                                                        \
-    do {                                                                                             \
-        if (!(condition)) {                                                                          \
-            printf("%s:%d: FAILED %s: ", __FILE__, __LINE__, #condition);                            \
-            printf(__VA_ARGS__);                                                                     \
-            putchar('\n');                                                                           \
-            failures++;                                                                              \
-        }                                                                                            \
+#define CHECK(condition, ...)                                                                                          \
+    do {                                                                                                               \
+        if (!(condition)) {                                                                                            \
+            printf("%s:%d: FAILED %s: ", __FILE__, __LINE__, #condition);                                              \
+            printf(__VA_ARGS__);                                                                                       \
+            putchar('\n');                                                                                             \
+            failures++;                                                                                                \
+        }                                                                                                              \
     } while (0)
 
 /* Within an absolute tolerance. NaN is never within. */
-#define NEAR(value, expected, tolerance)                                                             \
-    do {                                                                                             \
-        double value_ = (value), expected_ = (expected), tolerance_ = (tolerance);                   \
-        CHECK(fabs(value_ - expected_) <= tolerance_, "%s is %.16g, not %.16g within %.1e", #value,  \
-              value_, expected_, tolerance_);                                                        \
+#define NEAR(value, expected, tolerance)                                                                               \
+    do {                                                                                                               \
+        double value_ = (value), expected_ = (expected), tolerance_ = (tolerance);                                     \
+        CHECK(fabs(value_ - expected_) <= tolerance_, "%s is %.16g, not %.16g within %.1e", #value, value_, expected_, \
+              tolerance_);                                                                                             \
     } while (0)
 
 #define CLOSE(value, expected, relative) NEAR(value, expected, (relative) * fabs((double)(expected)))
 
 /* The call fails with this status, and a message that contains these words. */
-#define FAILS(call, status, words)                                                                   \
-    do {                                                                                             \
-        igabem_status status_ = (call);                                                              \
-        CHECK(status_ == (status) && strstr(igabem_last_error(), words), "%s gave %d: %s", #call,    \
-              status_, igabem_last_error());                                                         \
+#define FAILS(call, status, words)                                                                                     \
+    do {                                                                                                               \
+        igabem_status status_ = (call);                                                                                \
+        CHECK(status_ == (status) && strstr(igabem_last_error(), words), "%s gave %d: %s", #call, status_,             \
+              igabem_last_error());                                                                                    \
     } while (0)
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 /* Runs a test, unless the command line names another. */
-#define RUN(test)                                                                                    \
-    do {                                                                                             \
-        if (argc < 2 || strstr(#test, argv[1])) {                                                    \
-            int before_ = failures;                                                                  \
-            test();                                                                                  \
-            printf("%s %s\n", failures == before_ ? "ok    " : "FAILED", #test);                     \
-            fflush(stdout);                                                                          \
-        }                                                                                            \
+#define RUN(test)                                                                                                      \
+    do {                                                                                                               \
+        if (argc < 2 || strstr(#test, argv[1])) {                                                                      \
+            int before_ = failures;                                                                                    \
+            test();                                                                                                    \
+            printf("%s %s\n", failures == before_ ? "ok    " : "FAILED", #test);                                       \
+            fflush(stdout);                                                                                            \
+        }                                                                                                              \
     } while (0)
 
 static inline igabem_sketch *new_sketch(void) {
@@ -87,7 +87,8 @@ static inline igabem_problem *laplace(const igabem_geometry *geometry, int32_t s
 }
 
 /* A list of one curve. */
-#define CURVE(number) 1, (const int64_t[]){number}
+#define CURVE(number)                                                                                                  \
+    1, (const int64_t[]) { number }
 
 static inline igabem_solution *adapt_to(const igabem_problem *problem, double tolerance) {
     igabem_options *options = with_tolerance(tolerance);
@@ -187,15 +188,15 @@ static inline void refine_at(igabem_space **space, double x, double y) {
 }
 
 /* Defines a data callback from an expression in x, y and the normal nx, ny. */
-#define DATUM(name, expression)                                                                      \
-    static inline int32_t name(void *user, const igabem_points *at, double *values) {                \
-        for (int64_t i = 0; i < at->count; i++) {                                                    \
-            double x = at->xy[2 * i], y = at->xy[2 * i + 1];                                         \
-            double nx = at->normal[2 * i], ny = at->normal[2 * i + 1];                               \
-            (void)user, (void)x, (void)y, (void)nx, (void)ny;                                        \
-            values[i] = (expression);                                                                \
-        }                                                                                            \
-        return 0;                                                                                    \
+#define DATUM(name, expression)                                                                                        \
+    static inline int32_t name(void *user, const igabem_points *at, double *values) {                                  \
+        for (int64_t i = 0; i < at->count; i++) {                                                                      \
+            double x = at->xy[2 * i], y = at->xy[2 * i + 1];                                                           \
+            double nx = at->normal[2 * i], ny = at->normal[2 * i + 1];                                                 \
+            (void)user, (void)x, (void)y, (void)nx, (void)ny;                                                          \
+            values[i] = (expression);                                                                                  \
+        }                                                                                                              \
+        return 0;                                                                                                      \
     }
 
 DATUM(one, 1)

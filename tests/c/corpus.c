@@ -26,7 +26,8 @@ static void check_solution(const char *name, const igabem_geometry *geometry, in
     TRY(igabem_solution_counts(solution, &unknowns, NULL, NULL));
     printf("%s: %lld unknowns\n", name, (long long)unknowns);
     CLOSE(energy_of(solution), area, 1e-8);
-    for (int i = 0; i < 800; i++) xy[i / 2][i % 2] = bounds[i % 2] + uniform_random() * (bounds[2 + i % 2] - bounds[i % 2]);
+    for (int i = 0; i < 800; i++)
+        xy[i / 2][i % 2] = bounds[i % 2] + uniform_random() * (bounds[2 + i % 2] - bounds[i % 2]);
     TRY(igabem_solution_potential(solution, 400, xy[0], domain, NULL));
     for (int i = 0; i < 400; i++)
         if (!isnan(domain[i]) && ++inside) NEAR(domain[i], xy[i][0], 1e-6 * sqrt(area));
@@ -62,7 +63,9 @@ static void every_drawing_gets_its_verdict_and_measures(void) {
         if (!strstr(name, ".dxf")) continue;
         rows++;
         if (fields < 6) {
-            const char *words = strstr(line, "T-junctions") ? "T-junction" : strstr(line, "branching") ? "branch" : "cross";
+            const char *words = strstr(line, "T-junctions") ? "T-junction"
+                                : strstr(line, "branching") ? "branch"
+                                                            : "cross";
             FAILS(load(name, NULL, 0, &geometry), IGABEM_ERROR_GEOMETRY, words);
             printf("%s: %s\n", name, igabem_last_error());
             continue;
@@ -71,7 +74,8 @@ static void every_drawing_gets_its_verdict_and_measures(void) {
         TRY(igabem_geometry_counts(geometry, NULL, &own_closed, &own_open));
         TRY(igabem_geometry_measure(geometry, &own_length, &own_area, NULL));
         TRY(igabem_geometry_centroid(geometry, own_centroid));
-        NEAR(sscanf(strstr(line, "centroid of the curves"), "centroid of the curves (%lf %lf", centroid, centroid + 1), 2, 0);
+        NEAR(sscanf(strstr(line, "centroid of the curves"), "centroid of the curves (%lf %lf", centroid, centroid + 1),
+             2, 0);
         CHECK(own_closed == closed && own_open == open, "%s: %d closed, %d open", name, (int)own_closed, (int)own_open);
         /* The table has nine digits, and does not count the gaps. */
         NEAR(own_length, length, 1e-8 * length + (gap > 0.01 ? 2 : 200) * gap);

@@ -19,7 +19,8 @@ static void bad_curves_are_refused(void) {
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, NULL, 5, knots), "need 6 knots");
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, (const double[]){1, 0, 1}, 6, knots), "weight 1");
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, (const double[]){1, 1, -2}, 6, knots), "positive");
-    BAD(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){0, 0, INFINITY, 1, 2, 0}, NULL, 6, knots), "control point 1");
+    BAD(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){0, 0, INFINITY, 1, 2, 0}, NULL, 6, knots),
+        "control point 1");
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, NULL, NULL, 6, knots), "xy is NULL");
     BAD(igabem_sketch_add_nurbs(sketch, 2, -3, xy, NULL, 6, knots), "negative");
     BAD(igabem_sketch_add_nurbs(sketch, 0, 3, xy, NULL, 4, knots), "degree");
@@ -99,8 +100,10 @@ static void faulty_data_are_reported(void) {
         igabem_function g;
         igabem_status status;
         const char *words;
-    } cases[] = {{failing, IGABEM_ERROR_CALLBACK, "returned 42"}, {undefined, IGABEM_ERROR_CALLBACK, "not finite"},
-                 {stepped, IGABEM_ERROR_TOLERANCE, "jump or are unbounded at (0.1234"}, {noisy, IGABEM_ERROR_TOLERANCE, "noise"}};
+    } cases[] = {{failing, IGABEM_ERROR_CALLBACK, "returned 42"},
+                 {undefined, IGABEM_ERROR_CALLBACK, "not finite"},
+                 {stepped, IGABEM_ERROR_TOLERANCE, "jump or are unbounded at (0.1234"},
+                 {noisy, IGABEM_ERROR_TOLERANCE, "noise"}};
     for (int i = 0; i < COUNT(cases); i++) {
         igabem_geometry *geometry = box_of(0.5);
         igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
@@ -110,7 +113,8 @@ static void faulty_data_are_reported(void) {
         FAILS(igabem_adapt(problem, NULL, options, &solution), cases[i].status, cases[i].words);
         CHECK(!solution == (cases[i].status == IGABEM_ERROR_CALLBACK), "case %d", i);
         if (solution && cases[i].g == noisy) NEAR(u_at(solution, 0.2, 0.3), 0.2, 1e-5);
-        igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem), igabem_geometry_free(geometry);
+        igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem),
+            igabem_geometry_free(geometry);
     }
 }
 
@@ -157,7 +161,8 @@ static void capacity_one_is_refused_even_on_a_coarse_mesh(void) {
         TRY(igabem_assemble(problem, space, NULL, &system));
         FAILS(igabem_solve(system, &solution), IGABEM_ERROR_PROBLEM, "capacity 1");
         FAILS(igabem_adapt(problem, space, NULL, &solution), IGABEM_ERROR_PROBLEM, "capacity 1");
-        igabem_system_free(system), igabem_space_free(space), igabem_problem_free(problem), igabem_geometry_free(geometry);
+        igabem_system_free(system), igabem_space_free(space), igabem_problem_free(problem),
+            igabem_geometry_free(geometry);
     }
 }
 
@@ -198,7 +203,8 @@ static void stopping_early_returns_the_best_solution(void) {
 
     while (dimension_of(space) < 20000) refine(&space, NULL);
     FAILS(igabem_assemble(problem, space, NULL, &system), IGABEM_ERROR_LIMIT, "memory limit");
-    igabem_solution_free(solution), igabem_options_free(options), igabem_space_free(space), igabem_problem_free(problem);
+    igabem_solution_free(solution), igabem_options_free(options), igabem_space_free(space),
+        igabem_problem_free(problem);
     igabem_geometry_free(geometry), igabem_sketch_free(sketch), igabem_context_free(context);
 }
 

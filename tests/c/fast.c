@@ -57,7 +57,8 @@ static void targets_may_be_anywhere_and_any_number(void) {
     double worst[2] = {0};
     for (int i = 0; i < POINTS; i++) {
         double x = xy[i][0], y = xy[i][1], inside = i < nodes || hypot(x / 0.3, y / 0.2) < 1;
-        double errors[] = {fabs(u[i] - inside * exp(3 * x) * cos(3 * y)), fabs(gradient[i][1] + inside * 3 * exp(3 * x) * sin(3 * y))};
+        double errors[] = {fabs(u[i] - inside * exp(3 * x) * cos(3 * y)),
+                           fabs(gradient[i][1] + inside * 3 * exp(3 * x) * sin(3 * y))};
         for (int k = 0; k < 2; k++) worst[k] = errors[k] <= worst[k] || isnan(worst[k]) ? worst[k] : errors[k];
     }
     NEAR(worst[0], 0, 1e-11);

@@ -103,7 +103,8 @@ static void *do_everything(void *energy) {
     finish(sketch), islands(NULL, 3000);
     igabem_space *graded = graded_square(NULL, 1000, &square);
     TRY(igabem_problem_single_layer(square, one, NULL, wave, NULL, &deep));
-    for (int choice = 0; choice < 4; choice++) estimate_of(solve_on(deep, graded, choice & 1, 1 + choice / 2), choice & 1);
+    for (int choice = 0; choice < 4; choice++)
+        estimate_of(solve_on(deep, graded, choice & 1, 1 + choice / 2), choice & 1);
     return NULL;
 }
 
@@ -191,7 +192,8 @@ static void many_threads_may_read_one_solution(void) {
     }
     for (int i = 0; i < 16; i++) {
         pthread_join(threads[i], NULL);
-        CHECK(readers[i].has_own_message && !memcmp(readers[i].results, readers[0].results, sizeof readers->results), "thread %d", i);
+        CHECK(readers[i].has_own_message && !memcmp(readers[i].results, readers[0].results, sizeof readers->results),
+              "thread %d", i);
     }
 }
 
@@ -199,7 +201,8 @@ static pthread_t host_thread;
 
 /* The datum is another solution's potential. */
 static int32_t potential_of(void *solution, const igabem_points *at, double *values) {
-    return !pthread_equal(pthread_self(), host_thread) || igabem_solution_potential(solution, at->count, at->xy, values, NULL);
+    return !pthread_equal(pthread_self(), host_thread) ||
+           igabem_solution_potential(solution, at->count, at->xy, values, NULL);
 }
 
 static int32_t free_problem(void *problem, const igabem_progress *progress) {

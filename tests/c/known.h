@@ -105,8 +105,10 @@ static inline igabem_problem *problem_of(drawing *d, const igabem_geometry *geom
         double along_normal = (p->mirrored != p->reversed ? -e->constant : e->constant) / p->scale;
         d->functions[i] = (placed_function){p, e->function};
         if (e->kind == VALUE)
-            TRY(igabem_problem_set_dirichlet(problem, 1, &curve, e->constant, e->function ? placed_datum : NULL, &d->functions[i]));
-        else if (e->kind == CONVECTION) TRY(igabem_problem_set_robin(problem, 1, &curve, e->constant / p->scale, 0, NULL, NULL));
+            TRY(igabem_problem_set_dirichlet(problem, 1, &curve, e->constant, e->function ? placed_datum : NULL,
+                                             &d->functions[i]));
+        else if (e->kind == CONVECTION)
+            TRY(igabem_problem_set_robin(problem, 1, &curve, e->constant / p->scale, 0, NULL, NULL));
         else TRY(igabem_problem_set_neumann(problem, 1, &curve, along_normal, NULL, NULL));
     }
     return problem;
@@ -183,20 +185,20 @@ static const known known_cases[] = {
     {"eccentric", eccentric, IGABEM_INTERIOR, CAPACITANCE, 7.246918783735285, 0, 0, 0},
     {"wires", wires, IGABEM_EXTERIOR, CAPACITANCE, 3216.991005107672, 0, 0, 0},
     {"strips", strips, IGABEM_EXTERIOR, CAPACITANCE, 1.900670240005454, 0, 0, 0},
-    {"holes", holes, IGABEM_INTERIOR, CAPACITANCE, 1142.17786984, 5e-9, 0, 0},  /* * */
-    {"bend", bend, IGABEM_INTERIOR, CAPACITANCE, 0.39085048067, 5e-12, 0, 0},   /* * */
+    {"holes", holes, IGABEM_INTERIOR, CAPACITANCE, 1142.17786984, 5e-9, 0, 0}, /* * */
+    {"bend", bend, IGABEM_INTERIOR, CAPACITANCE, 0.39085048067, 5e-12, 0, 0}, /* * */
     {"coax", coax, IGABEM_INTERIOR, ENERGY, 10.234092569368052, 0, 0, 0},
     {"eccentric", eccentric, IGABEM_INTERIOR, ENERGY, 7.246918783735285, 0, 0, 0},
     {"wires", wires, IGABEM_EXTERIOR, ENERGY, 3216.991005107672, 0, 0, 0},
     {"strips", strips, IGABEM_EXTERIOR, ENERGY, 1.900670240005454, 0, 0, 0},
-    {"holes", holes, IGABEM_INTERIOR, ENERGY, 1142.17786984, 5e-9, 0, 0},       /* * */
+    {"holes", holes, IGABEM_INTERIOR, ENERGY, 1142.17786984, 5e-9, 0, 0}, /* * */
     {"torsion", torsion, IGABEM_INTERIOR, ENERGY, 1.0 / 6 - 0.140577014955154, 5e-16, 0, 0},
-    {"bend", bend, IGABEM_INTERIOR, ENERGY, 0.39085048067, 5e-12, 0, 0},        /* * */
-    {"Motz", motz, IGABEM_INTERIOR, ENERGY, 170158.54326, 5e-6, 0, 0},          /* * */
+    {"bend", bend, IGABEM_INTERIOR, ENERGY, 0.39085048067, 5e-12, 0, 0}, /* * */
+    {"Motz", motz, IGABEM_INTERIOR, ENERGY, 170158.54326, 5e-6, 0, 0}, /* * */
     {"crack", crack, IGABEM_EXTERIOR, ENERGY, PI, 0, 0, 0},
-    {"fin", fin, IGABEM_INTERIOR, LAST_FLUX, 0.96759926886, 5e-12, 0, 0},       /* * */
-    {"fin", fin, IGABEM_INTERIOR, POTENTIAL, 0.15315622480, 5e-12, 2, 0.5},     /* * */
-    {"Motz", motz, IGABEM_INTERIOR, POTENTIAL, 176.04545, 5e-6, 0, 0.5},        /* * */
+    {"fin", fin, IGABEM_INTERIOR, LAST_FLUX, 0.96759926886, 5e-12, 0, 0}, /* * */
+    {"fin", fin, IGABEM_INTERIOR, POTENTIAL, 0.15315622480, 5e-12, 2, 0.5}, /* * */
+    {"Motz", motz, IGABEM_INTERIOR, POTENTIAL, 176.04545, 5e-6, 0, 0.5}, /* * */
     {"crack", crack, IGABEM_EXTERIOR, POTENTIAL, 0.6180339887498949, 0, 0, 0.5},
     {"L", trefethen, IGABEM_INTERIOR, POTENTIAL, 1.0267919261, 5e-11, 0.99, 0.99},
     {"corridor", corridor, IGABEM_INTERIOR, POTENTIAL, 3.837587979251226e-7, 0, 0, 0},
@@ -229,7 +231,8 @@ static inline answer compute(const known *k, const placement *place, double tole
     } else if (k->what == CAPACITANCE) {
         int64_t conductor[404];
         double matrix[4];
-        for (int i = 0; i < d.count; i++) conductor[curve_of(&d, i)] = d.edges[i].kind == VALUE ? (int64_t)d.edges[i].constant : -1;
+        for (int i = 0; i < d.count; i++)
+            conductor[curve_of(&d, i)] = d.edges[i].kind == VALUE ? (int64_t)d.edges[i].constant : -1;
         TRY(igabem_capacitance_matrix(geometry, k->side, d.count, conductor, options, 2, matrix));
         a.value = matrix[3];
     } else {

@@ -154,7 +154,8 @@ static void floating_conductors_carry_their_flux(void) {
 DATUM(along_upward_normal, -ny)
 
 static void each_face_of_an_open_curve_has_its_own_values(void) {
-    /* Two halves in opposite directions. u = Im(sqrt(z^2 - 1) - z) around a crack, and Re(z - sqrt(z^2 - 1)) around a strip. */
+    /* Two halves in opposite directions. u = Im(sqrt(z^2 - 1) - z) around a crack, and Re(z - sqrt(z^2 - 1)) around a
+     * strip. */
     for (int is_crack = 0; is_crack < 2; is_crack++) {
         igabem_sketch *sketch = new_sketch();
         TRY(igabem_sketch_add_line(sketch, -1, 0, 0, 0));
@@ -224,7 +225,8 @@ static void a_capacitance_matrix_matches_separate_solves(void) {
     for (int live = 0; live < 3; live++) {
         igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
         TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, NULL, NULL));
-        for (int i = 0; i < 3; i++) TRY(igabem_problem_set_dirichlet(problem, CURVE(curve_of[i]), i == live, NULL, NULL));
+        for (int i = 0; i < 3; i++)
+            TRY(igabem_problem_set_dirichlet(problem, CURVE(curve_of[i]), i == live, NULL, NULL));
         igabem_solution *solution = adapt_to(problem, 1e-6);
         for (int i = 0; i < 3; i++) NEAR(matrix[live][i], flux_of(solution, CURVE(curve_of[i])), 1e-9);
         NEAR(matrix[live][live], energy_of(solution), 1e-9);
@@ -247,7 +249,8 @@ static void a_narrow_bump_in_the_data_is_found(void) {
     igabem_solution *solution = finish_problem(geometry, problem, 1e-8);
     double series = 0;
     for (int k = 1; k < 40; k++)
-        series += 2e-3 * sqrt(PI) * exp(-pow(k * PI * 5e-4, 2)) * sin(k * PI * 0.3137) * sin(k * PI / 2) * sinh(k * PI / 2) / sinh(k * PI);
+        series += 2e-3 * sqrt(PI) * exp(-pow(k * PI * 5e-4, 2)) * sin(k * PI * 0.3137) * sin(k * PI / 2) *
+                  sinh(k * PI / 2) / sinh(k * PI);
     NEAR(u_at(solution, 0.5, 0.5), series, 1e-8);
     igabem_solution_free(solution);
 }

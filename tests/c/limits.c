@@ -78,7 +78,8 @@ static void exhaust(int job, long megabytes) {
         } else if (job == 5) {
             require(igabem_refine(space, NULL, &space), problem);
         } else if (job == 6 || job == 7) {
-            for (int64_t i = n / 2; i < n; i++) require(igabem_sketch_add_arc(sketch, (double)(i % 999), (double)(i / 999), 0.4, 0, 6), problem);
+            for (int64_t i = n / 2; i < n; i++)
+                require(igabem_sketch_add_arc(sketch, (double)(i % 999), (double)(i / 999), 0.4, 0, 6), problem);
             if (job == 7) require(igabem_geometry_new(context, sketch, 0, &made), problem);
         } else {
             for (int64_t i = 0; i < 2 * n && n <= 1 << 20; i++) xy[i] = 0.2 * uniform_random();
@@ -117,7 +118,7 @@ static void a_narrow_bump_is_found_wherever_it_is(void) {
     }
 }
 
-DATUM(saddle, x * x - y * y + y)
+DATUM(saddle, x *x - y * y + y)
 DATUM(kinked, fabs(x - 0.3137))
 DATUM(wild, sin(1 / (x - 0.3137)))
 DATUM(white, uniform_random())
@@ -138,7 +139,8 @@ static void cusps_end_in_an_answer_or_a_reason(void) {
     for (int choice = 0; choice < 4; choice++) {
         /* Three half circles on one line, which meet in three cusps. */
         igabem_sketch *sketch = new_sketch();
-        TRY(igabem_sketch_add_polyline(sketch, 3, (const double[]){1, 0, -1, 0, 0.2, 0}, (const double[]){1, -1, -1}, 1));
+        TRY(igabem_sketch_add_polyline(sketch, 3, (const double[]){1, 0, -1, 0, 0.2, 0}, (const double[]){1, -1, -1},
+                                       1));
         igabem_problem *problem = laplace(finish(sketch), IGABEM_INTERIOR);
         TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, saddle, NULL));
         double tolerance = choice & 1 ? 1e-10 : 1e-4;

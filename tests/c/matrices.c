@@ -9,7 +9,8 @@ static double *matrix_of(const igabem_space *space, int32_t kind, const igabem_s
 }
 
 /* The coefficients of a function that the space holds, by iterating on its values at the collocation points. */
-static double *interpolate(const igabem_geometry *geometry, const igabem_space *space, double (*f)(const double *xy, const double *normal)) {
+static double *interpolate(const igabem_geometry *geometry, const igabem_space *space,
+                           double (*f)(const double *xy, const double *normal)) {
     int64_t n = dimension_of(space), *curve = malloc(n * sizeof *curve), functions[17];
     double *parameter = malloc(n * sizeof *parameter), *x = calloc(n, sizeof *x), values[17], xy[2], normal[2];
     TRY(igabem_space_collocation_points(space, n, NULL, curve, parameter));
@@ -69,18 +70,24 @@ static void calderons_identities_hold_with_two_spaces(void) {
     for (int level = 0; level < 4; level++) refine(&fluxes, NULL), refine(&traces, NULL);
     int64_t m = dimension_of(fluxes), n = dimension_of(traces);
     double *phi = interpolate(geometry, fluxes, plane_flux), *u = interpolate(geometry, traces, plane);
-    double *v = matrix_of(fluxes, IGABEM_OPERATOR_SINGLE_LAYER, NULL), *w = matrix_of(traces, IGABEM_OPERATOR_HYPERSINGULAR, NULL);
-    double *k = matrix_of(fluxes, IGABEM_OPERATOR_DOUBLE_LAYER, traces), *mass = matrix_of(fluxes, IGABEM_OPERATOR_MASS, traces);
+    double *v = matrix_of(fluxes, IGABEM_OPERATOR_SINGLE_LAYER, NULL),
+           *w = matrix_of(traces, IGABEM_OPERATOR_HYPERSINGULAR, NULL);
+    double *k = matrix_of(fluxes, IGABEM_OPERATOR_DOUBLE_LAYER, traces),
+           *mass = matrix_of(fluxes, IGABEM_OPERATOR_MASS, traces);
     double *test = malloc(m * sizeof *test);
     for (int64_t i = 0; i < m; i++) test[i] = uniform_random();
     NEAR(form(v, m, m, test, phi), 0.5 * form(mass, m, n, test, u) + form(k, m, n, test, u), 1e-12);
     NEAR(form(w, n, n, u, u), 0.5 * form(mass, m, n, phi, u) - form(k, m, n, phi, u), 1e-11);
 
-    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_SINGLE_LAYER, traces, m * n, k, m), IGABEM_ERROR_ARGUMENT, "one space");
-    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_HYPERSINGULAR, NULL, m * m, v, m), IGABEM_ERROR_ARGUMENT, "degree 1");
-    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_MASS, traces, m * n - 1, k, m), IGABEM_ERROR_ARGUMENT, "capacity");
+    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_SINGLE_LAYER, traces, m * n, k, m), IGABEM_ERROR_ARGUMENT,
+          "one space");
+    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_HYPERSINGULAR, NULL, m * m, v, m), IGABEM_ERROR_ARGUMENT,
+          "degree 1");
+    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_MASS, traces, m * n - 1, k, m), IGABEM_ERROR_ARGUMENT,
+          "capacity");
     refine(&traces, NULL);
-    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_MASS, traces, m * n, k, m), IGABEM_ERROR_ARGUMENT, "different elements");
+    FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_MASS, traces, m * n, k, m), IGABEM_ERROR_ARGUMENT,
+          "different elements");
     free(phi), free(u), free(v), free(w), free(k), free(mass), free(test);
     igabem_space_free(fluxes), igabem_space_free(traces), igabem_geometry_free(geometry);
 }

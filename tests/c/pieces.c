@@ -57,7 +57,8 @@ static void constants_have_equal_coefficients_at_every_degree_and_capacity(void)
         for (int i = 0; i < dimension_of(space); i++) CLOSE(x[i], -1 / (radius * log(radius)), 1e-7);
         CLOSE(energy_of(solution), -2 * PI / log(radius), 1e-13);
         NEAR(u_at(solution, 1, 2 + 2 * radius), log(2 * radius) / log(radius), 1e-12);
-        igabem_solution_free(solution), igabem_space_free(space), igabem_problem_free(problem), igabem_geometry_free(geometry);
+        igabem_solution_free(solution), igabem_space_free(space), igabem_problem_free(problem),
+            igabem_geometry_free(geometry);
     }
 }
 
@@ -149,7 +150,8 @@ static void doerfler_marks_a_smallest_set_and_aitken_gains_on_the_energy(void) {
     TRY(igabem_indicators_total(indicators, &total));
     TRY(igabem_mark(indicators, 0.999, &marking));
     TRY(igabem_marking_nodes(marking, 200, marked, &count));
-    for (int i = 0; i < count; i++) sum += pow(values[marked[i]], 2), least = fmin(least, values[marked[i]]), values[marked[i]] = 0;
+    for (int i = 0; i < count; i++)
+        sum += pow(values[marked[i]], 2), least = fmin(least, values[marked[i]]), values[marked[i]] = 0;
     CHECK(sum >= 0.999 * total * total && sum - least * least < 0.999 * total * total, "%d nodes", (int)count);
     for (int node = 0; node < 81; node++) CHECK(values[node] <= least, "node %d is larger than a marked one", node);
 
@@ -166,8 +168,12 @@ static void zero_speed_and_extreme_weights_solve(void) {
     const double repeated[] = {1, 0, 1, 0, 0.9, 1, 0, 1, 0, 1}, corner[] = {1, 0, 1, 1, 0, 1};
     for (int choice = 0; choice < 3; choice++) {
         igabem_sketch *sketch = new_sketch();
-        if (choice == 0) TRY(igabem_sketch_add_nurbs(sketch, 4, 5, repeated, NULL, 10, (const double[]){0, 0, 0, 0, 0, 1, 1, 1, 1, 1}));
-        else TRY(igabem_sketch_add_nurbs(sketch, 2, 3, corner, (const double[]){1, choice == 1 ? 1e4 : 1e-4, 1}, 6, (const double[]){0, 0, 0, 1, 1, 1}));
+        if (choice == 0)
+            TRY(igabem_sketch_add_nurbs(sketch, 4, 5, repeated, NULL, 10,
+                                        (const double[]){0, 0, 0, 0, 0, 1, 1, 1, 1, 1}));
+        else
+            TRY(igabem_sketch_add_nurbs(sketch, 2, 3, corner, (const double[]){1, choice == 1 ? 1e4 : 1e-4, 1}, 6,
+                                        (const double[]){0, 0, 0, 1, 1, 1}));
         TRY(igabem_sketch_add_polyline(sketch, 3, (const double[]){1, 0, 0, 0, 0, 1}, NULL, 0));
         igabem_geometry *geometry = finish(sketch);
         igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);

@@ -20,7 +20,8 @@ static void add_loop(igabem_sketch *sketch, double x, double y, double radius) {
         double xy[2 * 9], weights[9], knots[15] = {0};
         for (int i = 0; i < count; i++) {
             double r = i == 0 ? start : i == count - 1 && curve == curves - 1 ? first : between(0.6, 1);
-            double angle = turn + 2 * PI * ((curve * (count - 1) + i) % (curves * (count - 1))) / (curves * (count - 1));
+            double angle =
+                turn + 2 * PI * ((curve * (count - 1) + i) % (curves * (count - 1))) / (curves * (count - 1));
             int at = reversed ? count - 1 - i : i;
             xy[2 * at] = x + radius * r * cos(angle), xy[2 * at + 1] = y + radius * r * sin(angle);
             weights[at] = exp(spread * between(-1, 1));
@@ -45,7 +46,8 @@ static int32_t datum(void *user, const igabem_points *at, double *values) {
     for (int64_t i = 0; i < at->count; i++) {
         double u, gradient[2];
         harmonic(at->xy[2 * i], at->xy[2 * i + 1], &u, gradient);
-        values[i] = factors[0] * u + factors[1] * (gradient[0] * at->normal[2 * i] + gradient[1] * at->normal[2 * i + 1]);
+        values[i] =
+            factors[0] * u + factors[1] * (gradient[0] * at->normal[2 * i] + gradient[1] * at->normal[2 * i + 1]);
     }
     return 0;
 }
@@ -64,7 +66,8 @@ static void a_harmonic_function_comes_back(const igabem_geometry *geometry, int6
     }
     CHECK(igabem_adapt(problem, NULL, options, &solution) == IGABEM_OK, "%s", igabem_last_error());
     for (int i = 0; i < 100; i++) xy[i] = between(-0.4, 0.4);
-    for (int i = 0; i < 10; i++) TRY(igabem_geometry_evaluate(geometry, among((int)curves), 1, (double[]){between(0, 0.1)}, xy + 2 * i, NULL));
+    for (int i = 0; i < 10; i++)
+        TRY(igabem_geometry_evaluate(geometry, among((int)curves), 1, (double[]){between(0, 0.1)}, xy + 2 * i, NULL));
     if (solution) TRY(igabem_solution_estimate(solution, NULL, &size));
     if (solution) TRY(igabem_solution_potential(solution, 50, xy, u, NULL));
     for (int i = 0; i < 50 && solution; i++) {
@@ -91,13 +94,18 @@ static void check_meshes(const nodes *first, const nodes *coarse, const nodes *f
     int64_t kept = 0, holder = 0;
     double last_share = 0;
     for (int64_t i = 0; i < fine->count; i++) {
-        if (kept < coarse->count && fine->curve[i] == coarse->curve[kept] && fine->parameter[i] == coarse->parameter[kept])
+        if (kept < coarse->count && fine->curve[i] == coarse->curve[kept] &&
+            fine->parameter[i] == coarse->parameter[kept])
             kept += fine->multiplicity[i] >= coarse->multiplicity[kept];
-        while (holder + 1 < first->count && (first->curve[holder + 1] < fine->curve[i] ||
-               (first->curve[holder + 1] == fine->curve[i] && first->parameter[holder + 1] <= fine->parameter[i]))) holder++;
-        int inside = holder + 1 < first->count && first->curve[holder] == fine->curve[i] && first->curve[holder + 1] == fine->curve[i] &&
-                     first->parameter[holder] <= fine->parameter[i];
-        double share = inside ? (fine->parameter[i + 1] - fine->parameter[i]) / (first->parameter[holder + 1] - first->parameter[holder]) : 0;
+        while (holder + 1 < first->count &&
+               (first->curve[holder + 1] < fine->curve[i] ||
+                (first->curve[holder + 1] == fine->curve[i] && first->parameter[holder + 1] <= fine->parameter[i])))
+            holder++;
+        int inside = holder + 1 < first->count && first->curve[holder] == fine->curve[i] &&
+                     first->curve[holder + 1] == fine->curve[i] && first->parameter[holder] <= fine->parameter[i];
+        double share = inside ? (fine->parameter[i + 1] - fine->parameter[i]) /
+                                    (first->parameter[holder + 1] - first->parameter[holder])
+                              : 0;
         CHECK(!share || !last_share || fabs(log2(share / last_share)) < 1.001, "shares %g and %g", last_share, share);
         last_share = share;
     }
@@ -116,7 +124,8 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
     nodes_of(space, &first);
     for (int step = 0; step < 4; step++) {
         igabem_solution *solution = solve_on(problem, space, IGABEM_METHOD_GALERKIN, IGABEM_SOLVER_DENSE);
-        CHECK(energy_of(solution) >= last * (1 - 1e-13), "the energy falls from %.16g to %.16g", last, energy_of(solution));
+        CHECK(energy_of(solution) >= last * (1 - 1e-13), "the energy falls from %.16g to %.16g", last,
+              energy_of(solution));
         last = energy_of(solution);
         nodes_of(space, &coarse);
         refine_by_estimate(&space, solution, among(2));
@@ -125,7 +134,8 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
         igabem_solution_free(solution);
     }
     int method = among(2);
-    igabem_solution *dense = solve_on(problem, space, method, IGABEM_SOLVER_DENSE), *fast = solve_on(problem, space, method, IGABEM_SOLVER_FAST);
+    igabem_solution *dense = solve_on(problem, space, method, IGABEM_SOLVER_DENSE),
+                    *fast = solve_on(problem, space, method, IGABEM_SOLVER_FAST);
     CLOSE(energy_of(fast), energy_of(dense), 1e-10);
 
     /* Products use the expansions both ways round, so their symmetry is not built in. */
@@ -134,7 +144,8 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
     for (int64_t i = 0; i < 2 * n; i++) x[i] = between(-1, 1);
     TRY(igabem_assemble(problem, space, NULL, &system));
     for (int k = 0; k < 2; k++) TRY(igabem_system_apply(system, n, x + k * n, x + (2 + k) * n));
-    for (int64_t i = 0; i < 2 * n; i++) forms[i / n] += x[(i + n) % (2 * n)] * x[2 * n + i], size += x[i] * x[2 * n + i];
+    for (int64_t i = 0; i < 2 * n; i++)
+        forms[i / n] += x[(i + n) % (2 * n)] * x[2 * n + i], size += x[i] * x[2 * n + i];
     NEAR(forms[0], forms[1], 1e-13 * size);
     free(x), igabem_system_free(system), igabem_solution_free(dense), igabem_solution_free(fast);
     igabem_space_free(space), igabem_problem_free(problem);
@@ -175,7 +186,8 @@ int main(int argc, char **argv) {
         int loops = 1 + among(3);
         /* A radius of 0.4 keeps the capacity below 1, and leaves a clear disc of 0.1 for the holes. */
         add_loop(sketch, 0, 0, 0.4);
-        for (int hole = 1; hole < loops; hole++) add_loop(sketch, hole == 1 ? 0.05 : -0.05, 0, 0.049 * pow(between(0.1, 1), 2));
+        for (int hole = 1; hole < loops; hole++)
+            add_loop(sketch, hole == 1 ? 0.05 : -0.05, 0, 0.049 * pow(between(0.1, 1), 2));
         pole[0] = between(0.45, 1), pole[1] = between(-1, 1);
         igabem_geometry *geometry = finish_in(context, sketch);
         TRY(igabem_geometry_counts(geometry, &curves, NULL, NULL));

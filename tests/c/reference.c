@@ -98,10 +98,11 @@ static void every_adaptive_row_is_matched(void) {
                   &error, &ratio) == 7) {
         if (unknowns == 50) /* the first row of each run */
             h = run(name, strcmp(space, "nurbs") ? IGABEM_SPACE_DISCONTINUOUS : IGABEM_SPACE_NURBS,
-                    method_named(method), strcmp(estimator, "mu") ? IGABEM_ESTIMATOR_FAERMANN : IGABEM_ESTIMATOR_RESIDUAL,
-                    0, 400, NULL);
+                    method_named(method),
+                    strcmp(estimator, "mu") ? IGABEM_ESTIMATOR_FAERMANN : IGABEM_ESTIMATOR_RESIDUAL, 0, 400, NULL);
         double own = interpolate(&h, h.error, unknowns);
-        CHECK(unknowns < 100 || own <= 1.5 * error, "%s %s %s %s at %d: %.2e", name, space, method, estimator, unknowns, own);
+        CHECK(unknowns < 100 || own <= 1.5 * error, "%s %s %s %s at %d: %.2e", name, space, method, estimator, unknowns,
+              own);
         if (unknowns >= 100) CLOSE(interpolate(&h, h.estimate, unknowns) / own, ratio, 0.2);
         rows++;
     }

@@ -9,7 +9,8 @@ using namespace igabem;
 static int failures;
 static const double pi = std::acos(-1.0);
 
-#define EXPECT(condition) ((condition) ? void() : void((std::printf("line %d: not %s\n", __LINE__, #condition), failures++)))
+#define EXPECT(condition)                                                                                              \
+    ((condition) ? void() : void((std::printf("line %d: not %s\n", __LINE__, #condition), failures++)))
 
 static bool near(double a, double b) { return std::abs(a - b) < 1e-5; }
 
@@ -32,13 +33,17 @@ static Geometry ring() {
 static void curves_are_found() {
     const Geometry geometry = ring();
     EXPECT(geometry.curve_count() == 3 && geometry.closed_count() == 2 && geometry.open_count() == 0);
-    EXPECT(near(geometry.area(), 3 * pi) && near(geometry.length(), 6 * pi) && near(geometry.bounds()[3], 2) && near(geometry.centroid()[0], 0));
+    EXPECT(near(geometry.area(), 3 * pi) && near(geometry.length(), 6 * pi) && near(geometry.bounds()[3], 2) &&
+           near(geometry.centroid()[0], 0));
     EXPECT(geometry.curve(2).component == -1 && geometry.curve(1).range[1] == 1 && geometry.curve(1).layer.empty());
-    EXPECT(geometry.repairs().size() == 1 && geometry.repairs()[0].kind == RepairKind::duplicate && geometry.repairs()[0].curve == 2);
-    EXPECT(geometry.component(1).parent == 0 && geometry.component(1).closed && geometry.component(1).curves == Indices{1});
+    EXPECT(geometry.repairs().size() == 1 && geometry.repairs()[0].kind == RepairKind::duplicate &&
+           geometry.repairs()[0].curve == 2);
+    EXPECT(geometry.component(1).parent == 0 && geometry.component(1).closed &&
+           geometry.component(1).curves == Indices{1});
     EXPECT(near(geometry.evaluate(1, {0.25}).normal[0][1], -1) && near(geometry.nearest({0, 1.2}).distance, 0.2));
 
-    std::ofstream("layer_cpp.dxf") << "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nRim\n10\n0\n20\n0\n40\n9\n0\nENDSEC\n0\nEOF\n";
+    std::ofstream("layer_cpp.dxf")
+        << "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nRim\n10\n0\n20\n0\n40\n9\n0\nENDSEC\n0\nEOF\n";
     Sketch sketch;
     sketch.add_periodic(1, {{0, 0}, {1, 0}, {0, 1}}, {}, {0, 1, 2, 3});
     sketch.add_homogeneous(1, {{4, 4, 2}, {3, 2, 1}}, {0, 1});
@@ -52,31 +57,40 @@ static void curves_are_found() {
 static void lambdas_outlive_their_problem() {
     const Solution solution = [] {
         auto problem = Problem::laplace(ring());
-        problem.set_robin(all, 1, [scale = Reals{1.0}](const BoundaryPoint &at) { return scale[0] * (at.normal[0] + at.xy[0]); });
+        problem.set_robin(
+            all, 1, [scale = Reals{1.0}](const BoundaryPoint &at) { return scale[0] * (at.normal[0] + at.xy[0]); });
         problem.set_dirichlet({}, 99).set_neumann(1, [](double x, double) { return -x; });
         return adapt(problem);
     }();
-    EXPECT(near(solution.potential(1.5, 0), 1.5) && near(solution.gradient(0, 1.5)[0], 1) && near(solution.energy(), 3 * pi));
-    EXPECT(near(solution.boundary(0, {0}).u[0], 2) && near(solution.flux({0, 1}), 0) && solution.estimate() < 1e-6 * solution.size());
+    EXPECT(near(solution.potential(1.5, 0), 1.5) && near(solution.gradient(0, 1.5)[0], 1) &&
+           near(solution.energy(), 3 * pi));
+    EXPECT(near(solution.boundary(0, {0}).u[0], 2) && near(solution.flux({0, 1}), 0) &&
+           solution.estimate() < 1e-6 * solution.size());
     EXPECT(solution.history().unknowns.back() == solution.unknowns() && solution.iterations() == 0);
     solution.write_vtk("layer_cpp.vtu", 10);
 
     Sketch crack;
     crack.add_line({-1, 0}, {1, 0});
-    const Solution opened = adapt(Problem::laplace(Geometry(crack), Side::exterior).set_neumann(0, 1), Options().set_tolerance(1e-3));
+    const Solution opened =
+        adapt(Problem::laplace(Geometry(crack), Side::exterior).set_neumann(0, 1), Options().set_tolerance(1e-3));
     EXPECT(std::abs(opened.face(0, Face::left, {0.5}).u[0] - 1) < 1e-3);
 }
 
 static void the_steps_are_calls_of_their_own() {
     const Geometry geometry = ring();
     const Space space = Space(geometry, SpaceKind::discontinuous, 0).refine();
-    const System system(Problem::single_layer(geometry, 1), space, Options().set_solver(Solver::fast).set_accuracy(1e-12));
+    const System system(Problem::single_layer(geometry, 1), space,
+                        Options().set_solver(Solver::fast).set_accuracy(1e-12));
     const Reals x = system.solve().coefficients();
-    EXPECT(near(system.apply(x)[3], system.rhs()[3]) && near(system.matrix()(2, 1), space.matrix(Operator::single_layer)(2, 1)));
-    EXPECT(system.solution_from(x).energy_error([](const BoundaryPoint &at) { return at.curve ? 0 : -0.5 / std::log(2); }) < 1e-8);
+    EXPECT(near(system.apply(x)[3], system.rhs()[3]) &&
+           near(system.matrix()(2, 1), space.matrix(Operator::single_layer)(2, 1)));
+    EXPECT(system.solution_from(x).energy_error(
+               [](const BoundaryPoint &at) { return at.curve ? 0 : -0.5 / std::log(2); }) < 1e-8);
     EXPECT(system.solve().indicators(Estimator::faermann).values().size() == 16 && space.node_count() == 16);
-    EXPECT(space.nodes().curve[8] == 1 && space.collocation_points().parameter[0] == 0.0625 && space.basis(1, 0).functions == Indices{8});
-    EXPECT(space.refine(Marking(space, {1, 0})).element_count() == 17 && (Marking(space, {1, 0}).nodes() == Indices{0, 1}));
+    EXPECT(space.nodes().curve[8] == 1 && space.collocation_points().parameter[0] == 0.0625 &&
+           space.basis(1, 0).functions == Indices{8});
+    EXPECT(space.refine(Marking(space, {1, 0})).element_count() == 17 &&
+           (Marking(space, {1, 0}).nodes() == Indices{0, 1}));
 }
 
 static void exceptions_come_out_of_the_call() {
@@ -88,7 +102,8 @@ static void exceptions_come_out_of_the_call() {
     Options options;
     options.set_method(Method::galerkin).set_estimator(Estimator::residual).set_theta(0.5).set_max_unknowns(1000);
     EXPECT(thrown_by<Own>([&] { adapt(problem, options.set_monitor([](const Progress &) -> bool { throw Own(); })); }));
-    const auto cancelled = thrown_by<Shortfall<Solution>>([&] { adapt(problem, options.set_monitor([](const Progress &told) { return told.step < 0; })); });
+    const auto cancelled = thrown_by<Shortfall<Solution>>(
+        [&] { adapt(problem, options.set_monitor([](const Progress &told) { return told.step < 0; })); });
     EXPECT(cancelled && cancelled->status == IGABEM_ERROR_CANCELLED && cancelled->best.history().energy.size() == 1);
     EXPECT(near(adapt(problem, options.set_monitor(nullptr)).potential(1, 0), 0));
 }

@@ -16,19 +16,23 @@ int main() {
     Sketch pacman;
     pacman.add_nurbs(2, xy, weights, knots);
     const Geometry geometry(pacman);
-    const auto g = [tau](double x, double y) { return std::pow(std::hypot(x, y), tau) * std::cos(tau * std::atan2(y, x)); };
+    const auto g = [tau](double x, double y) {
+        return std::pow(std::hypot(x, y), tau) * std::cos(tau * std::atan2(y, x));
+    };
     const auto problem = Problem::single_layer(geometry, std::nullopt, g);
     Space space(geometry);
     for (int step = 0; step < 8; step++) {
         const Solution solution = System(problem, space).solve();
         const Indicators indicators = solution.indicators();
-        std::printf("%lld %.17g %.17g\n", static_cast<long long>(space.dimension()), solution.energy(), indicators.total());
+        std::printf("%lld %.17g %.17g\n", static_cast<long long>(space.dimension()), solution.energy(),
+                    indicators.total());
         space = space.refine(indicators.mark(0.75));
     }
 
     Sketch coax;
     for (const double a : {1.0, 0.5}) coax.add_polyline({{-a, -a}, {a, -a}, {a, a}, {-a, a}}, true);
-    const Matrix c = capacitance_matrix(Geometry(coax), Side::interior, {0, 0, 0, 0, 1, 1, 1, 1}, Options().set_tolerance(1e-8));
+    const Matrix c =
+        capacitance_matrix(Geometry(coax), Side::interior, {0, 0, 0, 0, 1, 1, 1, 1}, Options().set_tolerance(1e-8));
     std::printf("%.17g\n", c(0, 0));
 
     coax.add_line({0, 0}, {0.75, 0});

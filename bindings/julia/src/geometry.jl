@@ -1,7 +1,8 @@
 # Sketches and geometries.
 
 "Owns the worker threads and the memory limit, in bytes. Zero means all cores, and most of the machine's memory."
-Context(; threads::Integer=0, memory_limit::Integer=0)::Context = create(Context, Raw.igabem_context_new, threads, memory_limit)
+Context(; threads::Integer=0, memory_limit::Integer=0)::Context =
+    create(Context, Raw.igabem_context_new, threads, memory_limit)
 
 "Loose curves, in any order and direction. Each `add_…!` returns the numbers of its curves."
 Sketch()::Sketch = create(Sketch, Raw.igabem_sketch_new)
@@ -16,7 +17,8 @@ function added(call::Function, sketch::Sketch, arguments::Any...)::UnitRange{Int
 end
 
 "A line, over the parameters 0 to 1."
-add_line!(sketch::Sketch, from::Point, to::Point)::Int = only(added(Raw.igabem_sketch_add_line, sketch, pair(from)..., pair(to)...))
+add_line!(sketch::Sketch, from::Point, to::Point)::Int =
+    only(added(Raw.igabem_sketch_add_line, sketch, pair(from)..., pair(to)...))
 
 "Angles are radians, and a negative sweep is clockwise."
 add_arc!(sketch::Sketch, centre::Point, radius::Real, start::Real, sweep::Real)::Int =
@@ -29,7 +31,8 @@ add_circle!(sketch::Sketch, centre::Point, radius::Real)::Int = add_arc!(sketch,
 add_ellipse!(sketch::Sketch, centre::Point, major::Point, ratio::Real; start::Real=0, sweep::Real=2π)::Int =
     only(added(Raw.igabem_sketch_add_ellipse, sketch, pair(centre)..., pair(major)..., ratio, start, sweep))
 
-function add_spline!(call::Function, sketch::Sketch, degree::Integer, xy::Matrix, weights::Union{Nothing,Reals}, knots::Reals)::Int
+function add_spline!(call::Function, sketch::Sketch, degree::Integer, xy::Matrix,
+        weights::Union{Nothing,Reals}, knots::Reals)::Int
     only(added(call, sketch, degree, size(xy, 2), xy, per_point(weights, xy), length(knots), reals(knots)))
 end
 
@@ -38,7 +41,8 @@ add_nurbs!(sketch::Sketch, degree::Integer, points::Points, knots::Reals; weight
     add_spline!(Raw.igabem_sketch_add_nurbs, sketch, degree, columns(points), weights, knots)
 
 "The n points are not repeated, and the n + 1 knots are one period and the seam once more."
-add_periodic!(sketch::Sketch, degree::Integer, points::Points, knots::Reals; weights::Union{Nothing,Reals}=nothing)::Int =
+add_periodic!(sketch::Sketch, degree::Integer, points::Points,
+        knots::Reals; weights::Union{Nothing,Reals}=nothing)::Int =
     add_spline!(Raw.igabem_sketch_add_periodic, sketch, degree, columns(points), weights, knots)
 
 "As `add_nurbs!`, from points (wx, wy, w)."
@@ -48,7 +52,8 @@ function add_homogeneous!(sketch::Sketch, degree::Integer, points::Points, knots
 end
 
 "One curve for each side. A point's bulge is the tangent of a quarter of the next side's turn to the left."
-function add_polyline!(sketch::Sketch, points::Points; closed::Bool=false, bulges::Union{Nothing,Reals}=nothing)::UnitRange{Int}
+function add_polyline!(sketch::Sketch, points::Points; closed::Bool=false,
+        bulges::Union{Nothing,Reals}=nothing)::UnitRange{Int}
     xy = columns(points)
     added(Raw.igabem_sketch_add_polyline, sketch, size(xy, 2), xy, per_point(bulges, xy), closed)
 end
@@ -58,10 +63,12 @@ read_dxf!(sketch::Sketch, path::AbstractString; layers::Union{Nothing,AbstractSt
     added(Raw.igabem_sketch_read_dxf, sketch, path, something(layers, C_NULL))
 
 "The `code` of the last drawing's unit, and its length in `metres`; both are 0 if it has none."
-drawing_unit(sketch::Sketch)::NamedTuple = NamedTuple{(:code, :metres)}(results(Raw.igabem_sketch_unit, (Int32, Float64), sketch))
+drawing_unit(sketch::Sketch)::NamedTuple =
+    NamedTuple{(:code, :metres)}(results(Raw.igabem_sketch_unit, (Int32, Float64), sketch))
 
 "Heals, chains and checks a sketch. Ends closer than `gap` are joined; 0 takes 1e-5 of the drawing's diagonal."
-Geometry(sketch::Sketch; gap::Real=0, context::Context=Context())::Geometry = create(Geometry, Raw.igabem_geometry_new, context, sketch, gap)
+Geometry(sketch::Sketch; gap::Real=0, context::Context=Context())::Geometry =
+    create(Geometry, Raw.igabem_geometry_new, context, sketch, gap)
 
 "The numbers of things in a geometry, a space or a solution, by name."
 counts(geometry::Geometry)::NamedTuple =
@@ -95,18 +102,21 @@ end
 
 "The `curve` nearest to a point, the `parameter` at which it is nearest, and the `distance`."
 function nearest(geometry::Geometry, point::Point)::NamedTuple
-    curve, parameter, distance = results(Raw.igabem_geometry_nearest, (Int64, Float64, Float64), geometry, pair(point)...)
+    curve, parameter, distance = results(Raw.igabem_geometry_nearest, (Int64, Float64, Float64), geometry,
+            pair(point)...)
     (; curve=curve + 1, parameter, distance)
 end
 
 "A component's `curves`, whether it is `closed`, the innermost closed one around it as its `parent`, and its `depth`."
 function component(geometry::Geometry, number::Integer)::NamedTuple
     closed, parent, depth = results(Raw.igabem_geometry_component, (Int32, Int64, Int64), geometry, number - 1)
-    (; curves=numbers(Raw.igabem_geometry_component_curves, geometry, number - 1), closed=closed != 0, parent=parent + 1, depth)
+    (; curves=numbers(Raw.igabem_geometry_component_curves, geometry, number - 1), closed=closed != 0,
+            parent=parent + 1, depth)
 end
 
 "The curves on some comma-separated layers, in any letter case."
-layer_curves(geometry::Geometry, layers::AbstractString)::Vector{Int} = numbers(Raw.igabem_geometry_layer_curves, geometry, layers)
+layer_curves(geometry::Geometry, layers::AbstractString)::Vector{Int} =
+    numbers(Raw.igabem_geometry_layer_curves, geometry, layers)
 
 "Each change that healing made: its `kind`, the `curve`, the `other` curve, the place `xy`, and the `distance`."
 function repairs(geometry::Geometry)::Vector{NamedTuple}
@@ -118,5 +128,6 @@ function repairs(geometry::Geometry)::Vector{NamedTuple}
 end
 
 "Draws a solution, a geometry, or a sketch with the faults for which it would be refused. The picture counts curves from 0."
-write_svg(path::AbstractString, sketch::Sketch; gap::Real=0)::Nothing = check(Raw.igabem_sketch_write_svg(sketch, path, gap))
+write_svg(path::AbstractString, sketch::Sketch; gap::Real=0)::Nothing =
+    check(Raw.igabem_sketch_write_svg(sketch, path, gap))
 write_svg(path::AbstractString, geometry::Geometry)::Nothing = check(Raw.igabem_geometry_write_svg(geometry, path))

@@ -24,8 +24,10 @@ function fill_values!(f::F, at::Raw.igabem_points, values::Ptr{Float64})::Nothin
     takes_xy = applicable(f, 0.0, 0.0)
     for i in 1:at.count
         load(points::Ptr{Float64})::NTuple{2,Float64} = unsafe_load(Ptr{NTuple{2,Float64}}(points), i)
-        value = takes_xy ? f(load(at.xy)...) : f(BoundaryPoint(load(at.xy), load(at.normal), load(at.anchor), load(at.offset),
-                                                               unsafe_load(at.parameter, i), unsafe_load(at.curve, i) + 1))
+        value = takes_xy ? f(load(at.xy)...) : f(BoundaryPoint(load(at.xy), load(at.normal), load(at.anchor),
+                load(at.offset),
+                                                               unsafe_load(at.parameter, i),
+                        unsafe_load(at.curve, i) + 1))
         unsafe_store!(values, Float64(value), i)
     end
 end
@@ -40,8 +42,10 @@ end
 function call_monitor(user::Ptr{Cvoid}, progress::Ptr{Raw.igabem_progress})::Int32
     guarded() do
         p = unsafe_load(progress)
-        told = (; step=p.step + 1, stage=unsafe_string(p.stage), fraction=p.fraction, unknowns=p.unknowns, elements=p.elements,
-                iterations=p.iterations, estimate=p.estimate, size=p.size, energy=p.energy, extrapolated_energy=p.extrapolated_energy)
+        told = (; step=p.step + 1, stage=unsafe_string(p.stage), fraction=p.fraction, unknowns=p.unknowns,
+                elements=p.elements,
+                iterations=p.iterations, estimate=p.estimate, size=p.size, energy=p.energy,
+                        extrapolated_energy=p.extrapolated_energy)
         Base.invokelatest(unsafe_pointer_to_objref(user).call, told) === false
     end
 end
@@ -58,7 +62,8 @@ end
 side_of(side::Symbol)::Int32 = choice(side, :interior, :exterior)
 
 "Laplace's equation on the `:interior` or `:exterior` side of the curves. Every curve then needs a condition."
-laplace(geometry::Geometry; side::Symbol=:interior)::Problem = create(Problem, Raw.igabem_problem_laplace, geometry, side_of(side))
+laplace(geometry::Geometry; side::Symbol=:interior)::Problem =
+    create(Problem, Raw.igabem_problem_laplace, geometry, side_of(side))
 
 "The integral equation Vφ = f + (K + σ)g. One of `f` and `g` may be left out."
 function single_layer(geometry::Geometry; f::Union{Nothing,Datum}=nothing, g::Union{Nothing,Datum}=nothing)::Problem
@@ -73,10 +78,12 @@ function condition!(call::Function, problem::Problem, curves::Curves, datum::Dat
 end
 
 "Sets u on some curves, or with `:` on all. The datum is a number, or a function of `(x, y)` or of a `BoundaryPoint`."
-dirichlet!(problem::Problem, curves::Curves, u::Datum)::Problem = condition!(Raw.igabem_problem_set_dirichlet, problem, curves, u)
+dirichlet!(problem::Problem, curves::Curves, u::Datum)::Problem =
+    condition!(Raw.igabem_problem_set_dirichlet, problem, curves, u)
 
 "Sets ∂u/∂n, as `dirichlet!` sets u."
-neumann!(problem::Problem, curves::Curves, flux::Datum)::Problem = condition!(Raw.igabem_problem_set_neumann, problem, curves, flux)
+neumann!(problem::Problem, curves::Curves, flux::Datum)::Problem =
+    condition!(Raw.igabem_problem_set_neumann, problem, curves, flux)
 
 "Sets ∂u/∂n + αu, as `dirichlet!` sets u."
 robin!(problem::Problem, curves::Curves, alpha::Real, datum::Datum)::Problem =
@@ -97,7 +104,8 @@ function Options(; method::Symbol=:galerkin, estimator::Symbol=:residual, solver
                          Raw.igabem_options_set_estimator => choice(estimator, :residual, :faermann),
                          Raw.igabem_options_set_solver => choice(solver, :auto, :dense, :fast),
                          Raw.igabem_options_set_theta => theta, Raw.igabem_options_set_tolerance => tolerance,
-                         Raw.igabem_options_set_max_unknowns => max_unknowns, Raw.igabem_options_set_accuracy => accuracy)
+                         Raw.igabem_options_set_max_unknowns => max_unknowns,
+                        Raw.igabem_options_set_accuracy => accuracy)
         value === nothing || check(set(options, value))
     end
     if monitor !== nothing

@@ -7,7 +7,8 @@ Solves, estimates and refines until the estimate is at most the tolerance times 
 space this is the paper's algorithm; without one the library chooses the spaces.
 
 The other options are `method` (`:galerkin`, `:collocation`), `estimator` (`:residual`, `:faermann`), `solver` (`:auto`,
-`:dense`, `:fast`), `theta`, `max_unknowns`, `accuracy` and `monitor`. A monitor is told of each `step`, which is 0 within
+`:dense`, `:fast`), `theta`, `max_unknowns`, `accuracy` and `monitor`. A monitor is told of each `step`,
+        which is 0 within
 long work, and cancels the call by returning `false`.
 """
 function adapt(problem::Problem, space::Union{Nothing,Space}=nothing; options::Any...)::Solution
@@ -27,10 +28,12 @@ function logarithmic_capacity(geometry::Geometry; options::Any...)::Float64
 end
 
 "Maxwell's matrix for permittivity 1. `conductor` has each curve's conductor, or 0 if it is insulated."
-function capacitance_matrix(geometry::Geometry, conductor::AbstractVector{<:Integer}; side::Symbol=:interior, options::Any...)::Matrix{Float64}
+function capacitance_matrix(geometry::Geometry, conductor::AbstractVector{<:Integer}; side::Symbol=:interior,
+        options::Any...)::Matrix{Float64}
     n = clamp(reduce(max, conductor; init=1), 1, max(1, length(conductor)))
     matrix = fill(NaN, n, n)
-    status = Raw.igabem_capacitance_matrix(geometry, side_of(side), length(conductor), from_zero(conductor), Options(; options...), n, matrix)
+    status = Raw.igabem_capacitance_matrix(geometry, side_of(side), length(conductor), from_zero(conductor),
+            Options(; options...), n, matrix)
     check(status, all(isnan, matrix) ? nothing : matrix)
     matrix
 end
@@ -54,7 +57,8 @@ function Base.Matrix(system::System)::Matrix{Float64}
     a
 end
 
-function LinearAlgebra.mul!(y::AbstractVector, system::System, x::Reals, alpha::Number=true, beta::Number=false)::AbstractVector
+function LinearAlgebra.mul!(y::AbstractVector, system::System, x::Reals, alpha::Number=true,
+        beta::Number=false)::AbstractVector
     length(y) == length(x) == size(system, 1) || throw(DimensionMismatch("the system has $(size(system, 1)) unknowns"))
     product = zeros(length(x))
     check(Raw.igabem_system_apply(system, length(x), reals(x), product))
@@ -115,7 +119,8 @@ function energy_error(solution::Solution, exact_flux::Datum)::Float64
 end
 
 "The integral of ∂u/∂n over some curves, with n out of the domain."
-flux(solution::Solution, curves::Curves)::Float64 = result(Raw.igabem_solution_flux, Float64, solution, curve_list(curves)...)
+flux(solution::Solution, curves::Curves)::Float64 =
+    result(Raw.igabem_solution_flux, Float64, solution, curve_list(curves)...)
 
 function boundary_values(call::Function, parameters::Reals, arguments::Any...)::NamedTuple
     values = (u=zeros(length(parameters)), flux=zeros(length(parameters)))

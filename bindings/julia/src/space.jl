@@ -49,7 +49,8 @@ Marking(space::Space, nodes::AbstractVector{<:Integer})::Marking =
 nodes(marking::Marking)::Vector{Int} = numbers(Raw.igabem_marking_nodes, marking)
 
 "Refines a space at the marked nodes, or without a marking uniformly."
-refine(space::Space, marking::Union{Nothing,Marking}=nothing)::Space = create(Space, Raw.igabem_refine, space, something(marking, C_NULL))
+refine(space::Space, marking::Union{Nothing,Marking}=nothing)::Space =
+    create(Space, Raw.igabem_refine, space, something(marking, C_NULL))
 
 "A smallest set of nodes whose squared indicators sum to at least `theta` times the squared total."
 Base.mark(indicators::Indicators, theta::Real=0.75)::Marking = create(Marking, Raw.igabem_mark, indicators, theta)

@@ -1,6 +1,7 @@
 # Handles, errors, and arguments on their way to C.
 
-for (name, free) in (:Context => :igabem_context_free, :Sketch => :igabem_sketch_free, :Geometry => :igabem_geometry_free,
+for (name, free) in (:Context => :igabem_context_free, :Sketch => :igabem_sketch_free,
+        :Geometry => :igabem_geometry_free,
                      :Space => :igabem_space_free, :Marking => :igabem_marking_free, :Problem => :igabem_problem_free,
                      :Options => :igabem_options_free, :System => :igabem_system_free,
                      :Solution => :igabem_solution_free, :Indicators => :igabem_indicators_free)
