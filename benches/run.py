@@ -11,7 +11,8 @@ Figures = dict[str, float]
 
 def figures(*command: object) -> Figures:
     output = subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True).stdout
-    return {name: float(value) for name, value in (line.split() for line in output.splitlines())}
+    # fmm2d also prints remarks of one word.
+    return {words[0]: float(words[1]) for words in map(str.split, output.splitlines()) if len(words) == 2}
 
 
 def measure(name: str, size: int, threads: int = 1) -> Figures:
