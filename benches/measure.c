@@ -222,7 +222,7 @@ static int32_t note_silence(void *user, const igabem_progress *progress) {
 /* The longest wait for the monitor in two steps of the loop, and the time from its refusal to the return. */
 static void cancel(int64_t unknowns) {
     igabem_geometry *geometry = ellipse(context);
-    igabem_space *space = space_with(geometry, 1, unknowns);
+    igabem_space *space = space_with(geometry, 0, unknowns);
     igabem_options *options = with_tolerance(1e-14);
     igabem_solution *solution;
     silence own = {now(), 0, 0};

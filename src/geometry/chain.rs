@@ -175,7 +175,8 @@ impl Healer {
         let xy = |tip: Tip| [self.point(tip).re, self.point(tip).im];
         let tree = RTree::bulk_load(tips.iter().map(|&tip| GeomWithData::new(xy(tip), tip)).collect());
         let mut candidates = Vec::new();
-        for &tip in &tips {
+        // In the tree's own order, each search finds the last one's nodes still in cache.
+        for tip in tree.iter().map(|entry| entry.data) {
             let within = |squared: f64| squared <= self.gap * self.gap;
             let mut nearby: Vec<_> =
                 tree.locate_within_distance(xy(tip), self.gap * self.gap).take(9).collect();
