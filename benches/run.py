@@ -120,7 +120,7 @@ def pieces() -> None:
 
 
 def cancel() -> None:
-    run = measure("cancel", 10**6, 2)
+    run = measure("cancel", 10**6)
     table(
         "longest wait for the monitor, s | from its refusal to the return, s",
         [f"{run['silence']:.2f} | {run['return']:.2f}"],
