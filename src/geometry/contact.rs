@@ -33,8 +33,10 @@ pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
         let neighbours = outline.spans[span].neighbours.into_iter().flatten().map(|(other, _)| sizes[other]);
         (TOUCHING * diagonal).min(0.01 * neighbours.fold(sizes[span], f64::min))
     };
-    let found = job.map_ranges(outline.spans.len(), 1024, |spans| {
-        let pairs = spans.flat_map(|span| {
+    // In the tree's own order the searches stay in cache.
+    let order: Vec<usize> = outline.span_tree.iter().map(|entry| entry.data).collect();
+    let mut found = job.flat_map(order.len(), 1024, |range| {
+        let pairs = order[range].iter().flat_map(|&span| {
             let window = outline.spans[span].hull_bounds().widened(margin(span)).envelope();
             let later =
                 outline.span_tree.locate_in_envelope_intersecting(window).filter(move |b| b.data >= span);
@@ -46,12 +48,13 @@ pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
                 margin(a).min(margin(b)).min(if joined { TOUCHING_AT_JOINT * diagonal } else { f64::MAX });
             let at = Search { outline, spans: [a, b], margin, radius: JOINT_RADIUS * sizes[a].min(sizes[b]) }
                 .run()?;
-            Some(describe(outline, [a, b], at))
+            Some(([a, b], describe(outline, [a, b], at)))
         });
         faults.take(MAX_FAULTS).collect::<Vec<_>>()
     })?;
+    found.sort_by_key(|(spans, _)| *spans);
     let mut faults: Vec<Fault> = Vec::new();
-    for fault in found.into_iter().flatten().chain(loose_branches(outline)) {
+    for fault in found.into_iter().map(|(_, fault)| fault).chain(loose_branches(outline)) {
         if faults.len() < MAX_FAULTS && faults.iter().all(|known| (known.at - fault.at).norm() > outline.gap)
         {
             faults.push(fault);

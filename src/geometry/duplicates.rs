@@ -20,16 +20,24 @@ pub(super) fn find(job: &Job, curves: &[Vec<Span>], diagonal: f64) -> Result<Vec
     })?;
     let entries = keys.iter().enumerate().filter_map(|(curve, key)| Some(GeomWithData::new((*key)?, curve)));
     let tree = RTree::bulk_load(entries.collect());
+    // Distinct curves that are tiny beside the drawing are not duplicates.
+    let tolerance = |key: [f64; 3]| (COINCIDENT * diagonal).min(1e-3 * key[2]);
+    let alike = |key: [f64; 3]| {
+        let [low, high] = [-16.0, 16.0].map(|reach| key.map(|x| x + reach * tolerance(key)));
+        tree.locate_in_envelope(AABB::from_corners(low, high)).map(|entry| entry.data)
+    };
+    // In the tree's own order the searches stay in cache, and few curves are left for the order that matters.
+    let mut suspects: Vec<_> = tree.iter().filter(|entry| alike(*entry.geom()).nth(1).is_some()).collect();
+    suspects.sort_unstable_by_key(|entry| entry.data);
     let mut originals = vec![None; curves.len()];
-    for (curve, key) in keys.iter().enumerate() {
-        let Some(key) = key.filter(|_| originals[curve].is_none()) else { continue };
-        // Distinct curves that are tiny beside the drawing are not duplicates.
-        let tolerance = (COINCIDENT * diagonal).min(1e-3 * key[2]);
-        let window = AABB::from_corners(key.map(|x| x - 16.0 * tolerance), key.map(|x| x + 16.0 * tolerance));
-        for other in tree.locate_in_envelope(window).map(|entry| entry.data) {
+    for (curve, key) in suspects.into_iter().map(|entry| (entry.data, *entry.geom())) {
+        if originals[curve].is_some() {
+            continue;
+        }
+        for other in alike(key) {
             if other > curve
                 && originals[other].is_none()
-                && lies_on(&curves[other], &curves[curve], tolerance)
+                && lies_on(&curves[other], &curves[curve], tolerance(key))
             {
                 originals[other] = Some(curve);
             }

@@ -7,10 +7,12 @@ const FILE = (Sys.iswindows() ? "igabem." : "libigabem.") * Libdl.dlext
 
 "Builds the crate in `source` with Cargo, and keeps a copy of the library here."
 function build(source::String, target::String)::String
-    cargo = something(Sys.which("cargo"), joinpath(homedir(), ".cargo", "bin", "cargo"))
-    isfile(cargo) || error("Igabem needs Rust's cargo to build, or the library's path in IGABEM_LIBRARY")
-    target = get(ENV, "CARGO_TARGET_DIR", target)
-    run(setenv(`$cargo build --locked --release --lib --target-dir $target`, ENV; dir=source))
+    # Not Sys.which, which would follow the link from cargo to rustup.
+    folders = [split(get(ENV, "PATH", ""), Sys.iswindows() ? ';' : ':'); joinpath(homedir(), ".cargo", "bin")]
+    found = filter(isfile, abspath.(joinpath.(folders, Sys.iswindows() ? "cargo.exe" : "cargo")))
+    isempty(found) && error("Igabem needs Rust's cargo to build, or the library's path in IGABEM_LIBRARY")
+    target = abspath(get(ENV, "CARGO_TARGET_DIR", target))
+    cd(() -> run(`$(first(found)) build --locked --release --lib --target-dir $target`), source)
     cp(joinpath(target, "release", FILE), joinpath(@__DIR__, FILE); force=true)
 end
 
