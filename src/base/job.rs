@@ -64,19 +64,31 @@ impl<'a> Job<'a> {
     where
         I: ExactSizeIterator + Send,
     {
+        self.for_each_after(|| Ok(()), tasks, work)
+    }
+
+    /// The same, where the calling thread has a `chore` to do before it joins the others.
+    fn for_each_after<I>(
+        &self,
+        chore: impl FnOnce() -> Result<()>,
+        tasks: I,
+        work: impl Fn(I::Item) + Sync,
+    ) -> Result<()>
+    where
+        I: ExactSizeIterator + Send,
+    {
         let total = tasks.len();
         let queue = Mutex::new(Some(tasks.enumerate()));
         let next = || queue.lock().ok()?.as_mut()?.next();
-        let lead = || {
+        let take_part = || {
+            chore()?;
             while let Some((index, task)) = next() {
                 work(task);
-                if let Err(cancelled) = self.poll(index as f64 / total as f64) {
-                    queue.lock().map(|mut queue| queue.take()).ok();
-                    return Err(cancelled);
-                }
+                self.poll(index as f64 / total as f64)?;
             }
             Ok(())
         };
+        let lead = || take_part().inspect_err(|_| drop(queue.lock().map(|mut queue| queue.take())));
         let Some(pool) = (total > 1).then(|| self.context.workers()).flatten() else { return lead() };
         pool.in_place_scope(|scope| {
             for _ in 0..pool.current_num_threads().min(total - 1) {
@@ -103,15 +115,25 @@ impl<'a> Job<'a> {
         grain: usize,
         work: impl Fn(Range<usize>) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let mut results: Vec<Option<T>> = (0..count.div_ceil(grain)).map(|_| None).collect();
-        self.for_each(results.iter_mut().enumerate(), |(index, result)| {
-            *result = Some(work(index * grain..count.min((index + 1) * grain)));
+        self.map_after(|| Ok(()), 0..count, grain, &work)
+    }
+
+    fn map_after<T: Send>(
+        &self,
+        chore: impl FnOnce() -> Result<()>,
+        all: Range<usize>,
+        grain: usize,
+        work: &(impl Fn(Range<usize>) -> T + Sync),
+    ) -> Result<Vec<T>> {
+        let mut results: Vec<Option<T>> = all.clone().step_by(grain).map(|_| None).collect();
+        self.for_each_after(chore, all.clone().step_by(grain).zip(&mut results), |(first, result)| {
+            *result = Some(work(first..all.end.min(first + grain)));
         })?;
         Ok(results.into_iter().flatten().collect())
     }
 
-    /// Hands the same results to `take`, in order. They are made in rounds, so that they reuse their memory
-    /// and are still in cache.
+    /// Hands the same results to `take`, in order, on the calling thread. They are made in rounds, so that they reuse
+    /// their memory and are still in cache. The other threads start on a round while the last one is taken.
     pub fn stream<T: Send>(
         &self,
         count: usize,
@@ -119,14 +141,17 @@ impl<'a> Job<'a> {
         work: impl Fn(Range<usize>) -> T + Sync,
         mut take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        let round = grain * self.tasks_per_round();
+        let (round, mut parts) = (grain * self.tasks_per_round(), Vec::new());
         for first in (0..count).step_by(round) {
-            let parts = self.map_ranges(round.min(count - first), grain, |range| {
-                work(first + range.start..first + range.end)
-            })?;
-            parts.into_iter().try_for_each(&mut take)?;
+            let earlier = parts.into_iter();
+            parts = self.map_after(
+                || { earlier }.try_for_each(&mut take),
+                first..count.min(first + round),
+                grain,
+                &work,
+            )?;
         }
-        Ok(())
+        parts.into_iter().try_for_each(take)
     }
 
     /// The same, where each range yields a run of results, and the runs are joined.

@@ -1,5 +1,6 @@
 //! What every layer needs: errors, points, vector arithmetic, threads and memory.
 
+mod aligned;
 mod context;
 mod error;
 mod job;
@@ -9,10 +10,11 @@ mod pool;
 pub(crate) mod simd;
 mod small;
 
+pub(crate) use aligned::Aligned;
 pub use context::Context;
 pub use error::{Error, Result};
 pub(crate) use error::{ensure, fail};
 pub(crate) use job::Job;
 pub(crate) use memory::{check_granted, check_points, copy_of, zeroed};
 pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};
-pub(crate) use small::{Padded, Small, padded};
+pub(crate) use small::{Padded, Skip, Small, add_times, add_transposed_times, padded, unrolled};

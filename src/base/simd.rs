@@ -15,6 +15,30 @@ pub(crate) const LANES: usize = 8;
 /// Eight doubles in memory.
 pub(crate) type Block = [f64; LANES];
 
+/// The number of each lane.
+pub(crate) const INDICES: Block = [0., 1., 2., 3., 4., 5., 6., 7.];
+
+/// A number as a matrix stores it.
+pub(crate) trait Entry: Copy + Into<f64> {
+    #[inline(always)]
+    fn widen(entries: &[Self; LANES]) -> Block {
+        let mut block = Block::default();
+        for (wide, &entry) in block.iter_mut().zip(entries) {
+            *wide = entry.into();
+        }
+        block
+    }
+}
+
+impl Entry for f32 {}
+
+impl Entry for f64 {
+    #[inline(always)]
+    fn widen(entries: &Block) -> Block {
+        *entries
+    }
+}
+
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Isa {
@@ -146,6 +170,16 @@ impl<S: Simd, const N: usize> Lanes<S, N> {
     #[inline(always)]
     pub fn load_at(self, values: &[f64], first: usize) -> Pack<S, N> {
         self.load(&values[first..first + LANES].as_chunks().0[0])
+    }
+
+    /// The sum of the products, lane by lane.
+    #[inline(always)]
+    pub fn dot(self, a: &[[impl Entry; LANES]], b: &[Block]) -> Pack<S, N> {
+        let mut sum = self.splat(0.0);
+        for (a, b) in a.iter().zip(b) {
+            sum = self.load(&Entry::widen(a)).mul_add(self.load(b), sum);
+        }
+        sum
     }
 
     #[inline(always)]

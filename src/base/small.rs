@@ -3,11 +3,13 @@
 //! There is one for every few unknowns. At that size a general library spends its time on dispatch, packing
 //! and allocation, so these write into memory that the caller reuses.
 
-use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Simd;
 use smallvec::{SmallVec, smallvec};
 
-use super::simd::{Block, Isa, LANES, prefetch, vectorized};
+use super::aligned::Aligned;
+use super::simd::{Block, Entry, Isa, LANES, Lanes, prefetch, vectorized};
 
 /// Products with at least this many multiplications are faer's.
 const LARGE: usize = 48 * 48 * 48;
@@ -20,7 +22,45 @@ const STRIP: usize = 4;
 pub(crate) struct Small {
     rows: usize,
     columns: usize,
-    blocks: Vec<Block>,
+    blocks: Aligned,
+}
+
+/// Compiles the body once more for each of the commonest heights, so that its loops over a column are unrolled.
+macro_rules! unrolled {
+    ($value:expr, |$height:ident| $body:expr) => {
+        match $value {
+            2 => {
+                let $height = 2;
+                $body
+            }
+            3 => {
+                let $height = 3;
+                $body
+            }
+            4 => {
+                let $height = 4;
+                $body
+            }
+            5 => {
+                let $height = 5;
+                $body
+            }
+            $height => $body,
+        }
+    };
+}
+pub(crate) use unrolled;
+
+/// What a product may leave out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Skip {
+    #[default]
+    Nothing,
+    /// The zeros below the diagonal of its left factor, or of its right one.
+    LeftLower,
+    RightLower,
+    /// Its own entries above the diagonal, which may then be anything.
+    Upper,
 }
 
 /// A vector, padded likewise.
@@ -34,14 +74,20 @@ pub(crate) fn padded(values: &[f64]) -> Padded {
 
 impl Small {
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, blocks: vec![Block::default(); rows.div_ceil(LANES) * columns] }
+        std::mem::take(Self::default().reset(rows, columns))
     }
 
     /// Becomes zero, in a new shape.
     pub fn reset(&mut self, rows: usize, columns: usize) -> &mut Self {
         (self.rows, self.columns) = (rows, columns);
-        self.blocks.clear();
-        self.blocks.resize(rows.div_ceil(LANES) * columns, Block::default());
+        self.blocks.reset(rows.div_ceil(LANES) * columns);
+        self
+    }
+
+    /// Becomes a matrix with no columns, and room for so many.
+    pub fn clear(&mut self, rows: usize, room: usize) -> &mut Self {
+        (self.rows, self.columns) = (rows, 0);
+        self.blocks.clear(self.height() * room);
         self
     }
 
@@ -61,6 +107,11 @@ impl Small {
     #[inline(always)]
     pub fn height(&self) -> usize {
         self.rows.div_ceil(LANES)
+    }
+
+    #[inline(always)]
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
     }
 
     #[inline(always)]
@@ -109,93 +160,205 @@ impl Small {
         }
     }
 
+    /// Takes a new shape, with any entries.
+    fn reshape(&mut self, rows: usize, columns: usize) -> &mut Self {
+        (self.rows, self.columns) = (rows, columns);
+        self.blocks.reshape(rows.div_ceil(LANES) * columns);
+        self
+    }
+
     /// Becomes another matrix, or its transpose.
     pub fn assign(&mut self, other: &Self, transposed: bool) -> &mut Self {
-        if transposed {
-            self.reset(other.columns, other.rows).place([0, 0], (other, true));
-        } else {
+        if !transposed {
             (self.rows, self.columns) = (other.rows, other.columns);
-            self.blocks.clone_from(&other.blocks);
+            self.blocks.clear(other.blocks.len()).extend(&other.blocks);
+            return self;
+        }
+        let ([own, others], from) =
+            ([self.reshape(other.columns, other.rows).height(), other.height()], &*other.blocks);
+        for (down, to) in self.blocks.chunks_mut((LANES * own).max(1)).enumerate() {
+            for across in 0..own {
+                let tile: [&Block; LANES] = std::array::from_fn(|j| {
+                    from.get((LANES * across + j) * others + down).unwrap_or(&[0.0; LANES])
+                });
+                for i in 0..LANES {
+                    if let Some(out) = to.get_mut(i * own + across) {
+                        *out = std::array::from_fn(|j| tile[j][i]);
+                    }
+                }
+            }
         }
         self
     }
 
+    /// Adds the transpose of a square matrix to it.
+    pub fn symmetrise(&mut self) {
+        let (stride, entries) = (LANES * self.height(), self.blocks.as_flattened_mut());
+        for j in 0..self.columns {
+            let (before, own) = entries.split_at_mut(j * stride);
+            for (entry, column) in own.iter_mut().zip(before.chunks_exact_mut(stride)) {
+                *entry += column[j];
+                column[j] = *entry;
+            }
+            own[j] *= 2.0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_column(&mut self, column: &[Block]) {
+        self.blocks.extend(column);
+        self.columns += 1;
+    }
+
     /// Becomes the chosen columns of another, in that order.
     pub fn select(&mut self, other: &Self, columns: &[usize]) -> &mut Self {
-        (self.rows, self.columns) = (other.rows, columns.len());
-        self.blocks.clear();
-        self.blocks.reserve_exact(columns.len() * other.height());
-        columns.iter().for_each(|&j| self.blocks.extend_from_slice(other.column(j).as_chunks().0));
+        self.clear(other.rows, columns.len());
+        columns.iter().for_each(|&j| self.push_column(other.column(j).as_chunks().0));
         self
     }
 
     /// Becomes L R.
-    pub fn set_product(&mut self, isa: Isa, left: &Self, right: &Self) -> &mut Self {
-        self.reset(left.rows, right.columns).add_product::<false>(isa, left, right)
+    pub fn set_product(&mut self, isa: Isa, left: &Self, right: &Self, skip: Skip) -> &mut Self {
+        self.reshape(left.rows, right.columns).multiply::<false>(isa, [left, right], skip, Accum::Replace)
     }
 
     /// Adds L R, or L Rᵀ.
-    pub fn add_product<const TRANSPOSED: bool>(&mut self, isa: Isa, left: &Self, right: &Self) -> &mut Self {
-        let (height, inner, work) = (self.height(), left.columns, self.rows * self.columns * left.columns);
+    pub fn add_product<const TRANSPOSED: bool>(
+        &mut self,
+        isa: Isa,
+        left: &Self,
+        right: &Self,
+        skip: Skip,
+    ) -> &mut Self {
+        self.multiply::<TRANSPOSED>(isa, [left, right], skip, Accum::Add)
+    }
+
+    fn multiply<const TRANSPOSED: bool>(
+        &mut self,
+        isa: Isa,
+        [left, right]: [&Self; 2],
+        skip: Skip,
+        accumulate: Accum,
+    ) -> &mut Self {
+        let (height, work) = (self.height(), self.rows * self.columns * left.columns);
+        if accumulate == Accum::Replace && !(1..LARGE).contains(&work) {
+            self.blocks.fill(Block::default());
+        }
         if work >= LARGE {
             let right = if TRANSPOSED { right.view().transpose() } else { right.view() };
-            matmul(self.view_mut(), Accum::Add, left.view(), right, 1.0, Par::Seq);
+            let form = |skipped: Skip, form| if skip == skipped { form } else { BlockStructure::Rectangular };
+            let [own, left_form, right_form] = [
+                form(Skip::Upper, BlockStructure::TriangularLower),
+                form(Skip::LeftLower, BlockStructure::TriangularUpper),
+                form(Skip::RightLower, BlockStructure::TriangularUpper),
+            ];
+            matmul(
+                self.view_mut(),
+                own,
+                Accum::Add,
+                left.view(),
+                left_form,
+                right,
+                right_form,
+                1.0,
+                Par::Seq,
+            );
         } else if work > 0 {
-            vectorized!(isa, |lanes| for first in (0..self.columns).step_by(STRIP) {
-                for block in 0..height {
-                    let (mut sums, lefts) = ([lanes.splat(0.0); STRIP], left.blocks.chunks_exact(height));
+            let (columns, inner, stride) = (self.columns, left.columns, LANES * right.height());
+            let (own, left, right) = (&mut *self.blocks, &*left.blocks, right.blocks.as_flattened());
+            vectorized!(isa, |lanes| unrolled!(height, |height| for (strip, own) in
+                own.chunks_mut(STRIP * height).enumerate()
+            {
+                let first = STRIP * strip;
+                let end = if skip == Skip::RightLower { inner.min(first + STRIP) } else { inner };
+                for block in if skip == Skip::Upper { first / LANES } else { 0 }..height {
+                    let start = if skip == Skip::LeftLower { LANES * block } else { 0 };
+                    let (mut sums, lefts) =
+                        ([lanes.splat(0.0); STRIP], left[start * height..end * height].chunks_exact(height));
                     if TRANSPOSED {
-                        for (own, row) in
-                            lefts.zip(right.blocks.as_flattened().chunks_exact(LANES * right.height()))
-                        {
-                            for (sum, &factor) in sums.iter_mut().zip(&row[first..first + STRIP]) {
+                        let (rows, mut next) = (right.as_chunks::<STRIP>().0, start * stride / STRIP + strip);
+                        for own in lefts {
+                            for (sum, &factor) in sums.iter_mut().zip(&rows[next]) {
                                 *sum = lanes.load(&own[block]).mul_add(lanes.splat(factor), *sum);
                             }
+                            next += stride / STRIP;
                         }
                     } else {
-                        let mut factors = [&right.column(first)[..inner]; STRIP];
+                        let mut factors = [&right[..0]; STRIP];
                         for (j, factors) in factors.iter_mut().enumerate() {
-                            *factors = &right.column((first + j).min(self.columns - 1))[..inner];
+                            *factors = &right[(first + j).min(columns - 1) * stride + start..][..lefts.len()];
                         }
-                        for (k, own) in (0..inner).zip(lefts) {
+                        for (k, own) in (0..lefts.len()).zip(lefts) {
                             for (sum, factors) in sums.iter_mut().zip(factors) {
                                 *sum = lanes.load(&own[block]).mul_add(lanes.splat(factors[k]), *sum);
                             }
                         }
                     }
                     for (j, sum) in sums.into_iter().enumerate() {
-                        if let Some(out) = self.blocks.get_mut((first + j) * height + block) {
-                            *out = (sum + lanes.load(out)).block();
+                        if let Some(out) = own.get_mut(j * height + block) {
+                            *out = if accumulate == Accum::Add { sum + lanes.load(out) } else { sum }.block();
                         }
                     }
                 }
-            });
+            }));
         }
         self
     }
 
     /// y += A x
     pub fn add_times(&self, isa: Isa, x: &[f64], y: &mut [Block]) {
-        let height = self.height();
-        vectorized!(isa, |lanes| for (block, y) in y[..height].iter_mut().enumerate() {
-            // Two sums hide each other's latency.
-            let mut sums = [lanes.load(y), lanes.splat(0.0)];
-            for (column, &factor) in self.blocks.chunks_exact(height).zip(x) {
-                sums = [sums[1], lanes.load(&column[block]).mul_add(lanes.splat(factor), sums[0])];
-            }
-            *y = (sums[0] + sums[1]).block();
-        });
+        vectorized!(isa, |lanes| unrolled!(self.height(), |height| add_times(
+            lanes,
+            &self.blocks,
+            (x, 1.0),
+            &mut y[..height]
+        )));
     }
 
     /// y += Aᵀ x
     pub fn add_transposed_times(&self, isa: Isa, x: &[Block], y: &mut [f64]) {
-        vectorized!(isa, |lanes| for (column, y) in self.blocks.chunks_exact(self.height().max(1)).zip(y) {
-            let mut sum = lanes.splat(0.0);
-            for (own, x) in column.iter().zip(x) {
-                sum = lanes.load(own).mul_add(lanes.load(x), sum);
+        vectorized!(isa, |lanes| unrolled!(self.height(), |height| add_transposed_times(
+            lanes,
+            &self.blocks,
+            &x[..height],
+            y
+        )));
+    }
+}
+
+/// y += `factor` A x, where the columns of A are as high as y.
+#[inline(always)]
+pub(crate) fn add_times<S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    matrix: &[[impl Entry; LANES]],
+    (x, factor): (&[f64], f64),
+    y: &mut [Block],
+) {
+    // Four blocks of sums hide each other's latency, and fit the registers.
+    let height = y.len().max(1);
+    for (group, y) in y.chunks_mut(4).enumerate() {
+        let mut sums = [lanes.splat(0.0); 4];
+        for (column, &entry) in matrix.chunks_exact(height).zip(x) {
+            for (sum, block) in sums.iter_mut().zip(&column[4 * group..]) {
+                *sum = lanes.load(&Entry::widen(block)).mul_add(lanes.splat(entry), *sum);
             }
-            *y += sum.sum();
-        });
+        }
+        for (y, sum) in y.iter_mut().zip(sums) {
+            sum.add_scaled_to(factor, y);
+        }
+    }
+}
+
+/// y += Aᵀ x, where the columns of A are as high as x.
+#[inline(always)]
+pub(crate) fn add_transposed_times<S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    matrix: &[[impl Entry; LANES]],
+    x: &[Block],
+    y: &mut [f64],
+) {
+    for (column, y) in matrix.chunks_exact(x.len().max(1)).zip(y) {
+        *y += lanes.dot(column, x).sum();
     }
 }
 
@@ -223,9 +386,24 @@ mod tests {
             let (a, b) = (Mat::from_fn(size, size + 2, entry), Mat::from_fn(size + 2, size + 1, entry));
             let [left, right, turned] = [a.as_ref(), b.as_ref(), b.transpose()].map(Small::from);
             let mut product = Small::default();
-            product.set_product(isa, &left, &right).add_product::<true>(isa, &left, &turned);
+            product.set_product(isa, &left, &right, Skip::Nothing).add_product::<true>(
+                isa,
+                &left,
+                &turned,
+                Skip::Nothing,
+            );
             assert!((product.view() - 2.0 * &a * &b).norm_max() < 1e-13);
             assert_eq!(product.assign(&right, true).view(), turned.view());
+
+            let upper = |size| Mat::from_fn(size, size, |i, j| if i <= j { entry(i, j) } else { 0.0 });
+            let triangle = Small::from(upper(size + 2).as_ref());
+            product.set_product(isa, &left, &triangle, Skip::RightLower);
+            assert!((product.view() - &a * triangle.view()).norm_max() < 1e-13);
+            product.set_product(isa, &triangle, &right, Skip::LeftLower);
+            assert!((product.view() - triangle.view() * &b).norm_max() < 1e-13);
+            product.reset(size, size).add_product::<true>(isa, &left, &left, Skip::Upper);
+            let errors = product.view() - &a * a.transpose();
+            assert!((0..size).all(|j| (j..size).all(|i| errors[(i, j)].abs() < 1e-13)));
         }
     }
 }

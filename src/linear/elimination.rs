@@ -1,4 +1,4 @@
-//! Building the hierarchical factorisation, from the leaves up.
+//! What the hierarchical factorisation does to each cluster.
 //!
 //! Each cluster's variables are changed so that its diagonal block is ±I. Its couplings to all else are then
 //! cosines in the energy norm, and those of most variables are tiny. A rotation separates them; they are
@@ -11,12 +11,13 @@ use std::f64::consts::PI;
 use smallvec::SmallVec;
 
 use super::steps::Variables;
+use super::transform::Transform;
 use crate::base::simd::{Isa, LANES};
-use crate::base::{Job, Result, Small};
+use crate::base::{Skip, Small};
 use crate::operator::{Expansion, Matrix, coupling};
 
 /// Clusters this far apart interact through their moments alone.
-const SEPARATION: f64 = 1.8;
+pub(super) const SEPARATION: f64 = 1.8;
 
 /// One thing for the test functions and one for the trial functions; one for both if they are the same.
 pub(super) type Sides<T> = SmallVec<[T; 1]>;
@@ -25,7 +26,7 @@ pub(super) type Sides<T> = SmallVec<[T; 1]>;
 #[derive(Default)]
 pub(super) struct Step {
     /// Each column is a new variable in terms of the old. The first `kept` pass to the parent.
-    pub transforms: Sides<Small>,
+    pub transforms: Sides<Transform>,
     /// Whether each new variable's diagonal entry is −1.
     pub is_negative: SmallVec<[bool; 24]>,
     pub kept: usize,
@@ -33,133 +34,73 @@ pub(super) struct Step {
 
 /// A cluster while it waits for its parent's round. Its moments have `BLOCKS` blocks of terms.
 #[derive(Default)]
-struct Active<const BLOCKS: usize> {
-    moments: Sides<Vec<Expansion<BLOCKS>>>,
-    /// Its blocks with the near clusters that are older, own variables first: A(own, other), and unless
-    /// the matrix is symmetric, A(other, own)ᵀ.
-    links: SmallVec<[(usize, Sides<Small>); 1]>,
-    neighbours: SmallVec<[u32; 4]>,
-    /// During its own round, the kept columns of its rotation.
-    basis: Small,
+pub(super) struct Active<const BLOCKS: usize> {
+    pub moments: Sides<Vec<Expansion<BLOCKS>>>,
+    pub links: Links,
+    /// From its first phase until it is compressed: the changes of variables that make its diagonal block ±I, and
+    /// whether they are upper triangular.
+    pub factors: Sides<Small>,
+    pub is_triangular: bool,
+    /// From then to the end of its round, the kept columns of its rotation.
+    pub basis: Small,
 }
 
+/// A cluster's blocks with the near clusters that are older, own variables last: A(own, other)ᵀ, and unless the
+/// matrix is symmetric, A(other, own).
+pub(super) type Links = SmallVec<[(usize, Sides<Small>); 1]>;
+
 #[derive(Default)]
-struct Scratch<const BLOCKS: usize> {
+pub(super) struct Scratch<const BLOCKS: usize> {
     matrices: [Small; 5],
     locals: Vec<Expansion<BLOCKS>>,
     moments: Vec<Expansion<BLOCKS>>,
 }
 
-struct Builder<'a, const BLOCKS: usize> {
-    matrix: &'a Matrix,
+/// The factorisation so far, by cluster.
+pub(super) struct Builder<'a, const BLOCKS: usize> {
+    pub matrix: &'a Matrix,
     isa: Isa,
     tolerance: f64,
     sides: usize,
-    heights: &'a [usize],
-    steps: Vec<Step>,
-    active: Vec<Active<BLOCKS>>,
+    pub heights: &'a [usize],
+    pub steps: Vec<Step>,
+    pub active: Vec<Active<BLOCKS>>,
+    /// The near clusters that are active in its round.
+    pub neighbours: Vec<SmallVec<[u32; 4]>>,
 }
 
-/// The step of each cluster, where couplings whose cosine is below `tolerance` are dropped. `rounds` has the
-/// clusters of each height.
-pub(super) fn eliminate(
-    job: &Job,
-    matrix: &Matrix,
-    heights: &[usize],
-    rounds: &[Vec<usize>],
-    tolerance: f64,
-) -> Result<Vec<Step>> {
-    // Term 16 has a cosine of 1e-6 at most.
-    match tolerance >= 1e-5 {
-        true => Builder::<2>::new(matrix, heights, tolerance).run(job, rounds),
-        false => Builder::<4>::new(matrix, heights, tolerance).run(job, rounds),
-    }
-}
-
-/// Lᵀ B R, where a missing R is the identity. It is left in the first of the matrices.
+/// (Lᵀ B R)ᵀ, where a missing R is the identity. Each factor comes with whether it is upper triangular.
 fn transform(
     isa: Isa,
-    left: &Small,
+    left: (&Small, bool),
     block: &Small,
-    right: Option<&Small>,
-    [out, turned, half]: [&mut Small; 3],
-) {
-    let block = right.map_or(block, |right| half.set_product(isa, block, right));
-    out.set_product(isa, turned.assign(left, true), block);
+    right: Option<(&Small, bool)>,
+    [turned, half]: [&mut Small; 2],
+) -> Small {
+    let times = |out: &mut Small, block: &Small, (factor, is_triangular): (&Small, bool)| {
+        out.set_product(isa, block, factor, if is_triangular { Skip::RightLower } else { Skip::Nothing });
+    };
+    if let Some(right) = right {
+        times(half, block, right);
+    }
+    turned.assign(if right.is_some() { half } else { block }, true);
+    let mut out = Small::default();
+    times(&mut out, turned, left);
+    out
 }
 
 impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
-    fn new(matrix: &'a Matrix, heights: &'a [usize], tolerance: f64) -> Self {
-        let (steps, active) = heights.iter().map(|_| Default::default()).unzip();
-        Self {
-            matrix,
-            isa: matrix.precision.isa,
-            tolerance,
-            sides: 2 - usize::from(matrix.symmetric),
-            heights,
-            steps,
-            active,
-        }
-    }
-
-    /// Each phase of a round reads what the one before wrote for the neighbours.
-    fn run(mut self, job: &Job, rounds: &[Vec<usize>]) -> Result<Vec<Step>> {
-        for round in rounds {
-            self.phase(job, round, Self::start, |own, cluster, (step, active)| {
-                (own.steps[cluster], own.active[cluster]) = (step, active)
-            })?;
-            self.phase(job, round, Self::links, |own, cluster, links| own.active[cluster].links = links)?;
-            for child in
-                round.iter().filter_map(|&cluster| self.matrix.tree.clusters[cluster].children()).flatten()
-            {
-                self.active[child] = Active::default();
-            }
-            self.phase(job, round, Self::compress, |own, cluster, (step, moments, basis)| {
-                let active = &mut own.active[cluster];
-                (own.steps[cluster], active.moments, active.basis) = (step, moments, basis);
-            })?;
-            self.phase(job, round, Self::kept_links, |own, cluster, links| {
-                own.active[cluster].links = links
-            })?;
-            round.iter().for_each(|&cluster| self.active[cluster].basis = Small::default());
-        }
-        Ok(self.steps)
-    }
-
-    /// Stores results batch by batch, so that the next batch reuses the memory of what they replace. No
-    /// phase reads from another cluster what it writes.
-    fn phase<T: Send>(
-        &mut self,
-        job: &Job,
-        round: &[usize],
-        work: impl Fn(&Self, usize, &mut Scratch<BLOCKS>) -> T + Sync,
-        store: impl Fn(&mut Self, usize, T),
-    ) -> Result<()> {
-        let grain = (round.len() / 128).clamp(1, 32);
-        for batch in round.chunks(grain * job.tasks_per_round()) {
-            let results = job.map_ranges(batch.len(), grain, |range| {
-                let mut scratch = Scratch::default();
-                batch[range].iter().map(|&cluster| work(self, cluster, &mut scratch)).collect::<Vec<T>>()
-            })?;
-            batch
-                .iter()
-                .zip(results.into_iter().flatten())
-                .for_each(|(&cluster, result)| store(self, cluster, result));
-        }
-        Ok(())
+    pub fn new(matrix: &'a Matrix, heights: &'a [usize], tolerance: f64) -> Self {
+        let (steps, active, neighbours) = heights.iter().map(|_| <(_, _, _)>::default()).collect();
+        let (isa, sides) = (matrix.precision.isa, 2 - usize::from(matrix.symmetric));
+        Self { matrix, isa, tolerance, sides, heights, steps, active, neighbours }
     }
 
     /// Gathers a cluster's variables, and changes them so that its diagonal block is ±I.
-    fn start(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> (Step, Active<BLOCKS>) {
+    pub fn start(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> (Step, Active<BLOCKS>) {
         let (tree, mut active, mut diagonal) = (&self.matrix.tree, Active::default(), Small::default());
-        let (disc, height, mut order) = (tree.disc(cluster), self.heights[cluster], Variables::new());
-        let is_near = |other: usize| other != cluster && !disc.is_far_from(tree.disc(other), SEPARATION);
+        let (disc, mut order) = (tree.disc(cluster), Variables::new());
         if let Some(children) = tree.clusters[cluster].children() {
-            tree.descend(|other| {
-                let near = is_near(other);
-                active.neighbours.extend((near && self.heights[other] <= height).then_some(other as u32));
-                near && self.heights[other] > height
-            });
             let kept = |child: usize| &self.steps[child].is_negative[..self.steps[child].kept];
             let signs: Variables<bool> = children.into_iter().flat_map(kept).copied().collect();
             for side in 0..self.sides {
@@ -180,9 +121,6 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
             }
             self.merge(&children, &children, 0, &mut diagonal, &mut scratch.locals);
         } else {
-            active.neighbours.extend(
-                self.matrix.near_leaves(cluster).filter(|&other| is_near(other)).map(|other| other as u32),
-            );
             self.matrix
                 .near_block(cluster, cluster)
                 .into_iter()
@@ -190,13 +128,14 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
             order.extend(0..diagonal.rows());
         }
         let mut step = Step::default();
-        step.transforms
+        active
+            .factors
             .extend((self.sides == 2).then(|| std::mem::take(Small::default().assign(&diagonal, true))));
-        step.transforms.push(diagonal);
-        for factor in &mut step.transforms {
+        active.factors.push(diagonal);
+        for factor in &mut active.factors {
             step.is_negative = factor.invert_upper_factor(self.isa, &order)[..].into();
         }
-        (step, active)
+        (step, Active { is_triangular: order.is_sorted(), ..active })
     }
 
     /// The block between the kept variables of some active clusters and those of others: of the matrix
@@ -235,18 +174,19 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
     /// The stored block between two clusters, and whether it is stored transposed.
     fn link(&self, rows: usize, columns: usize, side: usize) -> Option<(&Small, bool)> {
         let find = |owner: usize, other: usize| self.active[owner].links.iter().find(|link| link.0 == other);
-        let own = find(rows, columns).map(|link| (&link.1[side], false));
-        own.or_else(|| Some((&find(columns, rows)?.1[self.sides - 1 - side], true)))
+        let own = find(rows, columns).map(|link| (&link.1[side], true));
+        own.or_else(|| Some((&find(columns, rows)?.1[self.sides - 1 - side], false)))
     }
 
-    fn links(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> SmallVec<[(usize, Sides<Small>); 1]> {
+    /// Its links between all variables, of its own and of its neighbours in the round.
+    pub fn links(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> Links {
         let is_new = |other: usize| self.heights[other] == self.heights[cluster];
         let parts = |of: usize| match self.matrix.tree.clusters[of].children().filter(|_| is_new(of)) {
             Some(children) => SmallVec::from_buf(children),
             None => SmallVec::from_slice(&[of]),
         };
         let mut link = |other: usize, side: usize| {
-            let ([merged, turned, half, ..], mut link) = (&mut scratch.matrices, Small::default());
+            let [merged, turned, half, ..] = &mut scratch.matrices;
             let between_leaves = match (self.heights[cluster], side) {
                 (0, 0) => self.matrix.near_block(cluster, other),
                 (0, _) => {
@@ -262,18 +202,12 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
                     merged
                 }
             };
-            let right = is_new(other).then(|| &self.steps[other].transforms[self.sides - 1 - side]);
-            transform(
-                self.isa,
-                &self.steps[cluster].transforms[side],
-                block,
-                right,
-                [&mut link, turned, half],
-            );
-            link
+            let factor =
+                |of: usize, side: usize| (&self.active[of].factors[side], self.active[of].is_triangular);
+            let right = is_new(other).then(|| factor(other, self.sides - 1 - side));
+            transform(self.isa, factor(cluster, side), block, right, [turned, half])
         };
-        let older = self.active[cluster]
-            .neighbours
+        let older = self.neighbours[cluster]
             .iter()
             .map(|&other| other as usize)
             .filter(|&other| !is_new(other) || other < cluster);
@@ -282,29 +216,27 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
 
     /// Rotates a cluster's variables so that only the first few are coupled to others. Returns its step,
     /// the moments of those few, and their columns of the rotation.
-    fn compress(
+    pub fn compress(
         &self,
         cluster: usize,
         scratch: &mut Scratch<BLOCKS>,
     ) -> (Step, Sides<Vec<Expansion<BLOCKS>>>, Small) {
-        let (Step { transforms, is_negative, .. }, isa) = (&self.steps[cluster], self.isa);
+        let (factors, is_negative, isa) =
+            (&self.active[cluster].factors, &self.steps[cluster].is_negative, self.isa);
         let ([gram, rotation, turned, fields, scaled], size) = (&mut scratch.matrices, is_negative.len());
+        let skip = |zeros: Skip| if self.active[cluster].is_triangular { zeros } else { Skip::Nothing };
         scratch.moments.clear();
         gram.reset(size, size);
-        for (side, factor) in transforms.iter().enumerate() {
+        for (side, factor) in factors.iter().enumerate() {
             match self.heights[cluster] {
-                0 => scratch
-                    .moments
-                    .extend(self.matrix.moments(cluster)[side].iter().map(Expansion::truncated)),
+                0 => self.matrix.moments(cluster)[side].expand(isa, &mut scratch.moments),
                 _ => scratch.moments.extend(&self.active[cluster].moments[side]),
             }
-            for (link, transposed) in self.active[cluster]
-                .neighbours
-                .iter()
-                .filter_map(|&other| self.link(cluster, other as usize, side))
+            for (link, transposed) in
+                self.neighbours[cluster].iter().filter_map(|&other| self.link(cluster, other as usize, side))
             {
                 let link = if transposed { turned.assign(link, true) } else { link };
-                gram.add_product::<true>(isa, link, link);
+                gram.add_product::<true>(isa, link, link, Skip::Upper);
             }
             if cluster > 0 {
                 far_fields(
@@ -312,46 +244,52 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
                     self.matrix.precision.length / self.matrix.tree.disc(cluster).radius,
                     fields,
                 );
-                turned.assign(scaled.set_product(isa, fields, factor), true);
-                gram.add_product::<true>(isa, turned, turned);
+                turned.assign(scaled.set_product(isa, fields, factor, skip(Skip::RightLower)), true);
+                gram.add_product::<true>(isa, turned, turned, Skip::Upper);
             }
         }
-        let mut order = gram.dominant_subspace(isa, is_negative, self.tolerance.powi(2), rotation);
+        let mut order = gram.dominant_subspace(
+            isa,
+            is_negative,
+            self.tolerance.powi(2),
+            rotation,
+            [turned, fields, scaled],
+        );
         let (kept, mut basis) = (order.len(), Small::default());
         basis.select(rotation, &order);
         let mut dropped: Variables<bool> = Variables::from_elem(true, size);
         order.iter().for_each(|&variable| dropped[variable] = false);
         order.extend((0..size).filter(|&variable| dropped[variable]));
-        turned.select(rotation, &order);
-        let rotated = |factor: &Small| std::mem::take(Small::default().set_product(isa, factor, turned));
-        let transforms: Sides<Small> = transforms.iter().map(rotated).collect();
-        let moments = |side: usize| {
-            let old = &scratch.moments[side * size..][..size];
-            (0..kept).map(|new| Expansion::combination(isa, old, transforms[side].column(new))).collect()
+        let is_negative = order.iter().map(|&variable| is_negative[variable]).collect();
+        let (mut step, mut moments) = (Step { transforms: Sides::new(), is_negative, kept }, Sides::new());
+        let diagonal = self.matrix.near_block(cluster, cluster).filter(|_| self.heights[cluster] == 0);
+        let norm = |variable: usize| {
+            diagonal.map_or(1.0, |(block, _)| block.column(variable)[variable].abs().sqrt())
         };
-        let moments = (0..self.sides).map(moments).collect();
-        (
-            Step {
-                transforms,
-                is_negative: order.iter().map(|&variable| is_negative[variable]).collect(),
-                kept,
-            },
-            moments,
-            basis,
-        )
+        for (factor, old) in factors.iter().zip([0, size].map(|first| &scratch.moments[first..])) {
+            let rotated = turned.set_product(isa, factor, rotation, skip(Skip::LeftLower));
+            let combination = |&new: &usize| Expansion::combination(isa, &old[..size], rotated.column(new));
+            moments.push(order[..kept].iter().map(combination).collect());
+            step.transforms.push(Transform::new(isa, rotated, &order, norm, self.tolerance));
+        }
+        (step, moments, basis)
     }
 
     /// A cluster's links between kept variables alone.
-    fn kept_links(
-        &self,
-        cluster: usize,
-        scratch: &mut Scratch<BLOCKS>,
-    ) -> SmallVec<[(usize, Sides<Small>); 1]> {
+    pub fn kept_links(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> Links {
         let mut cut = |other: usize, block: &Small| {
-            let ([turned, half, ..], mut link) = (&mut scratch.matrices, Small::default());
-            let right = (self.heights[other] == self.heights[cluster]).then(|| &self.active[other].basis);
-            transform(self.isa, &self.active[cluster].basis, block, right, [&mut link, turned, half]);
-            link
+            let [turned, half, ..] = &mut scratch.matrices;
+            // The rows of the block are the other's.
+            let own = half.set_product(self.isa, block, &self.active[cluster].basis, Skip::Nothing);
+            if self.heights[other] < self.heights[cluster] {
+                return own.clone();
+            }
+            std::mem::take(Small::default().set_product(
+                self.isa,
+                turned.assign(&self.active[other].basis, true),
+                own,
+                Skip::Nothing,
+            ))
         };
         self.active[cluster]
             .links

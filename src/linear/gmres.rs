@@ -4,8 +4,8 @@ use super::{add_scaled, inner};
 use crate::base::Result;
 
 pub(super) struct Outcome {
-    pub solution: Vec<f64>,
-    pub iterations: usize,
+    /// The solution, as a factor for each vector that the operator was applied to.
+    pub factors: Vec<f64>,
     pub residual: f64,
 }
 
@@ -16,7 +16,7 @@ pub(super) fn gmres(
     goal: f64,
     limit: usize,
 ) -> Result<Outcome> {
-    let (mut length, size) = (inner(&rhs, &rhs).sqrt(), rhs.len());
+    let mut length = inner(&rhs, &rhs).sqrt();
     let (mut next, mut basis) = (rhs, Vec::new());
     // The Hessenberg matrix is made triangular as it grows, by rotations that also act on `rotated`.
     let (mut triangle, mut rotations, mut rotated) =
@@ -43,11 +43,11 @@ pub(super) fn gmres(
         column[last] = diagonal;
         triangle.push(column);
     }
-    let (residual, mut solution) = (rotated[basis.len()].abs(), vec![0.0; size]);
+    let residual = rotated.pop().map_or(0.0, f64::abs);
     for (index, column) in triangle.iter().enumerate().rev() {
-        let coefficient = rotated[index] / column[index];
-        add_scaled(&mut rotated[..index], -coefficient, column);
-        add_scaled(&mut solution, coefficient, &basis[index]);
+        let factor = rotated[index] / column[index];
+        add_scaled(&mut rotated[..index], -factor, column);
+        rotated[index] = factor;
     }
-    Ok(Outcome { solution, iterations: basis.len(), residual })
+    Ok(Outcome { factors: rotated, residual })
 }

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::elimination::{Step, eliminate};
-use crate::base::{Job, Padded, Result, Small};
+use super::elimination::Step;
+use super::rounds::eliminate;
+use super::transform::Transform;
+use crate::base::{Job, Result};
 use crate::operator::Matrix;
 
 /// T′ and T, with T′AT close to the identity.
@@ -83,7 +85,7 @@ impl<'a> Hierarchical<'a> {
                 run.get(index + 2)
                     .into_iter()
                     .flat_map(|next| &next.step.transforms)
-                    .for_each(Small::prefetch);
+                    .for_each(Transform::prefetch);
                 work(stage, slots.split_off_mut(..stage.slot.len()).unwrap_or_default(), [before, after]);
             }
         })
@@ -102,12 +104,9 @@ impl<'a> Hierarchical<'a> {
                 work,
                 |Stage { step, inputs: [first, second], .. }, slot, [before, _]| {
                     let source = if round.start == 0 { residual } else { before };
-                    let mut input = Padded::from_elem(Default::default(), step.transforms[0].height());
-                    input.as_flattened_mut()[..first.len()].copy_from_slice(&source[first.clone()]);
-                    input.as_flattened_mut()[first.len()..slot.len()]
-                        .copy_from_slice(&source[second.clone()]);
-                    slot.fill(0.0);
-                    step.transforms[0].add_transposed_times(self.matrix.precision.isa, &input, slot);
+                    slot[..first.len()].copy_from_slice(&source[first.clone()]);
+                    slot[first.len()..].copy_from_slice(&source[second.clone()]);
+                    step.transforms[0].apply_transposed(self.matrix.precision.isa, slot);
                     let solved = slot.iter_mut().zip(&step.is_negative).skip(step.kept);
                     solved.for_each(|(value, &negative)| *value = if negative { -*value } else { *value });
                 },
@@ -130,10 +129,7 @@ impl<'a> Hierarchical<'a> {
                     slot[..step.kept]
                         .copy_from_slice(&after[inherited + after.len() - length..][..step.kept]);
                 }
-                let transform = &step.transforms[step.transforms.len() - 1];
-                let mut output = Padded::from_elem(Default::default(), transform.height());
-                transform.add_times(self.matrix.precision.isa, slot, &mut output);
-                slot.copy_from_slice(&output.as_flattened()[..slot.len()]);
+                step.transforms[step.transforms.len() - 1].apply(self.matrix.precision.isa, slot);
             })?;
         }
         Ok(&mut work[..self.matrix.size()])

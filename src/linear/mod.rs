@@ -4,10 +4,12 @@ mod dense;
 mod elimination;
 mod gmres;
 mod hierarchical;
+mod rounds;
 mod solver;
 mod steps;
+mod transform;
 
-pub(crate) use solver::{Border, Solver, Strategy, Vector};
+pub(crate) use solver::{Border, Solved, Solver, Strategy, Vector};
 
 pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
     // Eight partial sums: faster than one, and their rounding grows more slowly.

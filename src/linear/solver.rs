@@ -30,6 +30,14 @@ pub(crate) struct Vector {
     pub border: Vec<f64>,
 }
 
+/// A solution, and what was learnt on the way to it.
+pub(crate) struct Solved {
+    pub vector: Vector,
+    pub iterations: usize,
+    /// xᵀAx, if it came for free.
+    pub energy: Option<f64>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Strategy {
     Dense {
@@ -111,20 +119,20 @@ impl<'a> Solver<'a> {
         &self.responses[0]
     }
 
-    /// The solution, and the number of iterations that it took.
-    pub fn solve(&mut self, job: &Job, rhs: &Vector) -> Result<(Vector, usize)> {
-        let gathered = Vector { main: self.matrix.gather(&rhs.main), border: rhs.border.clone() };
-        let main = self.factors.invert(job, &gathered.main)?;
-        let (mut solution, mut iterations) = (self.complete(main, &rhs.border), 0);
+    pub fn solve(&mut self, job: &Job, rhs: &Vector) -> Result<Solved> {
+        let gathered = self.matrix.gather(&rhs.main);
+        let main = self.factors.invert(job, &gathered)?;
+        let mut solved = Solved { vector: self.complete(main, &rhs.border), iterations: 0, energy: None };
         if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempt, .. }) =
             (self.strategy, &self.factors)
         {
-            let reached;
-            (iterations, reached) =
-                self.improve(job, &gathered.main, &mut solution, tolerance, MAX_ITERATIONS[attempt])?;
+            let reached = self.improve(job, gathered, &mut solved, tolerance, MAX_ITERATIONS[attempt])?;
+            let iterations = solved.iterations;
             if reached > tolerance && attempt + 1 < TOLERANCES.len() {
                 *self = Self::attempt(job, self.matrix, self.border, self.strategy, attempt + 1)?;
-                return self.solve(job, rhs).map(|(solution, more)| (solution, iterations + more));
+                return self
+                    .solve(job, rhs)
+                    .map(|again| Solved { iterations: iterations + again.iterations, ..again });
             } else if reached > tolerance {
                 fail!(
                     Tolerance,
@@ -132,13 +140,14 @@ impl<'a> Solver<'a> {
                 );
             }
         }
-        let finite = solution.main.iter().chain(&solution.border).all(|value| value.is_finite());
+        let finite = solved.vector.main.iter().chain(&solved.vector.border).all(|value| value.is_finite());
         ensure!(
             finite,
             Problem,
             "the discrete system is singular to working precision, or its solution overflows"
         );
-        Ok((Vector { main: self.matrix.scatter(&solution.main), ..solution }, iterations))
+        solved.vector.main = self.matrix.scatter(&solved.vector.main);
+        Ok(solved)
     }
 
     /// From y ≈ A⁻¹b, the vector that satisfies the border's rows exactly.
@@ -154,52 +163,55 @@ impl<'a> Solver<'a> {
         Vector { main, border }
     }
 
-    /// GMRES on the main rows. Returns the iterations, and the relative residual.
+    /// GMRES on the main rows. Returns the relative residual, or zero if that meets the tolerance.
     fn improve(
         &mut self,
         job: &Job,
-        rhs: &[f64],
-        solution: &mut Vector,
+        mut residual: Vec<f64>,
+        solved: &mut Solved,
         tolerance: f64,
         limit: usize,
-    ) -> Result<(usize, f64)> {
-        let (zeros, mut image) = (vec![0.0; self.rows.len()], vec![0.0; rhs.len()]);
-        self.apply(job, solution, &mut image)?;
+    ) -> Result<f64> {
+        let (solution, zeros) = (&mut solved.vector, vec![0.0; self.rows.len()]);
+        let mut images = vec![self.multiply(job, &solution.main)?];
         // xᵀAx would cancel for a saddle point, so measure the solution as the residuals are measured.
-        let mut own = image.clone();
-        self.columns
-            .iter()
-            .zip(&solution.border)
-            .for_each(|(column, factor)| add_scaled(&mut own, -factor, column));
-        let own = self.factors.forward(job, &own)?;
-        image.iter_mut().zip(rhs).for_each(|(image, rhs)| *image = rhs - *image);
-        let residual = self.factors.forward(job, &image)?;
-        let size = inner(&own, &own).max(inner(&residual, &residual)).sqrt();
+        let length = |vector: &[f64]| inner(vector, vector).sqrt();
+        let own = length(&self.factors.forward(job, &images[0])?);
+        add_scaled(&mut residual, -1.0, &images[0]);
+        self.add_columns(&mut residual, -1.0, &solution.border);
+        residual = self.factors.forward(job, &residual)?;
+        let (size, mut steps) = (own.max(length(&residual)), Vec::new());
         let preconditioned = |vector: &[f64]| {
             let step = self.factors.backward(job, vector)?;
             let step = self.complete(step, &zeros);
-            self.apply(job, &step, &mut image)?;
+            let mut image = self.multiply(job, &step.main)?;
+            images.push(image.clone());
+            self.add_columns(&mut image, 1.0, &step.border);
+            steps.push(step);
             self.factors.forward(job, &image)
         };
         let outcome = gmres(preconditioned, residual, tolerance * size, limit)?;
-        let step = self.factors.backward(job, &outcome.solution)?;
-        let step = self.complete(step, &zeros);
-        add_scaled(&mut solution.main, 1.0, &step.main);
-        add_scaled(&mut solution.border, 1.0, &step.border);
-        Ok((
-            outcome.iterations,
-            if outcome.residual <= tolerance * size { 0.0 } else { outcome.residual / size },
-        ))
+        for (step, &factor) in steps.iter().zip(&outcome.factors) {
+            add_scaled(&mut solution.main, factor, &step.main);
+            add_scaled(&mut solution.border, factor, &step.border);
+        }
+        let energies = images.iter().zip([1.0].iter().chain(&outcome.factors));
+        solved.energy = Some(energies.map(|(image, factor)| factor * inner(&solution.main, image)).sum());
+        solved.iterations = steps.len();
+        Ok(if outcome.residual <= tolerance * size { 0.0 } else { outcome.residual / size })
     }
 
-    /// Ax + Bλ
-    fn apply(&self, job: &Job, vector: &Vector, image: &mut [f64]) -> Result<()> {
-        self.matrix.apply(job, &vector.main, image)?;
-        self.columns
-            .iter()
-            .zip(&vector.border)
-            .for_each(|(column, &factor)| add_scaled(image, factor, column));
-        Ok(())
+    fn multiply(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
+        // Each iteration keeps three vectors.
+        job.context.check_memory(24 * x.len(), "an iteration of the fast solver")?;
+        let mut image = vec![0.0; x.len()];
+        self.matrix.apply(job, x, &mut image)?;
+        Ok(image)
+    }
+
+    /// Adds ±Bλ.
+    fn add_columns(&self, sum: &mut [f64], sign: f64, border: &[f64]) {
+        self.columns.iter().zip(border).for_each(|(column, factor)| add_scaled(sum, sign * factor, column));
     }
 }
 

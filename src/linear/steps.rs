@@ -1,9 +1,10 @@
 //! The two dense steps that the hierarchical factorisation takes on each cluster.
 
+use pulp::Simd;
 use smallvec::{SmallVec, smallvec};
 
-use crate::base::simd::{Block, Isa, vectorized};
-use crate::base::{Padded, Small};
+use crate::base::simd::{Block, INDICES, Isa, LANES, Lanes, vectorized};
+use crate::base::{Padded, Skip, Small, add_times, add_transposed_times, unrolled};
 
 /// A list with an entry for each of a cluster's variables.
 pub(super) type Variables<T> = SmallVec<[T; 32]>;
@@ -12,98 +13,153 @@ impl Small {
     /// Turns D = L S U into U⁻¹, and returns whether each sign in S is negative. L and U have the same positive diagonal.
     /// Variables are eliminated in the given `order`, with no pivoting.
     pub fn invert_upper_factor(&mut self, isa: Isa, order: &[usize]) -> Variables<bool> {
-        let (height, mut signs) = (self.height(), smallvec![false; self.rows()]);
-        let floors: Variables<f64> = (0..self.rows()).map(|j| 1e-15 * self.column(j)[j].abs()).collect();
-        let mut pivot_column: Padded = smallvec![Block::default(); height];
-        let pivot_column = &mut pivot_column[..];
-        vectorized!(isa, |lanes| for (step, &j) in order.iter().enumerate() {
-            // A column holds U⁻¹ in the rows that are done, and the Schur complement in the others.
-            let pivot = self.column(j)[j].abs().max(floors[j]).copysign(self.column(j)[j]);
-            self.column_mut(j)[j] = 1.0;
-            pivot_column.copy_from_slice(self.column(j).as_chunks().0);
-            let inverse = -1.0 / pivot;
-            for &later in &order[step + 1..] {
-                let column = self.column_mut(later);
-                let factor = column[j] * inverse;
-                for (block, pivot) in column.as_chunks_mut().0.iter_mut().zip(&*pivot_column) {
-                    lanes.load(pivot).add_scaled_to(factor, block);
-                }
-                column[j] = factor;
-            }
-            let (column, scale) = (self.column_mut(j), inverse.abs().sqrt());
-            order[step + 1..].iter().for_each(|&later| column[later] = 0.0);
-            column.iter_mut().for_each(|entry| *entry *= scale);
-            signs[j] = pivot < 0.0;
-        });
+        if order.is_sorted() {
+            return self.invert_in_order(isa);
+        }
+        let (mut sorted, mut signs) = (Self::zeros(order.len(), order.len()), smallvec![false; order.len()]);
+        for (j, &column) in order.iter().enumerate() {
+            sorted
+                .column_mut(j)
+                .iter_mut()
+                .zip(order)
+                .for_each(|(entry, &row)| *entry = self.column(column)[row]);
+        }
+        for (j, (&column, sign)) in order.iter().zip(sorted.invert_in_order(isa)).enumerate() {
+            sorted
+                .column(j)
+                .iter()
+                .zip(order)
+                .for_each(|(&entry, &row)| self.column_mut(column)[row] = entry);
+            signs[column] = sign;
+        }
         signs
     }
 
-    /// For a Gram matrix G, which it spoils: an orthogonal `basis` Q, and those of its columns outside which QᵀGQ has no diagonal
-    /// entry above `threshold`. Q mixes only variables of equal sign.
+    fn invert_in_order(&mut self, isa: Isa) -> Variables<bool> {
+        let (height, mut signs): (_, Variables<bool>) = (self.height(), smallvec![false; self.rows()]);
+        let floors: Variables<f64> = (0..self.rows()).map(|j| 1e-15 * self.column(j)[j].abs()).collect();
+        let (mut factors, blocks) = (floors.clone(), self.blocks_mut());
+        vectorized!(isa, |lanes| unrolled!(height, |height| for (j, (sign, &floor)) in
+            signs.iter_mut().zip(&floors).enumerate()
+        {
+            // A column holds U⁻¹ in the rows that are done, and the Schur complement in the others.
+            let (own, later) = blocks[j * height..].split_at_mut(height);
+            let pivot = std::mem::replace(&mut own.as_flattened_mut()[j], 1.0);
+            let inverse = -1.0 / pivot.abs().max(floor).copysign(pivot);
+            for (factor, column) in factors.iter_mut().zip(later.chunks_exact_mut(height)) {
+                *factor = inverse * std::mem::take(&mut column.as_flattened_mut()[j]);
+            }
+            for (&factor, column) in
+                factors.iter().zip(later.chunks_exact_mut(height)).filter(|(factor, _)| **factor != 0.0)
+            {
+                for (block, own) in column.iter_mut().zip(&*own) {
+                    lanes.load(own).add_scaled_to(factor, block);
+                }
+            }
+            for (first, block) in (0..).step_by(LANES).zip(own) {
+                let (rows, scaled) =
+                    (lanes.load(&INDICES) + f64::from(first), lanes.load(block) * inverse.abs().sqrt());
+                *block = lanes.splat(j as f64).if_below(rows, lanes.splat(0.0), scaled).block();
+            }
+            *sign = inverse > 0.0;
+        }));
+        signs
+    }
+
+    /// For the lower triangle of a Gram matrix G: an orthogonal `basis` Q, and those of its columns outside which QᵀGQ
+    /// has no diagonal entry much above `threshold`. Q mixes only variables of equal sign.
+    ///
+    /// A pivoted Cholesky factorisation finds the subspace, and reflections take its columns to their pivots' axes.
     pub fn dominant_subspace(
-        &mut self,
+        &self,
         isa: Isa,
         signs: &[bool],
         threshold: f64,
         basis: &mut Self,
+        scratch: [&mut Self; 3],
     ) -> Variables<usize> {
-        let (size, height) = (self.rows(), self.height());
-        basis.reset(size, size);
-        (0..size).for_each(|index| basis.column_mut(index)[index] = 1.0);
-        let (mut kept, mut open): (Variables<usize>, Variables<usize>) =
-            (Variables::new(), (0..size).collect());
-        let mut vectors: [Padded; 3] = std::array::from_fn(|_| smallvec![Block::default(); height]);
-        let [reflector, image, turned] = vectors.each_mut().map(|vector| &mut vector[..]);
-        vectorized!(isa, |lanes| loop {
-            let mut largest = (threshold, usize::MAX);
-            for (place, &j) in open.iter().enumerate() {
-                if self.column(j)[j] > largest.0 {
-                    largest = (self.column(j)[j], place);
-                }
+        let (size, height, mut kept) = (self.rows(), self.height(), Variables::new());
+        let mut vectors: [Padded; 4] = std::array::from_fn(|_| smallvec![Block::default(); height]);
+        // The diagonal of the Schur complement, and 1 for each variable of either sign that is not yet kept.
+        let [rest, positive, negative, open] = vectors.each_mut().map(|vector| &mut vector[..]);
+        for (j, &sign) in signs.iter().enumerate() {
+            rest.as_flattened_mut()[j] = self.column(j)[j];
+            if sign { &mut *negative } else { &mut *positive }.as_flattened_mut()[j] = 1.0;
+        }
+        // Q = I − W Vᵀ.
+        let [cholesky, reflectors, images] = scratch.map(|matrix| matrix.clear(size, size));
+        let (gram, mut factors): (_, Variables<f64>) = (self.blocks().as_flattened(), smallvec![0.0; size]);
+        let factors = &mut factors[..];
+        vectorized!(isa, |lanes| unrolled!(height, |height| loop {
+            let (rest, open, stride) = (&mut rest[..height], &mut open[..height], LANES * height);
+            let mut most = lanes.splat(threshold);
+            for block in &*rest {
+                most = lanes.load(block).max(most);
             }
-            let Some(&pivot) = open.get(largest.1) else { break };
-            // The reflection H = I − v vᵀ takes the pivot's column, one step of power iteration, to its axis.
-            reflector.fill(Block::default());
-            let (v, mut squares) = (reflector.as_flattened_mut(), 0.0);
-            for &j in open.iter().filter(|&&j| signs[j] == signs[pivot]) {
-                v[j] = self.column(pivot)[j];
-                squares += v[j] * v[j];
-            }
-            let scale = 1.0 / (squares + largest.0 * squares.sqrt()).sqrt();
-            v[pivot] += squares.sqrt();
-            v.iter_mut().for_each(|entry| *entry *= scale);
-            let (v, entries, columns) = (reflector.as_flattened(), self.blocks_mut(), basis.blocks_mut());
+            let largest = -(-most).least();
+            let found = rest.as_flattened().iter().position(|&entry| entry == largest);
+            let Some(pivot) = found.filter(|_| largest > threshold) else { break };
+            let (mask, factors) = (
+                &mut if signs[pivot] { &mut *negative } else { &mut *positive }[..height],
+                &mut factors[..kept.len()],
+            );
 
-            // H G H = G − v wᵀ − w vᵀ, for w = G v − ½ (vᵀ G v) v.
-            let mut curvature = lanes.splat(0.0);
-            for block in 0..height {
-                let (mut gram, mut rotation) = (lanes.splat(0.0), lanes.splat(0.0));
-                for &j in &open {
-                    gram = lanes.load(&entries[j * height + block]).mul_add(lanes.splat(v[j]), gram);
-                    rotation = lanes.load(&columns[j * height + block]).mul_add(lanes.splat(v[j]), rotation);
-                }
-                (image[block], turned[block]) = (gram.block(), rotation.block());
-                curvature = gram.mul_add(lanes.load(&reflector[block]), curvature);
+            open.as_flattened_mut().copy_from_slice(&gram[pivot * stride..][..stride]);
+            for (entry, column) in open.as_flattened_mut()[..pivot].iter_mut().zip(gram.chunks_exact(stride))
+            {
+                *entry = column[pivot];
             }
-            let curvature = curvature.sum();
-            for (image, reflector) in image.iter_mut().zip(&*reflector) {
-                lanes.load(reflector).add_scaled_to(-0.5 * curvature, image);
+            for (factor, column) in
+                factors.iter_mut().zip(cholesky.blocks().as_flattened().chunks_exact(stride))
+            {
+                *factor = column[pivot];
             }
-            for block in 0..height {
-                let [along, across, rotation] =
-                    [lanes.load(&reflector[block]), lanes.load(&image[block]), lanes.load(&turned[block])];
-                for &j in &open {
-                    let (entry, w) = (&mut entries[j * height + block], image.as_flattened()[j]);
-                    *entry = along
-                        .mul_add(lanes.splat(-w), across.mul_add(lanes.splat(-v[j]), lanes.load(entry)))
-                        .block();
-                    rotation.add_scaled_to(-v[j], &mut columns[j * height + block]);
-                }
+            add_times(lanes, cholesky.blocks(), (factors, -1.0), open);
+            for ((entry, rest), mask) in open.iter_mut().zip(&mut *rest).zip(&*mask) {
+                let scaled = lanes.load(entry) * lanes.load(mask) * (1.0 / largest.sqrt());
+                (*entry, *rest) = (scaled.block(), scaled.mul_add(-scaled, lanes.load(rest)).block());
             }
-            kept.push(open.remove(largest.1));
-        });
+            rest.as_flattened_mut()[pivot] = 0.0;
+            cholesky.push_column(open);
+
+            reflect(lanes, [reflectors, images], factors, open);
+            for (entry, mask) in open.iter_mut().zip(&*mask) {
+                *entry = (lanes.load(entry) * lanes.load(mask)).block();
+            }
+            let (length, along) = (lanes.dot(open, open).sum().sqrt(), open.as_flattened()[pivot]);
+            if length == 0.0 {
+                break;
+            }
+            let scale = 1.0 / (length * (length + along.abs())).sqrt();
+            open.as_flattened_mut()[pivot] += length.copysign(along);
+            for entry in &mut *open {
+                *entry = (lanes.load(entry) * scale).block();
+            }
+            reflectors.push_column(open);
+            reflect(lanes, [images, reflectors], factors, open);
+            images.push_column(open);
+            mask.as_flattened_mut()[pivot] = 0.0;
+            kept.push(pivot);
+        }));
+        // The sign of Q does not matter.
+        basis.reset(size, size);
+        (0..size).for_each(|index| basis.column_mut(index)[index] = -1.0);
+        basis.add_product::<true>(isa, images, reflectors, Skip::Nothing);
         kept
     }
+}
+
+/// x −= A Bᵀ x, over as many columns as there is room for `factors`.
+#[inline(always)]
+fn reflect<S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    [a, b]: [&Small; 2],
+    factors: &mut [f64],
+    x: &mut [Block],
+) {
+    factors.fill(0.0);
+    add_transposed_times(lanes, b.blocks(), x, factors);
+    add_times(lanes, a.blocks(), (factors, -1.0), x);
 }
 
 #[cfg(test)]
@@ -134,8 +190,9 @@ mod tests {
         let columns = Mat::from_fn(13, 3, |i, j| ((1 + i * i) as f64 * (j + 1) as f64).sin());
         let gram = Small::from((&columns * columns.transpose()).as_ref());
         for isa in Isa::available() {
-            let [mut basis, mut range] = [(); 2].map(|()| Small::default());
-            let kept = gram.clone().dominant_subspace(isa, &[false; 13], 1e-10, &mut basis);
+            let [mut basis, mut range, mut a, mut b] = [(); 4].map(|()| Small::default());
+            let kept =
+                gram.dominant_subspace(isa, &[false; 13], 1e-10, &mut basis, [&mut range, &mut a, &mut b]);
             range.select(&basis, &kept);
             assert_eq!(kept.len(), 3);
             assert!((range.view() * range.view().transpose() * &columns - &columns).norm_max() < 1e-13);

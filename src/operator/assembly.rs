@@ -1,5 +1,6 @@
 //! Assembling the symmetric operator [V, −K; −K′, −W], or V by collocation, leaf by leaf.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -7,8 +8,9 @@ use smallvec::SmallVec;
 use super::expansion::{Expansion, add_powers};
 use super::leaves::{Support, cluster, supports};
 use super::matrix::{Leaf, Matrix};
+use super::moments::Moments;
 use super::source::{Batch, NOWHERE, Sink, Source, Workspace};
-use super::stretch::{Slot, Stretch};
+use super::stretch::{Functions, Stretch, StretchScratch};
 use super::testing::Tests;
 use super::tree::interactions;
 use super::{Disc, Foot, Kernel, Panels, Shapes};
@@ -49,6 +51,18 @@ struct Testers<'a> {
     weights: Vec<Block>,
 }
 
+/// The rows of a block, and their testers once they are needed.
+struct Rows<'a> {
+    functions: Functions<'a>,
+    testers: OnceCell<Testers<'a>>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(support: &'a Support, shapes: &'a Shapes) -> Self {
+        Self { functions: (support, shapes), testers: OnceCell::new() }
+    }
+}
+
 #[derive(Default)]
 struct Scratch {
     work: Workspace,
@@ -56,8 +70,7 @@ struct Scratch {
     /// For each column of a block, the potential at every node of the rows' leaf.
     potentials: Vec<Block>,
     sums: Vec<[Block; COLUMNS]>,
-    slots: Vec<Slot>,
-    stretch_moments: Vec<[Block; LANES]>,
+    stretch: StretchScratch,
 }
 
 struct Assembler<'a> {
@@ -157,8 +170,15 @@ impl<'a> Assembler<'a> {
     }
 
     /// A flux is a charge, and a trace a dipole.
-    fn moments(&self, leaf: usize, disc: Disc, scratch: &mut Scratch) -> Vec<Expansion> {
-        let precision = self.unknowns.panels.precision;
+    fn moments(&self, leaf: usize, disc: Disc, scratch: &mut Scratch) -> Moments {
+        let (panels, [fluxes, traces]) = (self.unknowns.panels, &self.supports[leaf]);
+        let functions = ((fluxes, self.unknowns.flux), self.ranges[leaf].len());
+        if traces.is_empty()
+            && let Some(charges) = Moments::charges(panels, functions, disc, &mut scratch.stretch)
+        {
+            return charges;
+        }
+        let precision = panels.precision;
         let (mut moments, separation) =
             (vec![Expansion::ZERO; self.ranges[leaf].len()], precision.separation());
         let traces = self.unknowns.trace.map(|[values, _]| (values, Kernel::Double));
@@ -175,10 +195,10 @@ impl<'a> Assembler<'a> {
                     .for_each(|(part, local)| moments[local].add(precision.isa, Complex::ONE, part));
             }
         }
-        moments
+        Moments::Expansions(moments)
     }
 
-    fn testers(&self, support: &Support, shapes: &Shapes) -> Testers<'a> {
+    fn testers(&self, (support, shapes): Functions) -> Testers<'a> {
         let (panels, mut testers) = (self.unknowns.panels, Testers::default());
         for (index, (panel, locals)) in support.iter().enumerate() {
             testers.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
@@ -207,34 +227,34 @@ impl<'a> Assembler<'a> {
         scratch: &mut Scratch,
     ) -> Vec<Small> {
         let (flux, [own_flux, own_trace]) = (self.unknowns.flux, &self.supports[leaf]);
-        let flux_testers = self.testers(own_flux, flux);
-        let slope_testers = self.unknowns.trace.map(|[_, slopes]| self.testers(own_trace, slopes));
+        let flux_rows = Rows::new(own_flux, flux);
+        let slope_rows = self.unknowns.trace.map(|[_, slopes]| Rows::new(own_trace, slopes));
         let block = |other: usize| {
             let mut block = Small::zeros(self.ranges[leaf].len(), self.ranges[other].len());
             let ([other_flux, other_trace], diagonal) = (&self.supports[other], other == leaf);
             // On the diagonal, half of each symmetric part is computed, and the transpose added.
             let part = |kernel, sign| Part { kernel, sign, half: diagonal && kernel == Kernel::Single };
-            self.integrate(part(Kernel::Single, 1.0), &flux_testers, (other_flux, flux), &mut block, scratch);
-            if let (Some([trace, slopes]), Some(slope_testers)) = (self.unknowns.trace, &slope_testers) {
+            self.integrate(part(Kernel::Single, 1.0), &flux_rows, (other_flux, flux), &mut block, scratch);
+            if let (Some([trace, slopes]), Some(slope_rows)) = (self.unknowns.trace, &slope_rows) {
                 self.integrate(
                     part(Kernel::Single, -1.0),
-                    slope_testers,
+                    slope_rows,
                     (other_trace, slopes),
                     &mut block,
                     scratch,
                 );
                 self.integrate(
                     part(Kernel::Double, 1.0),
-                    &flux_testers,
+                    &flux_rows,
                     (other_trace, trace),
                     &mut block,
                     scratch,
                 );
                 if !diagonal && !own_trace.is_empty() {
-                    let (testers, mut turned) = (self.testers(other_flux, flux), Small::default());
+                    let mut turned = Small::default();
                     self.integrate(
                         part(Kernel::Double, 1.0),
-                        &testers,
+                        &Rows::new(other_flux, flux),
                         (own_trace, trace),
                         turned.assign(&block, true),
                         scratch,
@@ -242,10 +262,8 @@ impl<'a> Assembler<'a> {
                     block.assign(&turned, true);
                 }
             }
-            for (i, j) in (0..block.columns()).filter(|_| diagonal).flat_map(|j| (0..=j).map(move |i| (i, j)))
-            {
-                let sum = block.column(j)[i] + block.column(i)[j];
-                (block.column_mut(j)[i], block.column_mut(i)[j]) = (sum, sum);
+            if diagonal {
+                block.symmetrise();
             }
             block
         };
@@ -257,29 +275,13 @@ impl<'a> Assembler<'a> {
         &self,
         part: Part,
         tests: &Tests,
-        (support, shapes): (&Support, &Shapes),
+        (support, shapes): Functions,
         width: usize,
         scratch: &mut Scratch,
     ) {
-        let (panels, sums) = (self.unknowns.panels, &mut scratch.potentials);
+        let sums = &mut scratch.potentials;
         sums.clear();
         sums.resize(tests.batch.targets.len() * width + COLUMNS, Block::default());
-        let is_short = part.kernel == Kernel::Single
-            && tests.batch.groups.iter().all(|group| group.blocks.len() == 1)
-            && support.iter().all(|(panel, _)| {
-                (1..=LANES).contains(&shapes[*panel].terms()) && shapes[*panel].functions().len() <= LANES
-            });
-        let members =
-            tests.panels.iter().map(|test| test.panel).chain(support.iter().map(|on| &panels[on.0]));
-        if let Some(stretch) = is_short.then(|| Stretch::new(panels, members)).flatten() {
-            scratch.slots.clear();
-            scratch.slots.extend(tests.panels.iter().map(|test| stretch.slot(test.panel)));
-            let sources = support.iter().map(|(panel, places)| {
-                (stretch.slot(&panels[*panel]), shapes[*panel].columns(), &places[..])
-            });
-            let sink = Sink { sums, width, places: &[], factor: part.sign };
-            return stretch.add(sources, &scratch.slots, part.half, sink, &mut scratch.stretch_moments);
-        }
         for (position, (panel, places)) in support.iter().enumerate() {
             let mut source = self.source(shapes, *panel, part.kernel, &mut scratch.work);
             let mut sink = Sink { sums, width, places, factor: part.sign };
@@ -293,14 +295,21 @@ impl<'a> Assembler<'a> {
     fn integrate(
         &self,
         part: Part,
-        testers: &Testers,
-        (support, shapes): (&Support, &Shapes),
+        rows: &Rows<'a>,
+        (support, shapes): Functions,
         block: &mut Small,
         scratch: &mut Scratch,
     ) {
-        if testers.rows.is_empty() || support.is_empty() {
+        if rows.functions.0.is_empty() || support.is_empty() {
             return;
         }
+        let families = [rows.functions, (support, shapes)];
+        if part.kernel == Kernel::Single
+            && let Some(stretch) = Stretch::new(self.unknowns.panels, &families)
+        {
+            return stretch.add_single_layer(families, part.sign, part.half, block, &mut scratch.stretch);
+        }
+        let testers = rows.testers.get_or_init(|| self.testers(rows.functions));
         let (isa, width) = (self.unknowns.panels.precision.isa, block.columns());
         self.potentials(part, &testers.tests, (support, shapes), width, scratch);
         let potentials = &scratch.potentials;
@@ -337,11 +346,11 @@ impl<'a> Assembler<'a> {
         });
     }
 
-    fn site_moments(&self, leaf: usize, disc: Disc, sites: &[Site]) -> Vec<Expansion> {
+    fn site_moments(&self, leaf: usize, disc: Disc, sites: &[Site]) -> Moments {
         let panels = self.unknowns.panels;
         let moments = |&unknown: &usize| {
             let (Site { foot: (panel, end, distance), weight }, mut moments) =
-                (sites[unknown], [Expansion::ZERO]);
+                (sites[unknown], [<Expansion>::ZERO]);
             let xi = (panels[panel].point(end, distance) - disc.centre) / disc.radius;
             vectorized!(panels.precision.isa, |lanes| add_powers(
                 lanes,
@@ -352,7 +361,7 @@ impl<'a> Assembler<'a> {
             ));
             moments[0]
         };
-        self.order[self.ranges[leaf].clone()].iter().map(moments).collect()
+        Moments::Expansions(self.order[self.ranges[leaf].clone()].iter().map(moments).collect())
     }
 
     fn collocation_blocks(

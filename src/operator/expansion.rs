@@ -93,16 +93,16 @@ fn powers<S: Simd, const N: usize>(
 
 /// Adds a charge at ξ, of strength `factor` times its weight, to each expansion.
 #[inline(always)]
-pub(super) fn add_powers<S: Simd, const N: usize>(
+pub(super) fn add_powers<S: Simd, const N: usize, const BLOCKS: usize>(
     lanes: Lanes<S, N>,
     xi: Complex,
     factor: Complex,
     weights: impl Iterator<Item = f64>,
-    expansions: &mut [Expansion],
+    expansions: &mut [Expansion<BLOCKS>],
 ) {
     let powers = powers(lanes, xi, factor);
     for (Expansion([re, im]), weight) in expansions.iter_mut().zip(weights) {
-        for block in 0..FULL {
+        for block in 0..BLOCKS {
             powers[block].re.add_scaled_to(weight, &mut re[block]);
             powers[block].im.add_scaled_to(weight, &mut im[block]);
         }
@@ -151,14 +151,15 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
     /// The sum of some expansions, each times its factor.
     pub fn combination(isa: Isa, expansions: &[Self], factors: &[f64]) -> Self {
         let mut sum = Self::ZERO;
-        vectorized!(isa, |lanes| for part in 0..2 {
-            let mut sums = [lanes.splat(0.0); BLOCKS];
+        // Four packs of sums keep the processor busy, and fit its registers.
+        vectorized!(isa, |lanes| for first in (0..2 * BLOCKS).step_by(FULL) {
+            let mut sums = [lanes.splat(0.0); FULL];
             for (expansion, &factor) in expansions.iter().zip(factors) {
-                for (sum, block) in sums.iter_mut().zip(&expansion.0[part]) {
+                for (sum, block) in sums.iter_mut().zip(&expansion.0.as_flattened()[first..]) {
                     *sum = lanes.load(block).mul_add(lanes.splat(factor), *sum);
                 }
             }
-            for (block, sum) in sum.0[part].iter_mut().zip(&sums) {
+            for (block, sum) in sum.0.as_flattened_mut()[first..].iter_mut().zip(&sums) {
                 *block = sum.block();
             }
         });
@@ -264,6 +265,30 @@ impl<S: Simd, const N: usize> Products<S, N> {
 }
 
 impl Expansion {
+    /// The moments of charges at blocks of points, which are given by real and imaginary parts.
+    pub(super) fn of_charges(isa: Isa, points: &[[Block; 2]], charges: &[Block]) -> Self {
+        let mut sums = [[Block::default(); 2]; TERMS];
+        vectorized!(isa, |lanes| {
+            for ([re, im], charges) in points.iter().zip(charges) {
+                let point = lanes.load_complex(re, im);
+                // Two chains hide each other's latency.
+                let (square, charges) = (point * point, lanes.load(charges));
+                let mut terms = [ComplexPack { re: charges, im: lanes.splat(0.0) }, point.scale(charges)];
+                for pair in sums.as_chunks_mut::<2>().0 {
+                    for ([re, im], term) in pair.iter_mut().zip(&mut terms) {
+                        (*re, *im) = ((lanes.load(re) + term.re).block(), (lanes.load(im) + term.im).block());
+                        *term = *term * square;
+                    }
+                }
+            }
+            let mut moments = Self::ZERO;
+            for (k, [re, im]) in sums.iter().enumerate() {
+                moments.set_term(k, Complex::new(lanes.load(re).sum(), lanes.load(im).sum()));
+            }
+            moments
+        })
+    }
+
     /// Turns the moments of charges u y′ / r into those of the dipoles: m_k becomes i k m_{k−1}.
     pub(super) fn make_dipoles(&mut self) {
         (1..TERMS).rev().for_each(|k| self.set_term(k, Complex::new(0.0, k as f64) * self.term(k - 1)));

@@ -7,7 +7,7 @@ use crate::base::simd::{Block, LANES, vectorized};
 use crate::base::{Job, Result};
 use crate::quadrature::legendre::Series;
 use crate::quadrature::{Gauss, MAX_POINTS, MAX_TERMS, legendre};
-use crate::space::{Basis, Space, hierarchical_basis};
+use crate::space::{Basis, Extraction, Space};
 use crate::spline::{End, MAX_ORDER};
 
 /// Marks a basis function whose coefficient is known.
@@ -99,7 +99,7 @@ pub(crate) struct Density {
 
 impl Density {
     pub fn new(series: Vec<Series>) -> Self {
-        let largest = |series: &Series| series.iter().fold(0.0, |most, term| term.abs().max(most));
+        let largest = |series: &Series| legendre::largest(series);
         let size = series.iter().map(largest).sum::<f64>() / series.len() as f64;
         Self { series, count: 1, size, accuracy: 0.0 }
     }
@@ -171,37 +171,47 @@ impl std::ops::Index<usize> for Density {
 /// The basis functions on one panel.
 #[derive(Clone, Default)]
 pub(crate) struct Shape {
-    terms: usize,
+    terms: u32,
+    count: u32,
     coefficients: Box<[f64]>,
 }
 
 impl Shape {
     pub fn terms(&self) -> usize {
-        self.terms
+        self.terms as usize
     }
 
     /// The number of terms and the polynomial degree.
     pub fn tests(&self) -> (usize, usize) {
-        (self.terms, self.columns().degree().min(self.terms.saturating_sub(1)))
+        (self.terms(), self.count.min(self.terms).saturating_sub(1) as usize)
     }
 
-    /// One series for each function that lives on the panel.
+    /// The series of one of the functions that live on the panel.
+    pub fn function(&self, index: usize) -> &[f64] {
+        &self.coefficients[index * self.terms()..][..self.terms()]
+    }
+
     pub fn functions(&self) -> impl ExactSizeIterator<Item = &[f64]> {
-        self.coefficients.chunks_exact(self.terms.max(1))
+        (0..self.count as usize).map(|index| self.function(index))
     }
 
     pub fn combine(&self, factors: impl Iterator<Item = f64>) -> Series {
-        let mut sum = Series::from_elem(0.0, self.terms);
+        let mut series = Series::from_elem(0.0, self.terms());
+        let sum = &mut series[..];
         for (function, factor) in self.functions().zip(factors) {
             sum.iter_mut().zip(function).for_each(|(total, term)| *total += factor * term);
         }
-        sum
+        series
     }
 
     pub(super) fn columns(&self) -> Columns<'_> {
-        let count = self.functions().len();
-        let envelope = Envelope::Degree(count.saturating_sub(1));
-        Columns { coefficients: &self.coefficients, terms: self.terms, count, envelope }
+        let count = self.count as usize;
+        Columns {
+            coefficients: &self.coefficients,
+            terms: self.terms(),
+            count,
+            envelope: Envelope::Degree(count.saturating_sub(1)),
+        }
     }
 }
 
@@ -217,7 +227,7 @@ pub(crate) struct Family<'a> {
     pub is_flux: bool,
     /// Where the space is rational, the functions are divided by W. The solver's own traces are not.
     pub is_rational: bool,
-    /// In a discontinuous space, [`hierarchical_basis`] takes the place of Bernstein's, which would
+    /// In a discontinuous space, [`Extraction::hierarchical`] takes the place of Bernstein's, which would
     /// cost a bit of accuracy for each degree.
     pub is_hierarchical: bool,
 }
@@ -230,17 +240,22 @@ impl Shapes {
         panels: &Panels,
         used: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self> {
-        let shape = |index: usize| match used(family.space.curve_of(panels[index].element)) {
-            true => shape(family, &panels[index], panels.precision),
-            false => Shape::default(),
+        let shapes = |range: std::ops::Range<usize>| {
+            let mut scratch = Default::default();
+            let shape = |panel: &Panel| match used(family.space.curve_of(panel.element)) {
+                true => shape(family, panel, panels.precision, &mut scratch),
+                false => Shape::default(),
+            };
+            panels[range].iter().map(shape).collect()
         };
-        Ok(Self(job.map(panels.len(), 512, shape)?))
+        Ok(Self(job.flat_map(panels.len(), 512, shapes)?))
     }
 
     /// The derivatives, as [`Panel::slope`] takes them.
     pub fn slopes(&self, job: &Job, panels: &Panels) -> Result<Self> {
         let shape = |index: usize| Shape {
             terms: self[index].terms.saturating_sub(1),
+            count: self[index].count,
             coefficients: self[index]
                 .functions()
                 .flat_map(|function| panels[index].slope(function))
@@ -283,18 +298,22 @@ impl Panel {
     }
 }
 
-fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
+fn shape(
+    family: Family,
+    panel: &Panel,
+    precision: Precision,
+    (extraction, polynomials): &mut (Extraction, [Block; MAX_ORDER]),
+) -> Shape {
     let Family { space, basis, is_flux: measure, is_rational, is_hierarchical } = family;
-    let mut buffer = [[0.0; MAX_ORDER]; MAX_ORDER];
+
     let splines = match is_hierarchical {
-        true => hierarchical_basis(basis.degree(space, panel.element), !measure, &mut buffer),
-        false => basis.splines(space, panel.element, &mut buffer),
+        true => extraction.hierarchical(basis.degree(space, panel.element), !measure),
+        false => extraction.splines(basis, space, panel.element),
     };
     let (element, degree) = (space.elements()[panel.element].cell, splines.len() - 1);
     let rational = is_rational && space.is_rational(panel.element);
     let bezier = &space.geometry().outline().spans[panel.span].bezier;
-    let weight =
-        if rational { bezier.denominator(panel.cell.at(0.0), 0.0).next().unwrap_or(1.0) } else { 1.0 };
+    let weight = if rational { bezier.weight(panel.cell.at(0.0)) } else { 1.0 };
     let terms = if measure || rational { panel.terms_for(degree, precision) } else { degree + 1 };
     let rule = Gauss::get(terms.next_multiple_of(LANES));
     // The panel's place in its element, from both ends so that neither loses digits.
@@ -304,7 +323,7 @@ fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
     let mut coefficients: Box<[f64]> = vec![0.0; splines.len() * terms].into();
     vectorized!(precision.isa, |lanes| {
         let zero = lanes.splat(0.0);
-        let mut polynomials = [Block::default(); MAX_ORDER];
+
         for block in 0..rule.blocks() {
             let t = lanes.load(&rule.node_blocks[block]);
             let (_, velocity, denominator) = panel.evaluate(lanes, t);
@@ -335,7 +354,7 @@ fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
             }
             for (spline, series) in splines.iter().zip(coefficients.chunks_exact_mut(terms)) {
                 let mut values = zero;
-                for (&coefficient, polynomial) in spline[..=degree].iter().zip(&polynomials) {
+                for (&coefficient, polynomial) in spline[..=degree].iter().zip(&*polynomials) {
                     values = lanes.load(polynomial).mul_add(lanes.splat(coefficient), values);
                 }
                 for (k, term) in series.iter_mut().enumerate() {
@@ -344,5 +363,5 @@ fn shape(family: Family, panel: &Panel, precision: Precision) -> Shape {
             }
         }
     });
-    Shape { terms, coefficients }
+    Shape { terms: terms as u32, count: splines.len() as u32, coefficients }
 }

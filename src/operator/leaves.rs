@@ -16,30 +16,43 @@ const UNKNOWNS_PER_LEAF: usize = 40;
 /// place in the leaf.
 pub(super) type Support = Vec<(usize, SmallVec<[u16; 8]>)>;
 
+/// Each element with the fluxes, as 0, and if there are any with the traces, as 1.
+fn families(unknowns: &Unknowns, elements: Range<usize>) -> impl Iterator<Item = (usize, usize)> {
+    let count = 1 + usize::from(unknowns.trace.is_some());
+    elements.flat_map(move |element| (0..count).map(move |family| (element, family)))
+}
+
 /// Gives each unknown to an element in the middle of its support, and clusters the elements. Returns
 /// the tree, the unknowns in its order, and each cluster's range of them.
 pub(super) fn cluster(job: &Job, unknowns: &Unknowns) -> Result<(Tree, Vec<usize>, Vec<Range<usize>>)> {
     let panels = unknowns.panels;
-    let (elements, mut widest) = (panels.last().map_or(0, |panel| panel.element + 1), 0);
+    let elements = panels.last().map_or(0, |panel| panel.element + 1);
     let mut owners = vec![(u8::MAX, 0); unknowns.count];
-    for element in 0..elements {
-        for trace in [false, true].into_iter().take(1 + usize::from(unknowns.trace.is_some())) {
-            let numbers = (unknowns.numbers)(element, trace);
+    let claims = |elements: Range<usize>| {
+        let mut claims = Vec::with_capacity(4 * elements.len());
+        for (element, family) in families(unknowns, elements) {
+            let numbers = (unknowns.numbers)(element, family == 1);
             for (local, &unknown) in numbers.iter().enumerate().filter(|(_, unknown)| **unknown != NO_UNKNOWN)
             {
-                owners[unknown] =
-                    owners[unknown].min(((2 * local + 1).abs_diff(numbers.len()) as u8, element));
+                claims.push((unknown, ((2 * local + 1).abs_diff(numbers.len()) as u8, element)));
             }
         }
-    }
+        claims
+    };
+    job.stream(elements, 1024, claims, |claims| {
+        claims.into_iter().for_each(|(unknown, claim)| owners[unknown] = owners[unknown].min(claim));
+        Ok(())
+    })?;
     let mut starts = vec![0; elements + 1];
     owners.iter().for_each(|&(_, element)| starts[element + 1] += 1);
     let item = |index: usize| {
         let own = panels.of_element(index);
-        widest = widest.max(starts[index + 1]);
+
         Item { index, point: panels[(own.start + own.end) / 2].disc.centre, weight: starts[index + 1] }
     };
-    let items: Vec<Item> = (0..elements).map(item).filter(|item| item.weight > 0).collect();
+    let items =
+        job.flat_map(elements, 1024, |range| range.map(item).filter(|item| item.weight > 0).collect())?;
+    let widest = starts.iter().copied().max().unwrap_or(0);
     let tree = Tree::new(job, items, UNKNOWNS_PER_LEAF.max(5 * widest).min(96))?;
 
     // Within a leaf the unknowns keep their order, so fluxes come before traces.
@@ -65,36 +78,44 @@ pub(super) fn supports(
     place: impl Fn(usize) -> (usize, usize) + Sync,
 ) -> Result<Vec<[Support; 2]>> {
     let elements = unknowns.panels.last().map_or(0, |panel| panel.element + 1);
-    let found = job.map_ranges(elements, 4096, |elements| {
-        let mut found = Vec::new();
-        for (element, family) in
-            elements.flat_map(|e| (0..1 + usize::from(unknowns.trace.is_some())).map(move |f| (e, f)))
-        {
-            let numbers = (unknowns.numbers)(element, family == 1);
-            let places: SmallVec<[_; 8]> =
-                numbers.iter().map(|&number| (number != NO_UNKNOWN).then(|| place(number))).collect();
-            for (index, &(leaf, _)) in
-                places.iter().enumerate().filter_map(|(index, place)| Some((index, place.as_ref()?)))
-            {
-                let in_leaf = |place: &Option<(usize, usize)>| place.filter(|place| place.0 == leaf);
-                if places[..index].iter().all(|earlier| in_leaf(earlier).is_none()) {
-                    let local =
-                        |place| in_leaf(place).map_or(NOWHERE, |place| (place.1 - ranges[leaf].start) as u16);
-                    found.push((
-                        leaf,
-                        family,
-                        element,
-                        places.iter().map(local).collect::<SmallVec<[u16; 8]>>(),
-                    ));
+    // Consecutive elements mostly add to the same few supports.
+    let parts = |elements: Range<usize>| {
+        let (mut parts, mut places): (Vec<(usize, usize, Support)>, _) = (Vec::new(), Vec::new());
+        for (element, family) in families(unknowns, elements) {
+            places.clear();
+            places.extend(
+                (unknowns.numbers)(element, family == 1)
+                    .iter()
+                    .map(|&number| (number != NO_UNKNOWN).then(|| place(number))),
+            );
+            while let Some(&(leaf, _)) = places.iter().flatten().next() {
+                let mut locals = SmallVec::<[u16; 8]>::from_elem(NOWHERE, places.len());
+                for (local, place) in locals.iter_mut().zip(&mut places) {
+                    if let Some((_, position)) = place.take_if(|place| place.0 == leaf) {
+                        *local = (position - ranges[leaf].start) as u16;
+                    }
+                }
+                let part =
+                    parts.iter().rposition(|part| (part.0, part.1) == (leaf, family)).unwrap_or_else(|| {
+                        parts.push((leaf, family, Support::with_capacity(ranges[leaf].len() + places.len())));
+                        parts.len() - 1
+                    });
+                for panel in unknowns.panels.of_element(element) {
+                    parts[part].2.push((panel, SmallVec::from_slice(&locals)));
                 }
             }
         }
-        found
-    })?;
+        parts
+    };
     let mut supports: Vec<[Support; 2]> = vec![Default::default(); ranges.len()];
-    for (leaf, family, element, locals) in found.into_iter().flatten() {
-        supports[leaf][family]
-            .extend(unknowns.panels.of_element(element).map(|panel| (panel, locals.clone())));
-    }
+    job.stream(elements, 1024, parts, |parts| {
+        for (leaf, family, part) in parts {
+            match &mut supports[leaf][family] {
+                support if support.is_empty() => *support = part,
+                support => support.extend(part),
+            }
+        }
+        Ok(())
+    })?;
     Ok(supports)
 }

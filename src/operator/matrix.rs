@@ -5,9 +5,10 @@ use std::sync::Mutex;
 
 use super::expansion::{Expansion, coupling};
 use super::far::{FarField, upward};
+use super::moments::Moments;
 use super::tree::Interactions;
 use super::{Precision, Tree};
-use crate::base::simd::prefetch;
+
 use crate::base::{Job, Padded, Result, Small, padded, zeroed};
 
 /// Products work on vectors in the tree's order of the unknowns: see [`Self::gather`].
@@ -28,9 +29,9 @@ pub(crate) struct Matrix {
 
 #[derive(Default)]
 pub(super) struct Leaf {
-    pub moments: Vec<Expansion>,
+    pub moments: Moments,
     /// Empty if the matrix is symmetric.
-    pub row_moments: Vec<Expansion>,
+    pub row_moments: Moments,
     /// One block for each near leaf; in a symmetric matrix, only for those up to itself.
     pub near: Vec<Small>,
 }
@@ -46,7 +47,7 @@ impl Matrix {
     }
 
     /// The moments of a leaf's test functions, and of its trial functions.
-    pub fn moments(&self, leaf: usize) -> [&[Expansion]; 2] {
+    pub fn moments(&self, leaf: usize) -> [&Moments; 2] {
         let Leaf { moments, row_moments, .. } = &self.leaves[leaf];
         [if self.symmetric { moments } else { row_moments }, moments]
     }
@@ -122,19 +123,19 @@ impl Matrix {
         let ([moments, locals], tree) = (&mut expansions, &self.tree);
         let isa = self.precision.isa;
         upward(job, tree, isa, moments, |leaf, sum, ()| {
-            self.leaves.get(leaf + 1).into_iter().for_each(|next| prefetch(&next.moments));
-            *sum = Expansion::combination(isa, &self.leaves[leaf].moments, &x[self.range(leaf)]);
+            self.leaves.get(leaf + 1).into_iter().for_each(|next| next.moments.prefetch());
+            *sum = self.leaves[leaf].moments.combination(isa, &x[self.range(leaf)]);
         })?;
         let far =
             FarField { targets: tree, sources: tree, lists: &self.lists, moments, precision: self.precision };
         far.downward(job, locals)?;
         self.for_leaves(job, 64, y, |leaf, y| {
             // The translations take long enough to hide these loads.
-            prefetch(self.moments(leaf)[0]);
+            self.moments(leaf)[0].prefetch();
             self.near_leaves(leaf)
                 .filter_map(|other| self.near_block(leaf, other))
                 .for_each(|(block, _)| block.prefetch());
-            far.local(leaf, locals).test(isa, self.moments(leaf)[0], y);
+            self.moments(leaf)[0].test(isa, &far.local(leaf, locals), y);
             let mut sums: Padded = padded(y);
             for other in self.near_leaves(leaf) {
                 match (self.near_block(leaf, other), &x[self.range(other)]) {
@@ -170,6 +171,12 @@ impl Matrix {
             columns.sort_unstable_by_key(|(unknown, _)| self.positions[*unknown]);
         }
         let first_row = |column: usize| if self.symmetric { column } else { 0 };
+        job.context.check_memory(2 * size * size_of::<Expansion>(), "writing out the matrix")?;
+        let mut expansions: [Vec<Expansion>; 2] = Default::default();
+        for &leaf in &self.tree.leaves {
+            let sides = self.moments(leaf).into_iter().zip(&mut expansions);
+            sides.for_each(|(moments, out)| moments.expand(self.precision.isa, out));
+        }
         self.for_leaves(job, 1, &mut columns, |leaf, columns| {
             let (mut locals, mut buffer, first) = (Vec::new(), Small::default(), first_row(columns[0].0));
             for &other in &self.tree.leaves {
@@ -183,7 +190,7 @@ impl Matrix {
                     Some((block, true)) => buffer.assign(block, true),
                     None => {
                         let [tests, trials] = [(other, 0), (leaf, 1)]
-                            .map(|(of, side)| (self.moments(of)[side], self.tree.disc(of)));
+                            .map(|(of, side)| (&expansions[side][self.range(of)], self.tree.disc(of)));
                         coupling(
                             tests,
                             trials,

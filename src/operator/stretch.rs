@@ -1,216 +1,229 @@
-//! The single layer between panels on one short stretch of a span, which is most of a fine mesh's near field.
+//! Functions on one short stretch of a span, which is where most of a fine mesh's work lies.
 //!
-//! There log|y(s) − y(t)| is log|s − t| plus a polynomial of low degree. The first part's moments depend only
-//! on how the two cells lie, and are tabulated. The second separates, and costs nothing for each pair.
+//! The stretch is cut into equal cells, and the kernels run over eight cells at a time. There log|y(s) − y(t)|
+//! is log|s − t| plus a polynomial of low degree. The first part's moments depend only on how many cells lie
+//! between s and t, and are tabulated. The second separates, and costs nothing for each pair.
 
 use std::f64::consts::TAU;
 
-use pulp::Simd;
-
-use super::functions::Columns;
+use super::leaves::Support;
 use super::panels::rate;
-use super::source::{NOWHERE, Sink};
-use super::{Panel, Panels};
-use crate::base::simd::{Block, Isa, LANES, Lanes, Pack, vectorized};
-use crate::quadrature::{Gauss, SpacedPotentials, legendre};
+use super::source::NOWHERE;
+use super::strip::Strip;
+use super::{Panel, Panels, Precision, Series, Shapes};
+use crate::base::simd::{Block, Isa, LANES, vectorized};
+use crate::base::{Aligned, Anchored, Complex, Skip, Small};
+use crate::quadrature::{Gauss, GridMoments, MAX_POINTS, legendre};
 use crate::spline::{Cell, End, Segment};
 
-/// Panels of at most two consecutive levels. Each has the Gauss rule of one block, and as many terms at most.
-pub(super) struct Stretch {
-    isa: Isa,
-    /// A cell of the finer level. Its width is the unit of length, and its start the origin.
-    unit: Cell,
-    centre: f64,
-    half_width: f64,
-    /// Entry (n, m) goes with P_n of the source's coordinate in the stretch, and P_m of the target's.
-    smooth: [Block; LANES],
-    terms: usize,
+/// A panel is cut into cells by so many bisections at most.
+const MAX_BISECTIONS: u16 = 2;
+
+/// Some functions of a leaf.
+pub(super) type Functions<'a> = (&'a Support, &'a Shapes);
+
+/// A run of equal cells. Its own coordinate x covers them all.
+pub(super) struct Stretch<'a> {
+    panels: &'a Panels,
+    /// A panel that is one cell, and how many cells come before it.
+    unit: (&'a Panel, i32),
+    cells: usize,
+    segment: Segment,
+    /// As [`Segment::reach`].
+    pub reach: f64,
 }
 
-/// A panel's place in a stretch: its start, and whether it is two units wide.
-#[derive(Clone, Copy)]
-pub(super) struct Slot {
-    start: i32,
-    is_wide: bool,
+/// Memory that one thread's stretches reuse. It must not outlive the supports, whose strips it keeps.
+#[derive(Default)]
+pub(super) struct StretchScratch {
+    strips: [Strip; 2],
+    matrices: [Small; 4],
+    polynomials: Aligned,
 }
 
-impl Stretch {
-    /// The stretch that these panels form, if they do.
-    pub fn new<'a>(panels: &Panels, members: impl Iterator<Item = &'a Panel> + Clone) -> Option<Self> {
-        let finest = members.clone().max_by_key(|panel| panel.cell.level())?;
-        let (unit, precision) = (finest.cell, panels.precision);
-        let (mut low, mut high) = (0f64, 0f64);
-        for panel in members {
-            if panel.span != finest.span || panel.stalled || panel.cell.level() + 1 < unit.level() {
-                return None;
+impl<'a> Stretch<'a> {
+    /// The stretch that these functions lie on, if there is one. The panels of each family must rise.
+    pub fn new(panels: &'a Panels, families: &[Functions]) -> Option<Self> {
+        let mut finest = &panels[families[0].0.first()?.0];
+        let mut coarsest = finest.cell.level();
+        for (support, shapes) in families {
+            for &(index, _) in *support {
+                let panel = &panels[index];
+                if panel.span != finest.span || panel.stalled || shapes[index].terms() > GridMoments::TERMS {
+                    return None;
+                }
+                coarsest = coarsest.min(panel.cell.level());
+                finest = if panel.cell.level() > finest.cell.level() { panel } else { finest };
             }
-            low = low.min(unit.depth(End::Start, panel.cell.end(End::Start)));
-            high = high.max(unit.depth(End::Start, panel.cell.end(End::Finish)));
+        }
+        let (unit, mut low, mut high) = (finest.cell, 0f64, 0f64);
+        for (support, _) in families {
+            low = low.min(cells_before(&panels[support.first()?.0], End::Start, unit));
+            high = high.max(cells_before(&panels[support.last()?.0], End::Finish, unit));
         }
         let reach = 1.0 / (finest.inverse_reach * (high - low)) - 1.0;
-        let terms = ((precision.bits + 4.0) / rate(reach.max(1.1))) as usize + 1;
-        if terms > LANES || high - low > f64::from(SpacedPotentials::MAX_SHIFT) {
+        let fits =
+            unit.level() - coarsest <= MAX_BISECTIONS && high - low <= (GridMoments::CELLS - LANES) as f64;
+        if !fits || smooth_terms(reach, panels.precision) > LANES {
             return None;
         }
-        let (centre, half_width) = (0.5 * (low + high), 0.5 * (high - low));
         let bezier = &panels.geometry.outline().spans[finest.span].bezier;
-        let segment = Segment::around(bezier, unit.inward(End::Start, centre), half_width * unit.width());
-        let mut smooth = log_speeds(precision.isa, &segment);
-        smooth[0][0] += (segment.terms()[1].scaled.norm() / precision.length).ln();
-        Some(Self { isa: precision.isa, unit, centre, half_width, smooth, terms })
+        let segment = Segment::around(
+            bezier,
+            unit.inward(End::Start, 0.5 * (low + high)),
+            0.5 * (high - low) * unit.width(),
+        );
+        Some(Self { panels, unit: (finest, -low as i32), cells: (high - low) as usize, segment, reach })
     }
 
-    pub fn slot(&self, panel: &Panel) -> Slot {
-        let start = self.unit.depth(End::Start, panel.cell.end(End::Start)) as i32;
-        Slot { start, is_wide: panel.cell.level() < self.unit.level() }
+    /// y(x) − `origin` at eight coordinates, as real and imaginary parts in a unit of length.
+    pub fn points(&self, x: &Block, origin: Anchored, length: f64) -> [Block; 2] {
+        let known = f64::from(2 * self.unit.1) / self.cells as f64 - 1.0;
+        let offset: Complex = self.unit.0.ends[0] - origin;
+        vectorized!(self.panels.precision.isa, |lanes| {
+            let x = lanes.load(x);
+            let chords = self.segment.quotient(lanes, lanes.splat(known), x).scale(x - known);
+            let points = (chords + lanes.splat_complex(offset)).scale(lanes.splat(1.0 / length));
+            [points.re.block(), points.im.block()]
+        })
     }
 
-    /// The Legendre polynomials of the stretch at a slot's nodes.
-    #[inline(always)]
-    fn polynomials<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, slot: Slot) -> [Pack<S, N>; LANES] {
-        let half = if slot.is_wide { 1.0 } else { 0.5 };
-        let nodes = lanes.load(&Gauss::get(LANES).node_blocks[0]);
-        let x = (nodes * half + (f64::from(slot.start) + half - self.centre)) * (1.0 / self.half_width);
-        let mut values = [lanes.splat(1.0); LANES];
-        values[1] = x;
-        for k in 1..LANES - 1 {
-            let (a, b) = legendre::RECURRENCE[k];
-            values[k + 1] = (x * a).mul_add(values[k], values[k - 1] * -b);
-        }
-        values
+    fn content(&self, support: &Support) -> (usize, u16) {
+        (support.as_ptr().addr(), self.unit.0.cell.level())
     }
 
-    /// Adds what [`super::source::Source::test`] would, for all `sources` at once. Each has its functions,
-    /// and their places in the sink. With `half` they are the `tests` too, and each pair counts once.
-    pub fn add<'a>(
+    /// [`Self::moments`], which leaves the functions laid out in the strip.
+    fn integrate(
         &self,
-        sources: impl Iterator<Item = (Slot, Columns<'a>, &'a [u16])>,
-        tests: &[Slot],
+        (support, shapes): Functions,
+        axis: f64,
+        moments: &mut Small,
+        (strip, scratch): (&mut Strip, &mut Aligned),
+    ) {
+        let (unit, panels, precision) = (self.unit.0.cell, self.panels, self.panels.precision);
+        let cell_at =
+            |panel: usize, end| (cells_before(&panels[panel], end, unit) as i32 + self.unit.1) as usize;
+        // The panels of one span have the same degree.
+        let ((first, places), (last, _)) = (&support[0], &support[support.len() - 1]);
+        let terms = support.iter().fold(1, |most, on| shapes[on.0].terms().max(most));
+        let (cells, content) =
+            (cell_at(*first, End::Start)..cell_at(*last, End::Finish), self.content(support));
+        let is_new = std::mem::replace(&mut strip.content, content) != content;
+        strip.first_cell = cells.start;
+        if is_new {
+            strip.reset(cells, [places.len(), terms, moments.rows()]);
+        }
+        for (panel, places) in support.iter().filter(|_| is_new) {
+            let (start, bisections) =
+                (cell_at(*panel, End::Start), unit.level() - panels[*panel].cell.level());
+            for (function, &place) in places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
+                let series = shapes[*panel].function(function);
+                match bisections {
+                    0 => strip.set(start, function, place, series),
+                    _ => (0..1 << bisections).for_each(|part| {
+                        strip.set(start + part, function, place, &density_on_part(series, bisections, part))
+                    }),
+                }
+            }
+        }
+        let degree = (precision.bits / rate((axis - 1.0) * self.cells as f64 + 1.0)) as usize + 1;
+        let points = (strip.functions.min(terms) - 1 + degree).max(terms).div_ceil(2).min(MAX_POINTS);
+        strip.add_moments(precision.isa, (Gauss::get(points), self.cells), moments, scratch);
+    }
+
+    /// Adds to column n the integral of each function against P_n(x), as far as it matters to a kernel whose
+    /// singularities are on the Bernstein ellipse with this `axis`, or outside.
+    pub fn moments(
+        &self,
+        functions: Functions,
+        axis: f64,
+        moments: &mut Small,
+        scratch: &mut StretchScratch,
+    ) {
+        // A leaf's moments come before its blocks, and the last leaf is likely to be its neighbour.
+        scratch.strips.swap(0, 1);
+        self.integrate(functions, axis, moments, (&mut scratch.strips[0], &mut scratch.polynomials));
+    }
+
+    /// Adds a multiple of the single layer between test functions and sources to their block. With `half` they are
+    /// the same, and the block and its transpose are to give that together.
+    pub fn add_single_layer(
+        &self,
+        families: [Functions; 2],
+        factor: f64,
         half: bool,
-        sink: Sink,
-        moments: &mut Vec<[Block; LANES]>,
+        block: &mut Small,
+        scratch: &mut StretchScratch,
     ) {
-        let (rule, scale) = (Gauss::get(LANES), -sink.factor / TAU);
-        // The tables measure distances in half-widths of the source.
-        let unit_logs = [0.5, 1.0].map(|half: f64| 2.0 * (half / self.half_width).ln());
-        moments.clear();
-        moments.resize(sink.width, Default::default());
-        vectorized!(self.isa, |lanes| {
-            for (position, (slot, columns, places)) in sources.enumerate() {
-                let (mut functions, mut count) = ([(0, Block::default()); LANES], 0);
-                let polynomials = self.polynomials(lanes, slot);
-                for (column, &place) in places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
-                    let mut values = lanes.splat(0.0);
-                    for (k, &term) in columns.column(column).iter().enumerate() {
-                        functions[count].1[k] = scale * term;
-                        values = lanes.load(rule.legendre(k, 0)).mul_add(lanes.splat(scale * term), values);
-                    }
-                    let weighted = values * lanes.load(&rule.weight_blocks[0]);
-                    for (moment, &polynomial) in moments[usize::from(place)].iter_mut().zip(&polynomials) {
-                        *moment = weighted.mul_add(polynomial, lanes.load(moment)).block();
-                    }
-                    functions[count].0 = usize::from(place);
-                    count += 1;
-                }
-                let first = if half { position } else { 0 };
-                let pass = Pass {
-                    slot,
-                    terms: columns.terms,
-                    unit_log: unit_logs[usize::from(slot.is_wide)],
-                    halves_first: half,
-                    tests: &tests[first..],
-                    width: sink.width,
-                };
-                let sums = &mut sink.sums[first * sink.width..];
-                for functions in functions[..count].chunks(3) {
-                    match *functions {
-                        [a, b, c] => pass.add(lanes, [a, b, c], sums),
-                        [a, b] => pass.add(lanes, [a, b], sums),
-                        _ => pass.add(lanes, [functions[0]], sums),
-                    }
-                }
-            }
-            for moments in moments.iter_mut() {
-                let mut series = lanes.splat(0.0);
-                for (moment, row) in moments.iter().zip(&self.smooth).take(self.terms) {
-                    series = lanes.load(row).mul_add(lanes.splat(lanes.load(moment).sum()), series);
-                }
-                moments[0] = (series * if half { 0.5 } else { 1.0 }).block();
-            }
-            for (&test, out) in tests.iter().zip(sink.sums.chunks_exact_mut(sink.width)) {
-                let polynomials = self.polynomials(lanes, test);
-                for (out, moments) in out.iter_mut().zip(moments.iter()) {
-                    let mut sum = lanes.load(out);
-                    for m in 0..LANES {
-                        sum = polynomials[m].mul_add(lanes.splat(moments[0][m]), sum);
-                    }
-                    *out = sum.block();
-                }
-            }
-        });
-    }
-}
+        let (precision, isa) = (self.panels.precision, self.panels.precision.isa);
+        let StretchScratch { strips, matrices: [tested, moments, smooth, sums], polynomials } = scratch;
+        let (terms, sides) = (smooth_terms(self.reach, precision), 2 - usize::from(half));
+        let outputs = [(&mut *tested, block.rows()), (&mut *moments, block.columns())];
+        for ((functions, strip), (out, count)) in
+            families.into_iter().zip(&mut *strips).zip(outputs).take(sides)
+        {
+            self.integrate(functions, self.reach, out.reset(count, terms), (strip, polynomials));
+        }
 
-/// The part of log|s − t| for one source.
-struct Pass<'a> {
-    slot: Slot,
-    terms: usize,
-    /// What the change from the table's unit of length to the stretch's adds to the potential of P_0.
-    unit_log: f64,
-    /// The first test is the source itself, and counts half.
-    halves_first: bool,
-    tests: &'a [Slot],
-    width: usize,
-}
+        log_speeds(isa, &self.segment, sums.reset(terms, terms));
+        // The table measures distances in half-widths of a cell.
+        sums.column_mut(0)[0] +=
+            (self.segment.terms()[1].scaled.norm() / (self.cells as f64 * precision.length)).ln();
+        smooth.set_product(isa, tested, sums, Skip::Nothing);
+        sums.reset(block.rows(), block.columns()).add_product::<true>(
+            isa,
+            smooth,
+            if half { tested } else { moments },
+            if half { Skip::Upper } else { Skip::Nothing },
+        );
 
-impl Pass<'_> {
-    /// Each function comes with its place among the sums of a test.
-    #[inline(always)]
-    fn add<S: Simd, const N: usize, const COUNT: usize>(
-        &self,
-        lanes: Lanes<S, N>,
-        functions: [(usize, Block); COUNT],
-        sums: &mut [Block],
-    ) {
-        let (table, mut share) = (SpacedPotentials::get(), if self.halves_first { 0.5 } else { 1.0 });
-        for (test, out) in self.tests.iter().zip(sums.chunks_exact_mut(self.width)) {
-            let logs = table.between([self.slot.is_wide, test.is_wide], test.start - self.slot.start);
-            let mut potentials = [lanes.load(&logs[0]) + self.unit_log; COUNT];
-            for (potential, (_, series)) in potentials.iter_mut().zip(&functions) {
-                *potential = *potential * series[0];
-            }
-            for k in 1..self.terms.min(LANES) {
-                for (potential, (_, series)) in potentials.iter_mut().zip(&functions) {
-                    *potential = lanes.load(&logs[k]).mul_add(lanes.splat(series[k]), *potential);
-                }
-            }
-            for (potential, (place, _)) in potentials.iter().zip(&functions) {
-                potential.add_scaled_to(share, &mut out[*place]);
-            }
-            share = 1.0;
+        strips[0].add_logarithms(isa, &strips[sides - 1], half, sums);
+
+        for column in 0..block.columns() {
+            let first = if half { column } else { 0 };
+            sums.column_mut(column)[first] *= if half { 0.5 } else { 1.0 };
+            let entries = block.column_mut(column)[first..].iter_mut().zip(&sums.column(column)[first..]);
+            entries.for_each(|(entry, sum)| *entry -= factor / TAU * sum);
         }
     }
 }
 
-/// The Legendre coefficients, in s and t, of log|(y(s) − y(t)) / (s − t) / y′(0)|.
-fn log_speeds(isa: Isa, segment: &Segment) -> [Block; LANES] {
-    let (rule, scale) = (Gauss::get(LANES), 1.0 / segment.terms()[1].scaled.norm());
+/// How many cells like `unit` lie between its start and an end of a panel.
+fn cells_before(panel: &Panel, end: End, unit: Cell) -> f64 {
+    unit.depth(End::Start, panel.cell.end(end))
+}
+
+/// A density per unit of t, on one of the parts that some bisections make.
+fn density_on_part(series: &[f64], bisections: u16, part: usize) -> Series {
+    let mut own: Series = series.iter().map(|term| term / f64::from(1 << bisections)).collect();
+    for bit in (0..bisections).rev() {
+        legendre::restrict_to_half(&mut own, [-1.0, 1.0][part >> bit & 1]);
+    }
+    own
+}
+
+/// The terms that resolve the kernel's smooth part, in each variable.
+fn smooth_terms(reach: f64, precision: Precision) -> usize {
+    ((precision.bits + 4.0) / rate(reach.max(1.1))) as usize + 1
+}
+
+/// The first Legendre coefficients, in s and t, of log|(y(s) − y(t)) / (s − t) / y′(0)|.
+fn log_speeds(isa: Isa, segment: &Segment, coefficients: &mut Small) {
+    let (rule, scale) = (Gauss::get(coefficients.rows()), 1.0 / segment.terms()[1].scaled.norm());
     let mut by_node = [Block::default(); LANES];
     vectorized!(isa, |lanes| {
         let (s, weights) = (lanes.load(&rule.node_blocks[0]), lanes.load(&rule.weight_blocks[0]));
         for (node, (t, weight)) in rule.points().enumerate() {
             let quotient = segment.quotient(lanes, s, lanes.splat(t)).scale(lanes.splat(scale));
             let logs = quotient.norm_sqr().ln() * weights * (0.5 * weight);
-            for (n, row) in by_node.iter_mut().enumerate() {
-                logs.add_scaled_to((n as f64 + 0.5) * rule.legendre(n, 0)[node], row);
+            for (n, row) in by_node[..rule.len()].iter_mut().enumerate() {
+                logs.add_scaled_to((n as f64 + 0.5) * rule.legendre_at(node)[n], row);
             }
         }
-        let mut coefficients = by_node;
-        for (row, values) in coefficients.iter_mut().zip(&by_node) {
-            for (m, entry) in row.iter_mut().enumerate() {
+        for (n, values) in by_node[..rule.len()].iter().enumerate() {
+            for (m, entry) in coefficients.column_mut(n)[..rule.len()].iter_mut().enumerate() {
                 *entry = (m as f64 + 0.5) * (lanes.load(values) * lanes.load(rule.legendre(m, 0))).sum();
             }
         }
-        coefficients
     })
 }

@@ -91,16 +91,21 @@ impl Numbering {
     /// The unknowns of the flux functions on an element, or of the trace functions.
     pub fn of_element(&self, space: &Space, element: usize, trace: bool) -> SmallVec<[usize; 8]> {
         let curve = space.curve_of(element);
+        let mut numbers = SmallVec::new();
         match (&self.traces, self.flux_starts[curve]) {
-            (Some((basis, numbers)), _) if trace => {
-                basis.functions(space, element).map(|function| numbers[function]).collect()
+            (Some((basis, all)), _) if trace => {
+                basis.functions(space, element).for_each(|function| numbers.push(all[function]))
             }
             (_, start) if !trace && start != NO_UNKNOWN => {
                 let first = space.basis().of_curve(curve).start;
-                space.basis().functions(space, element).map(|function| start + function - first).collect()
+                space
+                    .basis()
+                    .functions(space, element)
+                    .for_each(|function| numbers.push(start + function - first));
             }
-            _ => SmallVec::new(),
+            _ => {}
         }
+        numbers
     }
 }
 
@@ -324,21 +329,31 @@ impl Discretisation {
     }
 
     /// Adds to each unknown's entry the integral over t of its function among `shapes` times a density.
-    pub fn test<'a>(
+    pub fn test<D: AsRef<[f64]>>(
         &self,
+        job: &Job,
         entries: &mut [f64],
         (shapes, trace): (&Shapes, bool),
-        density: impl Fn(usize) -> &'a [f64],
-    ) {
-        for (index, panel) in
-            self.panels().iter().enumerate().filter(|&(index, _)| !density(index).is_empty())
-        {
-            let numbers = self.numbering.of_element(&self.space, panel.element, trace);
-            for (function, number) in
-                shapes[index].functions().zip(numbers).filter(|&(_, number)| number != NO_UNKNOWN)
-            {
-                entries[number] += legendre::inner(function, density(index));
+        density: impl Fn(usize) -> D + Sync,
+    ) -> Result<()> {
+        let integrals = |range: std::ops::Range<usize>| {
+            let mut integrals = Vec::with_capacity(4 * range.len());
+            for index in range {
+                let (density, numbers) = (
+                    density(index),
+                    self.numbering.of_element(&self.space, self.panels()[index].element, trace),
+                );
+                for (function, &number) in
+                    shapes[index].functions().zip(&numbers).filter(|&(_, &number)| number != NO_UNKNOWN)
+                {
+                    integrals.push((number, legendre::inner(function, density.as_ref())));
+                }
             }
-        }
+            integrals
+        };
+        job.stream(self.panels().len(), 1024, integrals, |integrals| {
+            integrals.into_iter().for_each(|(number, integral)| entries[number] += integral);
+            Ok(())
+        })
     }
 }

@@ -106,15 +106,25 @@ impl Discretisation {
         series
     }
 
-    /// f + (½ + K) ũ, as far as it matters to the tests.
-    pub(super) fn dirichlet_load(&self, job: &Job, given: &Given, tests: Tests) -> Result<Density> {
+    /// f + (½ + K) ũ on any panel, as far as it matters to the tests.
+    fn dirichlet_series(
+        &self,
+        job: &Job,
+        given: &Given,
+        tests: Tests,
+    ) -> Result<impl Fn(usize) -> Series + Sync> {
         let split = self.split_constants(job, &given.trace)?;
         let layer = self.double_layer(job, &split.0, given.case.as_ref().map(|case| &case.trace), tests)?;
-        Density::from_fn(job, self.panels().len(), |panel| {
+        Ok(move |panel: usize| {
             let mut series = self.local_part(given, &split, panel);
             legendre::add_scaled(&mut series, -1.0, &layer[panel]);
             series
         })
+    }
+
+    /// The same on all panels.
+    pub(super) fn dirichlet_load(&self, job: &Job, given: &Given, tests: Tests) -> Result<Density> {
+        Density::from_fn(job, self.panels().len(), self.dirichlet_series(job, given, tests)?)
     }
 
     /// Vũ′, as far as it matters to the tests.
@@ -140,15 +150,19 @@ impl Discretisation {
         datum: Option<&Density>,
     ) -> Result<(Vec<f64>, Option<[Density; 2]>)> {
         let (mut load, flux) = (vec![0.0; self.numbering.count], &self.fine.flux);
-        let dirichlet = self.dirichlet_load(job, given, &|panel| flux[panel].tests())?;
-        self.test(&mut load, (flux, false), |panel| &dirichlet[panel]);
+        self.test(
+            job,
+            &mut load,
+            (flux, false),
+            self.dirichlet_series(job, given, &|panel| flux[panel].tests())?,
+        )?;
         let Some([traces, slopes]) = &self.fine.trace else { return Ok((load, None)) };
         let potential = self.slope_potential(job, &given.trace, &|panel| slopes[panel].tests())?;
         let inflow =
             |panel: usize| self.inflow(panel, &given.trace[panel], datum.map_or(&[], |datum| &datum[panel]));
         let inflow = Density::from_fn(job, self.panels().len(), inflow)?;
-        self.test(&mut load, (slopes, true), |panel| &potential[panel]);
-        self.test(&mut load, (traces, true), |panel| &inflow[panel]);
+        self.test(job, &mut load, (slopes, true), |panel| &potential[panel])?;
+        self.test(job, &mut load, (traces, true), |panel| &inflow[panel])?;
         Ok((load, Some([potential, inflow])))
     }
 

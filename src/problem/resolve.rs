@@ -206,8 +206,11 @@ pub(super) fn descend(cell: Cell, path: &mut Vec<(usize, Cell, Series)>, negligi
         let next = cell.ancestor(ancestor.level() + 1);
         legendre::restrict_to_half(&mut half, if ancestor.halves()[0] == next { -1.0 } else { 1.0 });
         // Relative to the slope, which tiny cells need to full accuracy.
-        let slope = half.iter().skip(1).fold(0.0, |most, term| term.abs().max(most));
+        let slope = legendre::largest(half.get(1..).unwrap_or_default());
         half.truncate(legendre::trimmed(&half, negligible.max(1e-17 * slope)).len());
+        if next == cell {
+            return half;
+        }
         path.push((*span, next, half));
     }
 }

@@ -6,7 +6,7 @@ use super::load::Given;
 use super::system::{Load, Operator};
 use super::{Case, Constant, Discretisation, Method, Setting, Step};
 use crate::base::{Anchored, Job, Result};
-use crate::linear::{Vector, inner};
+use crate::linear::{Solved, Vector, inner};
 use crate::operator::{Density, Field, Kernel, Series};
 use crate::quadrature::legendre;
 use crate::space::Space;
@@ -60,8 +60,7 @@ impl Solution {
         job: &Job,
         operator: &Operator,
         load: &Load,
-        unknowns: Vector,
-        iterations: usize,
+        Solved { vector: unknowns, iterations, energy }: Solved,
     ) -> Result<Self> {
         let (discretisation, Vector { main: coefficients, border }) = (&operator.discretisation, unknowns);
         let (setting, panels) = (discretisation.setting(), discretisation.panels().len());
@@ -94,9 +93,14 @@ impl Solution {
 
         let flux_energy = OnceLock::new();
         if discretisation.method == Method::Galerkin {
-            let mut fluxes = coefficients.clone();
-            fluxes[discretisation.numbering.flux_count..].fill(0.0);
-            let energy = inner(&fluxes, &operator.multiply(job, &fluxes)?);
+            let energy = match energy.filter(|_| discretisation.fine.trace.is_none()) {
+                Some(energy) => energy,
+                None => {
+                    let mut fluxes = coefficients.clone();
+                    fluxes[discretisation.numbering.flux_count..].fill(0.0);
+                    inner(&fluxes, &operator.multiply(job, &fluxes)?)
+                }
+            };
             flux_energy.get_or_init(|| energy);
         }
         let layers = Layers {

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::load::Given;
 use super::{Case, Constant, Discretisation, Method, Options, Posed, Problem, Solution, SolverKind};
 use crate::base::{Job, Result, ensure};
-use crate::linear::{Border, Solver, Strategy, Vector, add_scaled, inner};
+use crate::linear::{Border, Solved, Solver, Strategy, Vector, add_scaled, inner};
 use crate::operator::{Density, Matrix};
 use crate::space::Space;
 
@@ -71,7 +71,7 @@ impl Operator {
         )?;
         let discretisation = Arc::new(Discretisation::new(job, posed, space, options.method, accuracy)?);
         let mut masses = vec![0.0; size];
-        discretisation.test(&mut masses, (&discretisation.fine.flux, false), |_| &[1.0]);
+        discretisation.test(job, &mut masses, (&discretisation.fine.flux, false), |_| [1.0])?;
         let matrix = discretisation.matrix(job, &masses)?;
         let mut operator = Self {
             discretisation,
@@ -171,8 +171,7 @@ impl Operator {
 
     pub fn solve(&self, job: &Job, solver: &mut Solver, load: &Load) -> Result<Solution> {
         job.begin("the linear solve");
-        let (unknowns, iterations) = solver.solve(job, &load.vector)?;
-        Solution::new(job, self, load, unknowns, iterations)
+        Solution::new(job, self, load, solver.solve(job, &load.vector)?)
     }
 
     /// For the paper's equation, the log of the capacity as this space sees it. It is 2π / ⟨V⁻¹1, 1⟩
@@ -296,8 +295,7 @@ impl System {
             &Job::new(self.problem.geometry.context()),
             operator,
             &self.load,
-            Vector { main, border },
-            0,
+            Solved { vector: Vector { main, border }, iterations: 0, energy: None },
         )
     }
 }

@@ -15,6 +15,8 @@ pub(crate) struct Gauss {
     pub weight_blocks: Vec<Block>,
     /// P_k at the nodes, for each k in turn.
     legendre: Vec<Block>,
+    /// The same, for each node in turn.
+    by_node: Vec<[f64; MAX_TERMS]>,
 }
 
 impl Gauss {
@@ -45,7 +47,8 @@ impl Gauss {
                 table[k * blocks + index / LANES][index % LANES] = value;
             }
         }
-        Self { len, node_blocks, weight_blocks, legendre: table }
+        let at_node = |node: usize| std::array::from_fn(|k| table[k * blocks + node / LANES][node % LANES]);
+        Self { len, node_blocks, weight_blocks, by_node: (0..len).map(at_node).collect(), legendre: table }
     }
 
     pub fn len(&self) -> usize {
@@ -69,6 +72,12 @@ impl Gauss {
     #[inline(always)]
     pub fn legendre(&self, k: usize, block: usize) -> &Block {
         &self.legendre[k * self.node_blocks.len() + block]
+    }
+
+    /// P_0, P_1, … at one node.
+    #[inline(always)]
+    pub fn legendre_at(&self, node: usize) -> &[f64; MAX_TERMS] {
+        &self.by_node[node]
     }
 
     /// The first Legendre coefficients of the function with these values at the nodes.

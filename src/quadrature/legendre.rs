@@ -1,7 +1,5 @@
 //! Legendre series, the form in which functions live on a panel.
 
-use std::sync::OnceLock;
-
 use smallvec::SmallVec;
 
 use super::MAX_TERMS;
@@ -40,13 +38,28 @@ pub(crate) fn evaluate(series: &[f64], t: f64) -> f64 {
 
 /// Adds a multiple of one series to another, which grows if it must.
 pub(crate) fn add_scaled(sum: &mut Series, factor: f64, series: &[f64]) {
-    sum.resize(sum.len().max(series.len()), 0.0);
+    (sum.len()..series.len()).for_each(|_| sum.push(0.0));
     sum.iter_mut().zip(series).for_each(|(total, term)| *total += factor * term);
 }
 
 /// The integral of a product over [−1, 1].
+#[inline]
 pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).enumerate().map(|(k, (a, b))| a * b / (k as f64 + 0.5)).sum()
+    const SQUARES: [f64; RECURRENCE.len()] = {
+        let (mut table, mut k) = ([0.0; RECURRENCE.len()], 0);
+        while k < table.len() {
+            table[k] = 1.0 / (k as f64 + 0.5);
+            k += 1;
+        }
+        table
+    };
+    a.iter().zip(b).zip(&SQUARES).map(|((a, b), square)| a * b * square).sum()
+}
+
+/// The largest size of a term.
+#[inline]
+pub(crate) fn largest(series: &[f64]) -> f64 {
+    series.iter().fold(0.0, |most, term| if term.abs() > most { term.abs() } else { most })
 }
 
 /// Replaces a series by its derivative.
@@ -81,33 +94,40 @@ pub(crate) fn trimmed(series: &[f64], negligible: f64) -> &[f64] {
 
 /// Replaces a series by that of its restriction to the half that ends at `side`, which is −1 or 1.
 pub(crate) fn restrict_to_half(series: &mut [f64], side: f64) {
-    static UPPER_HALF: OnceLock<Vec<[f64; MAX_TERMS]>> = OnceLock::new();
-    let table = UPPER_HALF.get_or_init(upper_half_table);
-    for j in 0..series.len() {
-        let mut sign = 1.0;
-        let mut sum = 0.0;
-        for (term, entry) in series[j..].iter().zip(&table[j][j..]) {
-            sum += sign * term * entry;
-            sign *= side;
-        }
-        series[j] = sum;
+    // On fine meshes series are short, and a fixed length unrolls the loops.
+    match series.len() {
+        3 => restrict_terms(&mut series[..3], side),
+        4 => restrict_terms(&mut series[..4], side),
+        5 => restrict_terms(&mut series[..5], side),
+        _ => restrict_terms(series, side),
+    }
+}
+
+#[inline(always)]
+fn restrict_terms(series: &mut [f64], side: f64) {
+    for (j, row) in UPPER_HALF[..series.len()].iter().enumerate() {
+        let mut sums = [0.0; 2];
+        (j..series.len()).for_each(|k| sums[(k - j) % 2] += series[k] * row[k]);
+        series[j] = sums[0] + side * sums[1];
     }
 }
 
 /// Entry (j, k) is the coefficient of P_j(t) in P_k((1 + t) / 2).
-fn upper_half_table() -> Vec<[f64; MAX_TERMS]> {
-    let mut table = vec![[0.0; MAX_TERMS]; MAX_TERMS + 1];
+static UPPER_HALF: [[f64; MAX_TERMS]; MAX_TERMS + 1] = {
+    let (mut table, mut k) = ([[0.0; MAX_TERMS]; MAX_TERMS + 1], 0);
     table[0][0] = 1.0;
-    for k in 0..MAX_TERMS - 1 {
-        let (a, b) = RECURRENCE[k];
-        for j in 0..=k + 1 {
+    while k < MAX_TERMS - 1 {
+        let ((a, b), mut j) = (RECURRENCE[k], 0);
+        while j <= k + 1 {
             let from_below = if j > 0 { table[j - 1][k] * j as f64 / (2 * j - 1) as f64 } else { 0.0 };
             let times_t = from_below + table[j + 1][k] * (j + 1) as f64 / (2 * j + 3) as f64;
             table[j][k + 1] = 0.5 * a * (table[j][k] + times_t) - b * table[j][k.saturating_sub(1)];
+            j += 1;
         }
+        k += 1;
     }
     table
-}
+};
 
 #[cfg(test)]
 mod tests {

@@ -53,45 +53,72 @@ pub(crate) fn projected_log_potentials(neighbour: Option<Neighbour>, blocks: usi
     })
 }
 
-/// The same potentials for one block of nodes and as many k, between intervals one or two units wide.
-pub(crate) struct SpacedPotentials(Vec<OnceLock<Box<[Block; LANES]>>>);
+/// ∫∫ P_j(s) P_k(t) log|2d + s − t|: the moments between two cells of a grid, the first d cells after the second.
+pub(crate) struct GridMoments(Box<[[GridRow; Self::TERMS]]>);
 
-impl SpacedPotentials {
-    /// The most units between the starts of the two intervals.
-    pub const MAX_SHIFT: i32 = 255;
+/// For each d in turn.
+type GridRow = [f64; 2 * GridMoments::CELLS + 1];
+
+impl GridMoments {
+    /// j and k are below this.
+    pub const TERMS: usize = 12;
+
+    /// |d| is at most this.
+    pub const CELLS: usize = 200;
 
     pub fn get() -> &'static Self {
-        static TABLE: OnceLock<SpacedPotentials> = OnceLock::new();
-        TABLE.get_or_init(|| Self((0..4 * (2 * Self::MAX_SHIFT + 1)).map(|_| OnceLock::new()).collect()))
+        static TABLE: OnceLock<GridMoments> = OnceLock::new();
+        TABLE.get_or_init(Self::new)
     }
 
-    /// `wide` tells whether the source is two units wide, and whether the target is, which starts `shift`
-    /// units after it. They are the same interval, or do not overlap.
+    /// For each k, a row for each j.
     #[inline(always)]
-    pub fn between(&self, wide: [bool; 2], shift: i32) -> &[Block; LANES] {
-        let index = 4 * (shift + Self::MAX_SHIFT) as usize + 2 * usize::from(wide[0]) + usize::from(wide[1]);
-        self.0[index].get_or_init(|| Self::compute(wide.map(|wide| 1 + i32::from(wide)), shift))
+    pub fn rows(&self) -> &[[GridRow; Self::TERMS]] {
+        &self.0
     }
 
-    #[cold]
-    fn compute([source, target]: [i32; 2], shift: i32) -> Box<[Block; LANES]> {
-        let (side, gap) = if shift > 0 { (1.0, shift - source) } else { (-1.0, -shift - target) };
-        if gap <= 0 {
-            let neighbour = (shift != 0).then_some(Neighbour { side, doublings: target - source });
-            return Box::new(std::array::from_fn(|k| projected_log_potentials(neighbour, 1)[k]));
+    /// The place of d in a row. A block of entries from there on is within the row.
+    #[inline(always)]
+    pub fn place(d: isize) -> usize {
+        let place = d.wrapping_add_unsigned(Self::CELLS) as usize;
+        assert!(place <= 2 * Self::CELLS + 1 - LANES);
+        place
+    }
+
+    fn new() -> Self {
+        /// Enough for d = 2, where the series below gains a bit with each power.
+        const POWERS: usize = 56;
+        // ∫ P_j(s) s^m / m!
+        let mut single = [[0.0; POWERS]; Self::TERMS];
+        for (j, row) in single.iter_mut().enumerate() {
+            row[j] = 2.0 / (0..=j).map(|i| (2 * i + 1) as f64).product::<f64>();
+            (j + 2..POWERS).for_each(|m| row[m] = row[m - 2] / ((m - j) * (m + j + 1)) as f64);
         }
-        let rule = Gauss::get(if gap < 8 { 24 } else { 12 });
-        let distance =
-            |s: f64| (f64::from(2 * gap) + f64::from(target) * (1.0 + side * s)) / f64::from(source);
-        let potentials: Vec<_> = rule.nodes().iter().map(|&s| potentials_beyond(distance(s))).collect();
-        Box::new(std::array::from_fn(|k| {
-            let values: Vec<f64> =
-                potentials.iter().map(|at_node| at_node[k] * side.powi(k as i32)).collect();
-            let mut series = [0.0; LANES];
-            // Without its mean, a distant potential has small coefficients with smaller errors.
-            rule.coefficients(&values.iter().map(|value| value - values[0]).collect::<Vec<_>>(), &mut series);
-            Gauss::get(LANES).node_blocks[0].map(|s| values[0] + legendre::evaluate(&series, s))
-        }))
+        let adjacent = adjacent_moments(Neighbour { side: 1.0, doublings: 0 }, Self::TERMS);
+        let mut table = vec![[[0.0; 2 * Self::CELLS + 1]; Self::TERMS]; Self::TERMS];
+        for (k, j) in (0..Self::TERMS).flat_map(|k| (0..Self::TERMS).map(move |j| (k, j))) {
+            // log(2d + u) = log 2d − Σ (−u / 2d)^m / m. Only every second power from j + k on has a moment.
+            let moment = |m: usize| {
+                let sum: f64 = (j..=m - k).step_by(2).map(|i| single[j][i] * single[k][m - i]).sum();
+                sum * (1..m).map(|i| i as f64).product::<f64>() * [-1.0, 1.0][j % 2]
+            };
+            let lowest = if j + k == 0 { 2 } else { j + k };
+            let series: Vec<f64> = (lowest..POWERS).step_by(2).map(moment).collect();
+            let row = &mut table[k][j];
+            for d in 0..=Self::CELLS {
+                row[Self::CELLS + d] = match d {
+                    0 => self_moment(j, k),
+                    1 => adjacent[k][j],
+                    _ => {
+                        let (x, needed) = (0.5 / d as f64, POWERS.div_ceil(2 * d.ilog2() as usize));
+                        let sum = series.iter().take(needed).rfold(0.0, |sum, term| sum * x * x + term);
+                        sum * x.powi(lowest as i32) - if j + k == 0 { 4.0 * x.ln() } else { 0.0 }
+                    }
+                };
+                row[Self::CELLS - d] = row[Self::CELLS + d] * [1.0, -1.0][(j + k) % 2];
+            }
+        }
+        Self(table.into())
     }
 }
 
@@ -157,6 +184,23 @@ fn potentials_beyond(gap: f64) -> [f64; MAX_ADJACENT_TERMS] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn moments_on_a_grid_are_those_of_a_gauss_rule() {
+        let (rule, terms) = (Gauss::get(30), GridMoments::TERMS);
+        let polynomial = |k: usize, t: f64| legendre::values(t).nth(k).unwrap();
+        for (d, j, k) in
+            (0..terms * terms).flat_map(|at| [-200, -3, 2, 9].map(|d| (d, at / terms, at % terms)))
+        {
+            let logarithm = |s: f64, t: f64| (1.0 + (s - t) / (2 * d) as f64).ln();
+            let potential =
+                |s: f64| rule.points().map(|(t, w)| w * polynomial(k, t) * logarithm(s, t)).sum::<f64>();
+            let sum: f64 = rule.points().map(|(s, w)| w * polynomial(j, s) * potential(s)).sum();
+            let constant = if j + k == 0 { 4.0 * (2.0 * d as f64).abs().ln() } else { 0.0 };
+            let moment = GridMoments::get().rows()[k][j][GridMoments::place(d)];
+            assert!((moment - constant - sum).abs() < 5e-16 * (1.0 + constant), "moment {j}, {k} at {d}");
+        }
+    }
 
     /// The square splits into two squares on its diagonal and two that touch it.
     #[test]

@@ -7,7 +7,7 @@ mod log_moments;
 
 pub(crate) use clustered::Clustered;
 pub(crate) use gauss::{Gauss, MAX_POINTS};
-pub(crate) use log_moments::{MAX_ADJACENT_TERMS, Neighbour, SpacedPotentials, projected_log_potentials};
+pub(crate) use log_moments::{GridMoments, MAX_ADJACENT_TERMS, Neighbour, projected_log_potentials};
 
 /// The most Legendre terms of a function on one panel.
 pub(crate) const MAX_TERMS: usize = 48;

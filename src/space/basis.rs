@@ -51,35 +51,53 @@ impl Basis {
     }
 
     /// The functions that live on an element. Those of a periodic curve wrap around its seam.
-    pub fn functions(&self, space: &Space, element: usize) -> impl Iterator<Item = usize> + use<> {
+    #[inline]
+    pub fn functions(&self, space: &Space, element: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
         let (all, first) = (self.of_curve(space.curve_of(element)), self.firsts[element]);
         let wrapped =
             move |index: usize| if index < all.len() { index } else { index % all.len() } + all.start;
-        (first..=first + self.degree(space, element)).map(wrapped)
-    }
-
-    /// The Bernstein form on an element of each B-spline that lives there.
-    pub fn splines<'a>(&self, space: &Space, element: usize, out: &'a mut [Polynomial]) -> &'a [Polynomial] {
-        let degree = self.degree(space, element);
-        let [before, after] = End::BOTH.map(|end| space.knots_beyond(element, end, degree));
-        bezier_extraction(&before, &after, out);
-        &out[..=degree]
+        (first..first + self.degree(space, element) + 1).map(wrapped)
     }
 }
 
-/// A basis for the polynomials of a degree that is well conditioned at any degree, as Legendre series:
-/// those polynomials themselves or, if it must join `continuous`ly, two hats with bubbles between them.
-pub(crate) fn hierarchical_basis(degree: usize, continuous: bool, out: &mut [Polynomial]) -> &[Polynomial] {
-    for (index, series) in out[..=degree].iter_mut().enumerate() {
-        *series = [0.0; MAX_ORDER];
-        match index {
-            _ if !continuous => series[index] = 1.0,
-            0 => series[..2].copy_from_slice(&[0.5, -0.5]),
-            last if last == degree => series[..2].fill(0.5),
-            _ => (series[index - 1], series[index + 1]) = (0.5, -0.5),
+/// The basis functions on one element after another. Neighbours often have the same.
+#[derive(Default)]
+pub(crate) struct Extraction {
+    /// The knots on each side that the B-splines are for, if they are B-splines.
+    knots: Option<[Knots; 2]>,
+    functions: [Polynomial; MAX_ORDER],
+}
+
+/// Distances from an end of an element.
+type Knots = SmallVec<[f64; 4]>;
+
+impl Extraction {
+    /// The Bernstein form on an element of each B-spline that lives there.
+    pub fn splines(&mut self, basis: &Basis, space: &Space, element: usize) -> &[Polynomial] {
+        let degree = basis.degree(space, element);
+        let knots = space.knots_around(element, degree);
+        if self.knots.as_ref() != Some(&knots) {
+            bezier_extraction(&knots[0], &knots[1], &mut self.functions);
+            self.knots = Some(knots);
         }
+        &self.functions[..=degree]
     }
-    &out[..=degree]
+
+    /// A basis for the polynomials of a degree that is well conditioned at any degree, as Legendre series:
+    /// those polynomials themselves or, if it must join `continuous`ly, two hats with bubbles between them.
+    pub fn hierarchical(&mut self, degree: usize, continuous: bool) -> &[Polynomial] {
+        self.knots = None;
+        for (index, series) in self.functions[..=degree].iter_mut().enumerate() {
+            *series = [0.0; MAX_ORDER];
+            match index {
+                _ if !continuous => series[index] = 1.0,
+                0 => series[..2].copy_from_slice(&[0.5, -0.5]),
+                last if last == degree => series[..2].fill(0.5),
+                _ => (series[index - 1], series[index + 1]) = (0.5, -0.5),
+            }
+        }
+        &self.functions[..=degree]
+    }
 }
 
 impl Space {
@@ -106,36 +124,38 @@ impl Space {
         cell.width() * (finish - start)
     }
 
-    /// The next element along the same curve, around the seam if the space is periodic there.
-    fn along_curve(&self, element: usize, end: End) -> Option<usize> {
-        let all = self.elements_of(self.curve_of(element));
-        let periodic = self.is_periodic(self.curve_of(element));
-        match end {
-            End::Start if element == all.start => periodic.then_some(all.end - 1),
-            End::Finish if element == all.end - 1 => periodic.then_some(all.start),
-            End::Start => Some(element - 1),
-            End::Finish => Some(element + 1),
+    /// The distances of the first `count` knots beyond each end of an element, in lengths of the element.
+    fn knots_around(&self, element: usize, count: usize) -> [Knots; 2] {
+        let (all, periodic) =
+            (self.elements_of(self.curve_of(element)), self.is_periodic(self.curve_of(element)));
+        let (unit, mut sides) = (
+            1.0 / self.parameter_length(element),
+            [Knots::from_elem(0.0, count), Knots::from_elem(0.0, count)],
+        );
+        for (end, knots) in End::BOTH.into_iter().zip(&mut sides) {
+            let (mut distance, mut current, mut repeats) = (0.0, element, 0);
+            for knot in knots.iter_mut() {
+                // The next element along the curve, around the seam if the space is periodic there.
+                let next = match end {
+                    End::Start if current == all.start => periodic.then_some(all.end - 1),
+                    End::Finish if current == all.end - 1 => periodic.then_some(all.start),
+                    End::Start => Some(current - 1),
+                    End::Finish => Some(current + 1),
+                };
+                (*knot, repeats) = (distance, repeats + 1);
+                if let Some(next) = next
+                    && repeats == self.elements()[if end == End::Start { current } else { next }].multiplicity
+                {
+                    (distance, current, repeats) = (distance + self.parameter_length(next) * unit, next, 0);
+                }
+            }
         }
-    }
-
-    /// The distances of the first `count` knots beyond an end of an element, in lengths of the element.
-    fn knots_beyond(&self, element: usize, end: End, count: usize) -> SmallVec<[f64; MAX_ORDER]> {
-        let (mut knots, mut distance, mut current) = (SmallVec::new(), 0.0, element);
-        let unit = 1.0 / self.parameter_length(element);
-        while knots.len() < count {
-            let Some(next) = self.along_curve(current, end) else { break };
-            let multiplicity = self.elements()[if end == End::Start { current } else { next }].multiplicity;
-            knots.resize(count.min(knots.len() + usize::from(multiplicity)), distance);
-            (distance, current) = (distance + self.parameter_length(next) * unit, next);
-        }
-        knots.resize(count, distance);
-        knots
+        sides
     }
 
     /// The 2p + 2 knots of the B-splines on an element, which is [0, 1].
     fn local_knots(&self, element: usize) -> SmallVec<[f64; 2 * MAX_ORDER]> {
-        let [before, after] =
-            End::BOTH.map(|end| self.knots_beyond(element, end, self.degree_on(element) + 1));
+        let [before, after] = self.knots_around(element, self.degree_on(element) + 1);
         before
             .iter()
             .rev()
@@ -196,8 +216,8 @@ impl Space {
     /// The functions w_i B_i / W that live on an element, each with its value at a position.
     pub(super) fn basis_values(&self, element: usize, at: Fraction) -> Vec<(usize, f64)> {
         let s = self.elements()[element].cell.depth(End::Start, at);
-        let mut buffer = [[0.0; MAX_ORDER]; MAX_ORDER];
-        let splines = self.basis().splines(self, element, &mut buffer);
+        let mut extraction = Extraction::default();
+        let splines = extraction.splines(self.basis(), self, element);
         let weighted = |(local, spline): (usize, &Polynomial)| {
             let mut row = *spline;
             for length in (1..splines.len()).rev() {

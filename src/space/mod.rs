@@ -8,7 +8,7 @@ mod refine;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use basis::{Basis, hierarchical_basis};
+pub(crate) use basis::{Basis, Extraction};
 pub use marking::Marking;
 pub(crate) use refine::{Plan, TooDeep};
 

@@ -143,13 +143,18 @@ impl Bezier {
     pub fn precise_point(&self, at: Fraction) -> Anchored {
         // The midpoint has two names, and must have one value.
         let from = if at.distance == 0.5 { End::Start } else { at.from };
-        let mut polygon: SmallVec<[[DoubleDouble; 3]; 4]> = (self.polygon(from).iter())
-            .map(|vertex| [vertex.scaled.re, vertex.scaled.im, vertex.weight].map(DoubleDouble::from))
-            .collect();
+        let vertices = self.polygon(from);
+        let mut storage = SmallVec::<[[DoubleDouble; 3]; 4]>::from_elem([0.0.into(); 3], vertices.len());
+        let polygon = &mut storage[..];
+        for (own, vertex) in polygon.iter_mut().zip(vertices) {
+            *own = [vertex.scaled.re.into(), vertex.scaled.im.into(), vertex.weight.into()];
+        }
         for length in (1..polygon.len()).rev() {
             for index in 0..length {
-                let (low, high) = (polygon[index], polygon[index + 1]);
-                polygon[index] = [0, 1, 2].map(|k| low[k] + (high[k] - low[k]) * at.distance);
+                let high = polygon[index + 1];
+                for (low, high) in polygon[index].iter_mut().zip(high) {
+                    *low = *low + (high - *low) * at.distance;
+                }
             }
         }
         let (x, y) = (polygon[0][0] / polygon[0][2], polygon[0][1] / polygon[0][2]);
@@ -162,20 +167,30 @@ impl Bezier {
     pub(super) fn taylor(&self, at: Fraction, step: f64) -> Polygon {
         let (degree, step) = (self.degree(), -at.from.sign() * step);
         // Row k of de Casteljau's scheme has k + 1 points, whose k-th difference gives the k-th derivative.
-        let mut row = Polygon::from_slice(self.polygon(at.from));
-        let mut terms = Polygon::from_slice(&row);
-        for order in (0..=degree).rev() {
-            let mut differences = Polygon::from_slice(&row[..=order]);
+        let (mut terms, mut buffer) =
+            (Polygon::from_slice(self.polygon(at.from)), Polygon::from_slice(self.polygon(at.from)));
+        let (row, differences) = (&mut terms[..], &mut buffer[..]);
+        for order in (1..=degree).rev() {
             for round in 0..order {
                 let factor = step * (degree - round) as f64 / (round + 1) as f64;
                 for index in 0..order - round {
-                    differences[index] = (differences[index + 1] - differences[index]) * factor;
+                    let from = if round == 0 { &*row } else { &*differences };
+                    differences[index] = (from[index + 1] - from[index]) * factor;
                 }
             }
-            terms[order] = differences[0];
+            // The next row is one shorter, which leaves room for the term.
             casteljau_round(&mut row[..=order], at.distance);
+            row[order] = differences[0];
         }
         terms
+    }
+
+    /// The denominator at a position.
+    pub fn weight(&self, at: Fraction) -> f64 {
+        let mut polygon = Polygon::from_slice(self.polygon(at.from));
+        let row = &mut polygon[..];
+        (2..=row.len()).rev().for_each(|length| casteljau_round(&mut row[..length], at.distance));
+        row[0].weight
     }
 
     /// The Taylor coefficients of the denominator at a position, per `step` along the span.
