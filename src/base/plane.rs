@@ -81,10 +81,14 @@ impl Bounds {
         Self { low: centre, high: centre }.widened(radius)
     }
 
+    #[inline]
     pub fn join(self, other: Self) -> Self {
+        // One instruction each, where `f64::min` takes several.
+        let (least, most) =
+            (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
         Self {
-            low: Complex::new(self.low.re.min(other.low.re), self.low.im.min(other.low.im)),
-            high: Complex::new(self.high.re.max(other.high.re), self.high.im.max(other.high.im)),
+            low: Complex::new(least(self.low.re, other.low.re), least(self.low.im, other.low.im)),
+            high: Complex::new(most(self.high.re, other.high.re), most(self.high.im, other.high.im)),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::base::{Job, Result, ensure, fail};
 use crate::operator::Matrix;
 
 /// The hierarchical factorisation's tolerances: the second is for when the first converges slowly.
-const TOLERANCES: [f64; 2] = [2e-5, 1e-7];
+const TOLERANCES: [f64; 2] = [4e-5, 1e-7];
 
 /// Where the curves fill the plane, ranks grow with the accuracy, and more iterations are cheaper.
 const CROWDED_TOLERANCE: f64 = 3e-2;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::expansion::Expansion;
 use super::far::{FarField, upward};
 use super::panels::Targets;
@@ -41,16 +43,18 @@ impl Panels {
 
     /// A disc around some panels.
     pub(super) fn disc_around(&self, panels: &[usize]) -> Disc {
-        // A curved panel's own disc is loose; it strays from a polygon of four sides by far less.
-        let outline = |&index: &usize| {
-            let panel = &self[index];
-            let (curved, radius) =
-                (panel.inverse_reach > 0.01, 0.2 * panel.disc.radius * panel.inverse_reach);
-            let inner = [-0.5, 0.0, 0.5].into_iter().filter(move |_| curved);
-            let points = inner.map(|t| panel.disc.centre + panel.segment.evaluate(t).0).chain(panel.ends);
-            points.map(move |centre| Disc { centre, radius: if curved { radius } else { 5.0 * radius } })
-        };
-        Disc::around(panels.iter().flat_map(outline))
+        let (origin, mut outline) = (self[panels[0]].ends[0], SmallVec::<[(Complex, f64); 96]>::new());
+        for panel in panels.iter().map(|&index| &self[index]) {
+            // A curved panel's own disc is loose; it strays from a polygon of four sides by far less.
+            let is_curved = panel.inverse_reach > 0.01;
+            let radius = panel.disc.radius * panel.inverse_reach * if is_curved { 0.2 } else { 1.0 };
+            panel.ends.iter().for_each(|&end| outline.push((end - origin, radius)));
+            if is_curved {
+                let centre = panel.disc.centre - origin;
+                outline.extend([-0.5, 0.0, 0.5].map(|t| (centre + panel.segment.evaluate(t).0, radius)));
+            }
+        }
+        Disc::about(origin, outline.iter().copied())
     }
 }
 

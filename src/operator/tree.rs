@@ -19,11 +19,16 @@ impl Disc {
     /// A disc around others, centred on their bounding box.
     pub fn around(discs: impl Iterator<Item = Self> + Clone) -> Self {
         let origin = discs.clone().next().unwrap_or_default().centre;
-        let boxes = discs.clone().map(|disc| Bounds::around(disc.centre - origin, disc.radius));
-        let centre = origin + boxes.fold(Bounds::EMPTY, Bounds::join).centre();
+        Self::about(origin, discs.map(move |disc| (disc.centre - origin, disc.radius)))
+    }
+
+    /// The same for discs that are given by a step from an origin among them, and a radius.
+    pub fn about(origin: Anchored, discs: impl Iterator<Item = (Complex, f64)> + Clone) -> Self {
+        let boxes = discs.clone().map(|(step, radius)| Bounds::around(step, radius));
+        let centre = boxes.fold(Bounds::EMPTY, Bounds::join).centre();
         let radius =
-            discs.map(|disc| (disc.centre - centre).norm_sqr().sqrt() + disc.radius).fold(0.0, f64::max);
-        Self { centre, radius }
+            discs.map(|(step, radius)| (step - centre).norm_sqr().sqrt() + radius).fold(0.0, f64::max);
+        Self { centre: origin + centre, radius }
     }
 
     /// Whether each disc's expansion gains a factor of `separation` per term on the other.
@@ -134,21 +139,28 @@ impl Tree {
 
 /// Reorders a cluster's items into two, and returns the size of the first; or nothing, for a leaf.
 fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
-    let weight: usize = items.iter().map(|item| item.weight).sum();
+    let (origin, mut weight) = (items.first()?.point, 0);
+    let bounds =
+        Bounds::of(items.iter().inspect(|item| weight += item.weight).map(|item| item.point - origin));
     if weight <= limit || items.len() == 1 {
         return None;
     }
-    let origin = items[0].point;
-    let bounds = Bounds::of(items.iter().map(|item| item.point - origin));
     if bounds.size() == Complex::ZERO {
         return Some(items.len() / 2);
     }
     let along = |z: Complex| if bounds.size().re >= bounds.size().im { z.re } else { z.im };
-    let (middle, mut count) = (along(bounds.centre()), 0);
-    for index in 0..items.len() {
-        if along(items[index].point - origin) < middle {
-            items.swap(count, index);
+    let is_low = |item: &Item| along(item.point - origin) < along(bounds.centre());
+    // Along a curve most items are on their side already, and stay where they are.
+    let (mut count, mut end) = (0, items.len());
+    while count < end {
+        if is_low(&items[count]) {
             count += 1;
+        } else if let Some(low) = items[count + 1..end].iter().rposition(is_low) {
+            end = count + 1 + low;
+            items.swap(count, end);
+            count += 1;
+        } else {
+            break;
         }
     }
     // A graded mesh would shed one element a level, and leaves that small waste work.

@@ -26,7 +26,7 @@ pub enum BoundaryOperator {
 }
 
 /// Fails unless a matrix fits into an array, with its columns `stride` entries apart.
-pub(super) fn check_room(length: usize, stride: usize, [rows, columns]: [usize; 2]) -> Result<()> {
+pub(super) fn check_capacity(length: usize, stride: usize, [rows, columns]: [usize; 2]) -> Result<()> {
     ensure!(stride >= rows, Argument, "the leading dimension is {stride}, and the matrix has {rows} rows");
     let needed = stride.saturating_mul(columns - 1).saturating_add(rows);
     ensure!(length >= needed, Argument, "the capacity is {length}, and the matrix needs {needed}");
@@ -61,7 +61,7 @@ impl Space {
         );
         let is_broken = (0..self.element_count()).any(|element| self.degree_on(element) == 0);
         ensure!(operator != Hypersingular || !is_broken, Argument, "W needs a space of degree 1 or more");
-        check_room(matrix.len(), stride, [rows, columns])?;
+        check_capacity(matrix.len(), stride, [rows, columns])?;
 
         let (job, outline) = (&Job::new(geometry.context()), geometry.outline());
         let precision = Precision::new(job.isa(), Options::FULL_ACCURACY, 2.0 * geometry.diameter());

@@ -257,7 +257,7 @@ impl System {
     /// Writes the matrix of a single-layer problem, column by column, `stride` entries apart.
     pub fn write_matrix(&self, matrix: &mut [f64], stride: usize) -> Result<()> {
         let ([rows, columns], size) = (self.scales()?, self.size());
-        super::matrices::check_room(matrix.len(), stride, [size; 2])?;
+        super::matrices::check_capacity(matrix.len(), stride, [size; 2])?;
         let (masses, shift) = (&self.operator.masses, self.operator.kernel_shift());
         let entry = |column: usize, first: usize, entries: &mut [f64]| {
             let (own_scale, own_shift) = (columns[column], shift * masses[column]);
