@@ -181,11 +181,11 @@ impl Small {
                 let tile: [&Block; LANES] = std::array::from_fn(|j| {
                     from.get((LANES * across + j) * others + down).unwrap_or(&[0.0; LANES])
                 });
-                for i in 0..LANES {
+                (0..LANES).for_each(|i| {
                     if let Some(out) = to.get_mut(i * own + across) {
                         *out = std::array::from_fn(|j| tile[j][i]);
                     }
-                }
+                });
             }
         }
         self

@@ -35,7 +35,7 @@ pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
     };
     // In the tree's own order the searches stay in cache.
     let order: Vec<usize> = outline.span_tree.iter().map(|entry| entry.data).collect();
-    let mut found = job.flat_map(order.len(), 1024, |range| {
+    let found = job.map_ranges(order.len(), 1024, |range| {
         let pairs = order[range].iter().flat_map(|&span| {
             let window = outline.spans[span].hull_bounds().widened(margin(span)).envelope();
             let later =
@@ -52,6 +52,7 @@ pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
         });
         faults.take(MAX_FAULTS).collect::<Vec<_>>()
     })?;
+    let mut found: Vec<_> = found.into_iter().flatten().collect();
     found.sort_by_key(|(spans, _)| *spans);
     let mut faults: Vec<Fault> = Vec::new();
     for fault in found.into_iter().map(|(_, fault)| fault).chain(loose_branches(outline)) {

@@ -80,8 +80,9 @@ impl Small {
     ) -> Variables<usize> {
         let (size, height, mut kept) = (self.rows(), self.height(), Variables::new());
         let mut vectors: [Padded; 4] = std::array::from_fn(|_| smallvec![Block::default(); height]);
-        // The diagonal of the Schur complement, and 1 for each variable of either sign that is not yet kept.
-        let [rest, positive, negative, open] = vectors.each_mut().map(|vector| &mut vector[..]);
+        // The diagonal of the Schur complement; 1 for each variable of either sign that is not yet kept; and the
+        // vector that becomes, in turn, a column of the Cholesky factor, of V and of W.
+        let [rest, positive, negative, next] = vectors.each_mut().map(|vector| &mut vector[..]);
         for (j, &sign) in signs.iter().enumerate() {
             rest.as_flattened_mut()[j] = self.column(j)[j];
             if sign { &mut *negative } else { &mut *positive }.as_flattened_mut()[j] = 1.0;
@@ -91,7 +92,7 @@ impl Small {
         let (gram, mut factors): (_, Variables<f64>) = (self.blocks().as_flattened(), smallvec![0.0; size]);
         let factors = &mut factors[..];
         vectorized!(isa, |lanes| unrolled!(height, |height| loop {
-            let (rest, open, stride) = (&mut rest[..height], &mut open[..height], LANES * height);
+            let (rest, next, stride) = (&mut rest[..height], &mut next[..height], LANES * height);
             let mut most = lanes.splat(threshold);
             for block in &*rest {
                 most = lanes.load(block).max(most);
@@ -104,8 +105,8 @@ impl Small {
                 &mut factors[..kept.len()],
             );
 
-            open.as_flattened_mut().copy_from_slice(&gram[pivot * stride..][..stride]);
-            for (entry, column) in open.as_flattened_mut()[..pivot].iter_mut().zip(gram.chunks_exact(stride))
+            next.as_flattened_mut().copy_from_slice(&gram[pivot * stride..][..stride]);
+            for (entry, column) in next.as_flattened_mut()[..pivot].iter_mut().zip(gram.chunks_exact(stride))
             {
                 *entry = column[pivot];
             }
@@ -114,30 +115,30 @@ impl Small {
             {
                 *factor = column[pivot];
             }
-            add_times(lanes, cholesky.blocks(), (factors, -1.0), open);
-            for ((entry, rest), mask) in open.iter_mut().zip(&mut *rest).zip(&*mask) {
+            add_times(lanes, cholesky.blocks(), (factors, -1.0), next);
+            for ((entry, rest), mask) in next.iter_mut().zip(&mut *rest).zip(&*mask) {
                 let scaled = lanes.load(entry) * lanes.load(mask) * (1.0 / largest.sqrt());
                 (*entry, *rest) = (scaled.block(), scaled.mul_add(-scaled, lanes.load(rest)).block());
             }
             rest.as_flattened_mut()[pivot] = 0.0;
-            cholesky.push_column(open);
+            cholesky.push_column(next);
 
-            reflect(lanes, [reflectors, images], factors, open);
-            for (entry, mask) in open.iter_mut().zip(&*mask) {
+            reflect(lanes, [reflectors, images], factors, next);
+            for (entry, mask) in next.iter_mut().zip(&*mask) {
                 *entry = (lanes.load(entry) * lanes.load(mask)).block();
             }
-            let (length, along) = (lanes.dot(open, open).sum().sqrt(), open.as_flattened()[pivot]);
+            let (length, along) = (lanes.dot(next, next).sum().sqrt(), next.as_flattened()[pivot]);
             if length == 0.0 {
                 break;
             }
             let scale = 1.0 / (length * (length + along.abs())).sqrt();
-            open.as_flattened_mut()[pivot] += length.copysign(along);
-            for entry in &mut *open {
+            next.as_flattened_mut()[pivot] += length.copysign(along);
+            for entry in &mut *next {
                 *entry = (lanes.load(entry) * scale).block();
             }
-            reflectors.push_column(open);
-            reflect(lanes, [images, reflectors], factors, open);
-            images.push_column(open);
+            reflectors.push_column(next);
+            reflect(lanes, [images, reflectors], factors, next);
+            images.push_column(next);
             mask.as_flattened_mut()[pivot] = 0.0;
             kept.push(pivot);
         }));

@@ -1,4 +1,4 @@
-//! Functions on one short stretch of a span, which is where most of a fine mesh's work lies.
+//! Functions on one short stretch of a span, where most of a fine mesh's work lies.
 //!
 //! The stretch is cut into equal cells, and the kernels run over eight cells at a time. There log|y(s) − y(t)|
 //! is log|s − t| plus a polynomial of low degree. The first part's moments depend only on how many cells lie
@@ -88,32 +88,21 @@ impl<'a> Stretch<'a> {
         })
     }
 
-    fn content(&self, support: &Support) -> (usize, u16) {
-        (support.as_ptr().addr(), self.unit.0.cell.level())
-    }
-
-    /// [`Self::moments`], which leaves the functions laid out in the strip.
-    fn integrate(
-        &self,
-        (support, shapes): Functions,
-        axis: f64,
-        moments: &mut Small,
-        (strip, scratch): (&mut Strip, &mut Aligned),
-    ) {
-        let (unit, panels, precision) = (self.unit.0.cell, self.panels, self.panels.precision);
+    /// Puts some functions of a leaf with so many `unknowns` into a strip, unless they are there already.
+    fn lay_out(&self, (support, shapes): Functions, unknowns: usize, strip: &mut Strip) {
+        let (unit, panels) = (self.unit.0.cell, self.panels);
         let cell_at =
             |panel: usize, end| (cells_before(&panels[panel], end, unit) as i32 + self.unit.1) as usize;
-        // The panels of one span have the same degree.
         let ((first, places), (last, _)) = (&support[0], &support[support.len() - 1]);
-        let terms = support.iter().fold(1, |most, on| shapes[on.0].terms().max(most));
-        let (cells, content) =
-            (cell_at(*first, End::Start)..cell_at(*last, End::Finish), self.content(support));
-        let is_new = std::mem::replace(&mut strip.content, content) != content;
-        strip.first_cell = cells.start;
-        if is_new {
-            strip.reset(cells, [places.len(), terms, moments.rows()]);
+        let content = (support.as_ptr().addr(), unit.level());
+        strip.first_cell = cell_at(*first, End::Start);
+        if std::mem::replace(&mut strip.content, content) == content {
+            return;
         }
-        for (panel, places) in support.iter().filter(|_| is_new) {
+        // The panels of one span have the same degree.
+        let terms = support.iter().fold(1, |most, on| shapes[on.0].terms().max(most));
+        strip.reset(cell_at(*last, End::Finish) - strip.first_cell, [places.len(), terms, unknowns]);
+        for (panel, places) in support {
             let (start, bisections) =
                 (cell_at(*panel, End::Start), unit.level() - panels[*panel].cell.level());
             for (function, &place) in places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
@@ -126,8 +115,21 @@ impl<'a> Stretch<'a> {
                 }
             }
         }
+    }
+
+    /// [`Self::moments`], which leaves the functions laid out in the strip.
+    fn integrate(
+        &self,
+        functions: Functions,
+        axis: f64,
+        moments: &mut Small,
+        (strip, scratch): (&mut Strip, &mut Aligned),
+    ) {
+        self.lay_out(functions, moments.rows(), strip);
+        let precision = self.panels.precision;
         let degree = (precision.bits / rate((axis - 1.0) * self.cells as f64 + 1.0)) as usize + 1;
-        let points = (strip.functions.min(terms) - 1 + degree).max(terms).div_ceil(2).min(MAX_POINTS);
+        let points =
+            (strip.functions.min(strip.terms) - 1 + degree).max(strip.terms).div_ceil(2).min(MAX_POINTS);
         strip.add_moments(precision.isa, (Gauss::get(points), self.cells), moments, scratch);
     }
 

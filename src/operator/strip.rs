@@ -45,10 +45,10 @@ struct Part {
 }
 
 impl Strip {
-    /// Becomes zero on these cells, for a leaf with so many unknowns.
-    pub fn reset(&mut self, cells: std::ops::Range<usize>, [functions, terms, unknowns]: [usize; 3]) {
-        let count = cells.len().div_ceil(LANES) * functions;
-        (self.first_cell, self.functions, self.terms) = (cells.start, functions, terms);
+    /// Becomes zero on so many cells, for a leaf with so many unknowns.
+    pub fn reset(&mut self, cells: usize, [functions, terms, unknowns]: [usize; 3]) {
+        let count = cells.div_ceil(LANES) * functions;
+        (self.functions, self.terms) = (functions, terms);
         self.places.clear();
         self.places.resize(count, Places { each: [NOWHERE; LANES], shift: None });
         self.series.reset(count * terms);
@@ -57,7 +57,7 @@ impl Strip {
         self.parts.clear();
     }
 
-    /// Sets one of a cell's functions. Cells must come in order.
+    /// Sets one of a cell's functions.
     #[inline(always)]
     pub fn set(&mut self, cell: usize, function: usize, place: u16, series: &[f64]) {
         let cell = cell - self.first_cell;

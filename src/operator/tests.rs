@@ -53,7 +53,7 @@ fn expansions_give_the_entries_that_quadrature_does() {
 fn products_on_fine_uneven_meshes_agree_with_the_field_of_the_density() {
     let context = Context::new(1, 0).unwrap();
     let (job, mut sketch) = (Job::new(&context), Sketch::new());
-    sketch.add(Nurbs::ellipse([0.5, 2.0], [0.7, 0.2], 0.3, 0.0, 1.2).unwrap()).unwrap();
+    sketch.add(Nurbs::ellipse([0.5, 2.0], [0.7, 0.2], 0.8, 0.0, 1.2).unwrap()).unwrap();
     sketch.add_polyline(&[[0.0, 0.0], [2.0, 0.0]], None, false).unwrap();
     let geometry = Geometry::new(&context, &sketch, 0.0).unwrap();
     let cases = [
@@ -85,7 +85,8 @@ fn products_on_fine_uneven_meshes_agree_with_the_field_of_the_density() {
             let matrix = Matrix::assemble(&job, &unknowns).unwrap();
             let is_charges =
                 |leaf: &&usize| matches!(matrix.moments(**leaf)[0], moments::Moments::Charges { .. });
-            assert!(4 * matrix.tree.leaves.iter().filter(is_charges).count() > 3 * matrix.tree.leaves.len());
+            let share =
+                matrix.tree.leaves.iter().filter(is_charges).count() as f64 / matrix.tree.leaves.len() as f64;
 
             let (x, mut y) = (Vec::from_iter((0..count).map(|i| ((i * i) as f64).sin())), vec![0.0; count]);
             matrix.apply(&job, &matrix.gather(&x), &mut y).unwrap();
@@ -101,7 +102,10 @@ fn products_on_fine_uneven_meshes_agree_with_the_field_of_the_density() {
                 }
             }
             let error = legendre::largest(&errors) / legendre::largest(&y);
-            assert!(error < 1e-13, "{kind:?} of degree {degree} on {isa:?}: {error:e}");
+            assert!(
+                error < 2e-14 && share > 0.75,
+                "{kind:?} of degree {degree} on {isa:?}: error {error:e}, share of charges {share}"
+            );
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::operator::{Density, Matrix};
 use crate::space::Space;
 
 /// The size from which the fast solver is the faster one.
-const CROSSOVER: usize = 350;
+const CROSSOVER: usize = 260;
 
 /// A problem assembled on a space.
 pub struct System {
