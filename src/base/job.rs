@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::memory::refused;
+use super::memory::{refused, zeroed};
 use super::simd::Isa;
 use super::{Context, Result, ensure};
 
@@ -169,6 +169,15 @@ impl<'a> Job<'a> {
             Ok(())
         })?;
         Ok(results)
+    }
+
+    /// A vector with the given entries. The threads share its writing, whose cost is mostly that of its fresh pages.
+    pub fn vector(&self, length: usize, entry: impl Fn(usize) -> f64 + Sync) -> Result<Vec<f64>> {
+        let mut vector = zeroed(length)?;
+        self.for_chunks(&mut vector, 1 << 15, |first, chunk| {
+            (first..).zip(chunk).for_each(|(index, out)| *out = entry(index))
+        })?;
+        Ok(vector)
     }
 
     /// The results of `work` on each index below `count`, computed `grain` to a task.

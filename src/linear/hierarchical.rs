@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::elimination::Step;
 use super::rounds::eliminate;
 use super::transform::Transform;
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, zeroed};
 use crate::operator::Matrix;
 
 /// T′ and T, with T′AT close to the identity.
@@ -24,6 +24,8 @@ struct Stage {
     /// The places there of its children's kept variables, and of its own among its parent's.
     inputs: [Range<usize>; 2],
     inherited: usize,
+    /// The place of its solved variables among all that are.
+    solved: Range<usize>,
 }
 
 impl<'a> Hierarchical<'a> {
@@ -55,15 +57,12 @@ impl<'a> Hierarchical<'a> {
                 .children()
                 .map_or([slot.clone(), 0..0], |children| children.map(&mut adopt));
             (places[cluster], next) = (stages.len(), slot.end);
-            stages.push(Stage { step, slot, inputs, inherited: 0 });
+            let first = stages.last().map_or(0, |stage| stage.solved.end);
+            let solved = first..first + slot.len() - step.kept;
+            stages.push(Stage { step, slot, inputs, inherited: 0, solved });
         }
         let ends = rounds.iter().scan(0, |end, round| Some(std::mem::replace(end, *end + round.len())..*end));
         Ok(Self { matrix, rounds: ends.collect(), stages })
-    }
-
-    /// The places in the work vector of the variables that are solved, in order.
-    fn solved(&self) -> impl Iterator<Item = Range<usize>> {
-        self.stages.iter().map(|stage| stage.slot.start + stage.step.kept..stage.slot.end)
     }
 
     /// Runs `work` on each stage of a round, with its slot of the work vector and all before and after the round.
@@ -112,19 +111,29 @@ impl<'a> Hierarchical<'a> {
                 },
             )?;
         }
-        let mut solved = Vec::with_capacity(residual.len());
-        self.solved().for_each(|range| solved.extend_from_slice(&work[range]));
+        let mut solved = zeroed(residual.len())?;
+        let mut rest = &mut solved[..];
+        let tasks = self.stages.chunks(1024).map(|run| {
+            (
+                run,
+                rest.split_off_mut(..run[run.len() - 1].solved.end - run[0].solved.start).unwrap_or_default(),
+            )
+        });
+        job.for_each(tasks, |(run, part)| {
+            for Stage { step, slot, solved, .. } in run {
+                part[solved.start - run[0].solved.start..][..solved.len()]
+                    .copy_from_slice(&work[slot.start + step.kept..slot.end]);
+            }
+        })?;
         Ok(solved)
     }
 
-    /// T v, which is left at the start of the work vector.
-    pub fn backward<'w>(&self, job: &Job, mut solved: &[f64], work: &'w mut [f64]) -> Result<&'w mut [f64]> {
-        for range in self.solved() {
-            work[range.clone()].copy_from_slice(solved.split_off(..range.len()).unwrap_or_default());
-        }
+    /// T v
+    pub fn backward(&self, job: &Job, vector: &[f64], work: &mut [f64]) -> Result<Vec<f64>> {
         let length = work.len();
         for round in self.rounds.iter().rev() {
-            self.for_round(job, round, work, |Stage { step, inherited, .. }, slot, [_, after]| {
+            self.for_round(job, round, work, |Stage { step, inherited, solved, .. }, slot, [_, after]| {
+                slot[step.kept..].copy_from_slice(&vector[solved.clone()]);
                 if step.kept > 0 {
                     slot[..step.kept]
                         .copy_from_slice(&after[inherited + after.len() - length..][..step.kept]);
@@ -132,6 +141,6 @@ impl<'a> Hierarchical<'a> {
                 step.transforms[step.transforms.len() - 1].apply(self.matrix.precision.isa, slot);
             })?;
         }
-        Ok(&mut work[..self.matrix.size()])
+        job.vector(vector.len(), |position| work[position])
     }
 }

@@ -106,7 +106,8 @@ impl<'a> Solver<'a> {
             }
         };
         let [columns, rows] = [&border.columns, &border.rows]
-            .map(|side| side.iter().map(|v| matrix.gather(v)).collect::<Vec<_>>());
+            .map(|side| side.iter().map(|v| matrix.gather(job, v)).collect::<Result<Vec<_>>>());
+        let (columns, rows) = (columns?, rows?);
         let responses =
             columns.iter().map(|column| factors.invert(job, column)).collect::<Result<Vec<_>>>()?;
         let entry = |i: usize, j: usize| border.corner[i][j] - inner(&rows[i], &responses[j]);
@@ -114,13 +115,13 @@ impl<'a> Solver<'a> {
         Ok(Self { matrix, border, strategy, factors, columns, rows, responses, complement })
     }
 
-    /// The first column of A⁻¹B in the tree's order, to a few digits at least.
-    pub fn first_response(&self) -> &[f64] {
-        &self.responses[0]
+    /// bᵀA⁻¹b for the first column b of B, to a few digits at least.
+    pub fn first_response(&self) -> f64 {
+        inner(&self.columns[0], &self.responses[0])
     }
 
     pub fn solve(&mut self, job: &Job, rhs: &Vector) -> Result<Solved> {
-        let gathered = self.matrix.gather(&rhs.main);
+        let gathered = self.matrix.gather(job, &rhs.main)?;
         let main = self.factors.invert(job, &gathered)?;
         let mut solved = Solved { vector: self.complete(main, &rhs.border), iterations: 0, energy: None };
         if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempt, .. }) =
@@ -146,7 +147,7 @@ impl<'a> Solver<'a> {
             Problem,
             "the discrete system is singular to working precision, or its solution overflows"
         );
-        solved.vector.main = self.matrix.scatter(&solved.vector.main);
+        solved.vector.main = self.matrix.scatter(job, &solved.vector.main)?;
         Ok(solved)
     }
 
@@ -173,7 +174,7 @@ impl<'a> Solver<'a> {
         limit: usize,
     ) -> Result<f64> {
         let (solution, zeros) = (&mut solved.vector, vec![0.0; self.rows.len()]);
-        let mut images = vec![self.multiply(job, &solution.main)?];
+        let mut images = vec![self.matrix.apply(job, &solution.main)?];
         // xᵀAx would cancel for a saddle point, so measure the solution as the residuals are measured.
         let length = |vector: &[f64]| inner(vector, vector).sqrt();
         let own = length(&self.factors.forward(job, &images[0])?);
@@ -184,8 +185,9 @@ impl<'a> Solver<'a> {
         let preconditioned = |vector: &[f64]| {
             let step = self.factors.backward(job, vector)?;
             let step = self.complete(step, &zeros);
-            let mut image = self.multiply(job, &step.main)?;
-            images.push(image.clone());
+            let product = self.matrix.apply(job, &step.main)?;
+            let mut image = job.vector(product.len(), |index| product[index])?;
+            images.push(product);
             self.add_columns(&mut image, 1.0, &step.border);
             steps.push(step);
             self.factors.forward(job, &image)
@@ -199,14 +201,6 @@ impl<'a> Solver<'a> {
         solved.energy = Some(energies.map(|(image, factor)| factor * inner(&solution.main, image)).sum());
         solved.iterations = steps.len();
         Ok(if outcome.residual <= tolerance * size { 0.0 } else { outcome.residual / size })
-    }
-
-    fn multiply(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
-        // Each iteration keeps three vectors.
-        job.context.check_memory(24 * x.len(), "an iteration of the fast solver")?;
-        let mut image = vec![0.0; x.len()];
-        self.matrix.apply(job, x, &mut image)?;
-        Ok(image)
     }
 
     /// Adds ±Bλ.
@@ -226,7 +220,7 @@ impl Factors<'_> {
     fn backward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {
         match self {
             Self::Dense(_) => Ok(vector.to_vec()),
-            Self::Hierarchical { factors, work, .. } => Ok(factors.backward(job, vector, work)?.to_vec()),
+            Self::Hierarchical { factors, work, .. } => factors.backward(job, vector, work),
         }
     }
 

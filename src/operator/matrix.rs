@@ -86,13 +86,24 @@ impl Matrix {
     }
 
     /// A vector in the tree's order.
-    pub fn gather(&self, by_unknown: &[f64]) -> Vec<f64> {
-        self.order.iter().map(|&unknown| by_unknown[unknown]).collect()
+    pub fn gather(&self, job: &Job, by_unknown: &[f64]) -> Result<Vec<f64>> {
+        job.vector(self.size(), |position| by_unknown[self.order[position]])
     }
 
     /// The inverse of [`Self::gather`].
-    pub fn scatter(&self, by_position: &[f64]) -> Vec<f64> {
-        self.positions.iter().map(|&position| by_position[position]).collect()
+    pub fn scatter(&self, job: &Job, by_position: &[f64]) -> Result<Vec<f64>> {
+        job.vector(self.size(), |unknown| by_position[self.positions[unknown]])
+    }
+
+    /// A x, indexed by unknown. `entry` gives x, and `finish` may change each entry of the product.
+    pub fn multiply(
+        &self,
+        job: &Job,
+        entry: impl Fn(usize) -> f64 + Sync,
+        finish: impl Fn(usize, f64) -> f64 + Sync,
+    ) -> Result<Vec<f64>> {
+        let image = self.apply(job, &job.vector(self.size(), |position| entry(self.order[position]))?)?;
+        job.vector(self.size(), |unknown| finish(unknown, image[self.positions[unknown]]))
     }
 
     /// Hands each task a run of leaves, and their part of a vector in the tree's order.
@@ -114,8 +125,9 @@ impl Matrix {
         })
     }
 
-    /// y = A x, in the tree's order.
-    pub fn apply(&self, job: &Job, x: &[f64], y: &mut [f64]) -> Result<()> {
+    /// A x, in the tree's order.
+    pub fn apply(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
+        let mut y = zeroed(x.len())?;
         let mut expansions = match self.spare.try_lock().ok().and_then(|mut spare| spare.take()) {
             Some(spare) => spare,
             None => [zeroed(self.leaves.len())?, zeroed(self.leaves.len())?],
@@ -129,7 +141,7 @@ impl Matrix {
         let far =
             FarField { targets: tree, sources: tree, lists: &self.lists, moments, precision: self.precision };
         far.downward(job, locals)?;
-        self.for_leaves(job, 64, y, |leaf, y| {
+        self.for_leaves(job, 64, &mut y, |leaf, y| {
             // The translations take long enough to hide these loads.
             self.moments(leaf)[0].prefetch();
             self.near_leaves(leaf)
@@ -151,7 +163,7 @@ impl Matrix {
         if let Ok(mut spare) = self.spare.try_lock() {
             *spare = Some(expansions);
         }
-        Ok(())
+        Ok(y)
     }
 
     /// Writes out the matrix into the `columns`, and lets `finish(column, first_row, entries)` change the

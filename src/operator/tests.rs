@@ -88,14 +88,14 @@ fn products_on_fine_uneven_meshes_agree_with_the_field_of_the_density() {
             let share =
                 matrix.tree.leaves.iter().filter(is_charges).count() as f64 / matrix.tree.leaves.len() as f64;
 
-            let (x, mut y) = (Vec::from_iter((0..count).map(|i| ((i * i) as f64).sin())), vec![0.0; count]);
-            matrix.apply(&job, &matrix.gather(&x), &mut y).unwrap();
+            let x = Vec::from_iter((0..count).map(|i| ((i * i) as f64).sin()));
+            let y = matrix.multiply(&job, |i| x[i], |_, y| y).unwrap();
             let own = |panel: usize| numbers(panels[panel].element, false).into_iter();
             let density =
                 Density::from_fn(&job, panels.len(), |panel| flux[panel].combine(own(panel).map(|i| x[i])));
             let field = Field::new(&job, &panels, &[(Kernel::Single, &Arc::new(density.unwrap()))]).unwrap();
             let (potential, mut errors) =
-                (field.project(&job, |panel| flux[panel].tests()).unwrap(), matrix.scatter(&y));
+                (field.project(&job, |panel| flux[panel].tests()).unwrap(), y.clone());
             for panel in 0..panels.len() {
                 for (function, i) in flux[panel].functions().zip(own(panel)) {
                     errors[i] -= legendre::inner(function, &potential[panel]);

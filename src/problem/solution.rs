@@ -96,9 +96,15 @@ impl Solution {
             let energy = match energy.filter(|_| discretisation.fine.trace.is_none()) {
                 Some(energy) => energy,
                 None => {
-                    let mut fluxes = coefficients.clone();
-                    fluxes[discretisation.numbering.flux_count..].fill(0.0);
-                    inner(&fluxes, &operator.multiply(job, &fluxes)?)
+                    let fluxes = &coefficients[..discretisation.numbering.flux_count];
+                    inner(
+                        fluxes,
+                        &operator.matrix.multiply(
+                            job,
+                            |unknown| fluxes.get(unknown).copied().unwrap_or(0.0),
+                            |_, entry| entry,
+                        )?[..fluxes.len()],
+                    )
                 }
             };
             flux_energy.get_or_init(|| energy);

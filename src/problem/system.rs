@@ -6,12 +6,12 @@ use std::sync::{Arc, OnceLock};
 use super::load::Given;
 use super::{Case, Constant, Discretisation, Method, Options, Posed, Problem, Solution, SolverKind};
 use crate::base::{Job, Result, ensure};
-use crate::linear::{Border, Solved, Solver, Strategy, Vector, add_scaled, inner};
+use crate::linear::{Border, Solved, Solver, Strategy, Vector, inner};
 use crate::operator::{Density, Matrix};
 use crate::space::Space;
 
 /// The size from which the fast solver is the faster one.
-const CROSSOVER: usize = 260;
+const CROSSOVER: usize = 280;
 
 /// A problem assembled on a space.
 pub struct System {
@@ -178,16 +178,7 @@ impl Operator {
     /// short of log L.
     pub fn log_capacity(&self, solver: &Solver) -> Option<f64> {
         let literal = self.discretisation.setting().constant == Constant::UnitLength;
-        literal.then(|| {
-            self.matrix.precision.length.ln()
-                - TAU / inner(&self.matrix.gather(&self.masses), solver.first_response())
-        })
-    }
-
-    pub(super) fn multiply(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
-        let mut y = vec![0.0; x.len()];
-        self.matrix.apply(job, &self.matrix.gather(x), &mut y)?;
-        Ok(self.matrix.scatter(&y))
+        literal.then(|| self.matrix.precision.length.ln() - TAU / solver.first_response())
     }
 }
 
@@ -246,12 +237,12 @@ impl System {
     }
 
     /// Coefficients in the library's basis.
-    fn unweighted(&self, x: &[f64]) -> Result<Vec<f64>> {
+    fn unweighted(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
         let [_, columns] = self.scales()?;
         self.check_length("x", x.len())?;
         let faulty = x.iter().position(|value| !value.is_finite());
         ensure!(faulty.is_none(), Argument, "x[{}] is not finite", faulty.unwrap_or(0));
-        Ok(x.iter().zip(columns).map(|(x, weight)| x * weight).collect())
+        job.vector(x.len(), |index| x[index] * columns[index])
     }
 
     /// Writes the matrix of a single-layer problem, column by column, `stride` entries apart.
@@ -280,19 +271,23 @@ impl System {
 
     /// The matrix of a single-layer problem times a vector.
     pub fn apply(&self, x: &[f64]) -> Result<Vec<f64>> {
-        let (x, operator) = (self.unweighted(x)?, &self.operator);
-        let mut y = operator.multiply(&Job::new(self.problem.geometry.context()), &x)?;
-        add_scaled(&mut y, operator.kernel_shift() * inner(&operator.masses, &x), &operator.masses);
-        y.iter_mut().zip(&self.scales()?[0]).for_each(|(y, scale)| *y *= scale);
-        Ok(y)
+        let (job, operator) = (&Job::new(self.problem.geometry.context()), &self.operator);
+        let (x, [rows, _], masses) = (self.unweighted(job, x)?, self.scales()?, &operator.masses);
+        let shift = operator.kernel_shift() * inner(masses, &x);
+        operator.matrix.multiply(
+            job,
+            |column| x[column],
+            |row, entry| rows[row] * (entry + shift * masses[row]),
+        )
     }
 
     /// The solution of a single-layer problem that has these coefficients.
     pub fn solution_from(&self, coefficients: &[f64]) -> Result<Solution> {
-        let (main, operator) = (self.unweighted(coefficients)?, &self.operator);
+        let job = &Job::new(self.problem.geometry.context());
+        let (main, operator) = (self.unweighted(job, coefficients)?, &self.operator);
         let border = vec![operator.kernel_shift() * inner(&operator.masses, &main)];
         Solution::new(
-            &Job::new(self.problem.geometry.context()),
+            job,
             operator,
             &self.load,
             Solved { vector: Vector { main, border }, iterations: 0, energy: None },
