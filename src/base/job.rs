@@ -1,6 +1,6 @@
 //! One call's use of the context: parallel loops, and the chance to cancel them.
 //!
-//! Results have the same bits on any number of threads because tasks are cut by the data alone, each
+//! Results have the same bits on any number of threads because none depends on how tasks are batched, each
 //! task writes only its own output, and sums over tasks are taken afterwards, in order.
 
 use std::cell::Cell;

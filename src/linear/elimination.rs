@@ -41,7 +41,7 @@ pub(super) struct Active<const BLOCKS: usize> {
     /// whether they are upper triangular.
     pub factors: Sides<Small>,
     pub is_triangular: bool,
-    /// From then to the end of its round, the kept columns of its rotation.
+    /// From then until its neighbours have cut their links, the kept columns of its rotation.
     pub basis: Small,
 }
 

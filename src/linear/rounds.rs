@@ -36,7 +36,7 @@ struct Schedule<'a, const BLOCKS: usize> {
     builder: Builder<'a, BLOCKS>,
     /// How many phases each cluster has been through.
     progress: Vec<usize>,
-    /// The clusters that wait for each phase, and for the end of their round.
+    /// The clusters that wait for each phase, and for their neighbours to finish the last.
     waiting: [Vec<usize>; 5],
     grain: usize,
     /// What finished tasks have left for the next ones.

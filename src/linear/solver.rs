@@ -183,6 +183,11 @@ impl<'a> Solver<'a> {
         residual = self.factors.forward(job, &residual)?;
         let (size, mut steps) = (own.max(length(&residual)), Vec::new());
         let preconditioned = |vector: &[f64]| {
+            // Each iteration keeps three vectors. The first few were allowed for with the factors.
+            if steps.len() % 8 == 7 {
+                job.context
+                    .check_memory(24 * vector.len() * (steps.len() + 9), "iterating in the fast solver")?;
+            }
             let step = self.factors.backward(job, vector)?;
             let step = self.complete(step, &zeros);
             let product = self.matrix.apply(job, &step.main)?;

@@ -412,6 +412,6 @@ impl<'a> Assembler<'a> {
 struct Part {
     kernel: Kernel,
     sign: f64,
-    /// Rows and columns are the same functions, and only one of each two pairs of panels is wanted.
+    /// Rows and columns are the same functions, and the block and its transpose are to give the part together.
     half: bool,
 }
