@@ -184,7 +184,7 @@ impl Matrix {
         }
         let first_row = |column: usize| if self.symmetric { column } else { 0 };
         job.context.check_memory(2 * size * size_of::<Expansion>(), "writing out the matrix")?;
-        let mut expansions: [Vec<Expansion>; 2] = Default::default();
+        let mut expansions: Vec<Vec<Expansion>> = vec![Vec::new(); 2 - usize::from(self.symmetric)];
         for &leaf in &self.tree.leaves {
             let sides = self.moments(leaf).into_iter().zip(&mut expansions);
             sides.for_each(|(moments, out)| moments.expand(self.precision.isa, out));
@@ -201,7 +201,7 @@ impl Matrix {
                     Some((block, false)) => block,
                     Some((block, true)) => buffer.assign(block, true),
                     None => {
-                        let [tests, trials] = [(other, 0), (leaf, 1)]
+                        let [tests, trials] = [(other, 0), (leaf, expansions.len() - 1)]
                             .map(|(of, side)| (&expansions[side][self.range(of)], self.tree.disc(of)));
                         coupling(
                             tests,
