@@ -15,8 +15,13 @@ use super::{Context, Result, ensure};
 /// Is told the current stage and the fraction of it that is done, and says whether to go on.
 pub(crate) type Watcher<'a> = &'a dyn Fn(&'static str, f64) -> bool;
 
+/// Short enough that cancelling feels immediate, and long enough that a slow watcher costs little.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
+/// The doubles that one task writes: 256 KiB, so that taking the task costs little beside its page faults.
+const VECTOR_GRAIN: usize = 1 << 15;
+
+/// One call of the library, as the loops within it see it. It stays on the calling thread.
 pub(crate) struct Job<'a> {
     pub context: &'a Context,
     watcher: Option<Watcher<'a>>,
@@ -30,10 +35,12 @@ impl<'a> Job<'a> {
         Self { context, watcher: None, stage: Cell::new(""), last_poll: Cell::new(Instant::now()) }
     }
 
+    /// A job that its loops report to `watcher`, which may cancel it.
     pub fn watched(context: &'a Context, watcher: Watcher<'a>) -> Self {
         Self { watcher: Some(watcher), ..Self::new(context) }
     }
 
+    /// The instruction set for the kernels.
     pub fn isa(&self) -> Isa {
         self.context.isa()
     }
@@ -88,14 +95,13 @@ impl<'a> Job<'a> {
             }
             Ok(())
         };
+        // After an error the queue is emptied, so that the workers stop too.
         let lead = || take_part().inspect_err(|_| drop(queue.lock().map(|mut queue| queue.take())));
-        let Some(pool) = (total > 1).then(|| self.context.workers()).flatten() else { return lead() };
-        pool.in_place_scope(|scope| {
-            for _ in 0..pool.current_num_threads().min(total - 1) {
-                scope.spawn(|_| std::iter::from_fn(next).for_each(|(_, task)| work(task)));
-            }
-            lead()
-        })
+        let help = || std::iter::from_fn(next).for_each(|(_, task)| work(task));
+        match self.context.hire(total.saturating_sub(1)) {
+            Some(crew) => crew.run(help, lead),
+            None => lead(),
+        }
     }
 
     /// Runs `work` on runs of `grain` items, giving it the index of each run's first.
@@ -118,6 +124,7 @@ impl<'a> Job<'a> {
         self.map_after(|| Ok(()), 0..count, grain, &work)
     }
 
+    /// The same for the indices in `all`, where the calling thread first does a `chore`.
     fn map_after<T: Send>(
         &self,
         chore: impl FnOnce() -> Result<()>,
@@ -141,15 +148,11 @@ impl<'a> Job<'a> {
         work: impl Fn(Range<usize>) -> T + Sync,
         mut take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        let (round, mut parts) = (grain * self.tasks_per_round(), Vec::new());
+        let round = grain * self.tasks_per_round();
+        let mut parts = Vec::new();
         for first in (0..count).step_by(round) {
-            let earlier = parts.into_iter();
-            parts = self.map_after(
-                || { earlier }.try_for_each(&mut take),
-                first..count.min(first + round),
-                grain,
-                &work,
-            )?;
+            let take_earlier = || parts.into_iter().try_for_each(&mut take);
+            parts = self.map_after(take_earlier, first..count.min(first + round), grain, &work)?;
         }
         parts.into_iter().try_for_each(take)
     }
@@ -174,7 +177,7 @@ impl<'a> Job<'a> {
     /// A vector with the given entries. The threads share its writing, whose cost is mostly that of its fresh pages.
     pub fn vector(&self, length: usize, entry: impl Fn(usize) -> f64 + Sync) -> Result<Vec<f64>> {
         let mut vector = zeroed(length)?;
-        self.for_chunks(&mut vector, 1 << 15, |first, chunk| {
+        self.for_chunks(&mut vector, VECTOR_GRAIN, |first, chunk| {
             (first..).zip(chunk).for_each(|(index, out)| *out = entry(index))
         })?;
         Ok(vector)

@@ -7,15 +7,12 @@ const SLACK: usize = 8 << 20;
 
 /// Fails unless the system would give `what` so many bytes now, with some to spare. No page is touched.
 pub(crate) fn check_granted(bytes: usize, what: &str) -> Result<()> {
+    let needed = bytes.saturating_add(SLACK);
     let mut trial = Vec::<u8>::new();
-    let granted = trial.try_reserve_exact(bytes.saturating_add(SLACK)).is_ok();
+    let granted = trial.try_reserve_exact(needed).is_ok();
+    // An allocation that nothing uses may be optimised away.
     std::hint::black_box(&trial);
-    ensure!(
-        granted,
-        Limit,
-        "{what} needs {:.1} MB of memory, which the system refuses",
-        bytes.saturating_add(SLACK) as f64 / 1e6
-    );
+    ensure!(granted, Limit, "{what} needs {:.1} MB of memory, which the system refuses", needed as f64 / 1e6);
     Ok(())
 }
 
@@ -37,6 +34,7 @@ pub(crate) fn copy_of<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     Ok(copy)
 }
 
+/// The error for an array of `count` items that could not be allocated.
 pub(super) fn refused<T>(count: usize) -> Error {
     Error::Limit(format!("the system refuses {:.1} MB of memory", count as f64 * size_of::<T>() as f64 / 1e6))
 }

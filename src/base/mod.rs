@@ -4,9 +4,11 @@ mod aligned;
 mod context;
 mod error;
 mod job;
+mod machine;
 mod memory;
 mod plane;
 mod pool;
+mod signals;
 pub(crate) mod simd;
 mod small;
 
@@ -17,4 +19,5 @@ pub(crate) use error::{ensure, fail};
 pub(crate) use job::Job;
 pub(crate) use memory::{check_granted, check_points, copy_of, zeroed};
 pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};
+pub(crate) use pool::WORKER_NAME;
 pub(crate) use small::{Padded, Skip, Small, add_times, add_transposed_times, padded, unrolled};

@@ -1,4 +1,7 @@
-//! Points of the plane.
+//! Points of the plane, as complex numbers, and rectangles around them.
+//!
+//! A mesh may be graded toward a corner far below the spacing of doubles there. Kernels need only differences of
+//! points, so an [`Anchored`] point keeps the corner and the small step from it apart until it is subtracted.
 
 use std::fmt;
 use std::ops::{Add, Sub};
@@ -35,6 +38,7 @@ impl Anchored {
         Self { anchor, offset: Complex::ZERO }
     }
 
+    /// The nearest point that two doubles can hold.
     pub fn rounded(self) -> Complex {
         self.anchor + self.offset
     }
@@ -68,24 +72,28 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// Holds no point, and changes nothing that it is joined to.
     pub const EMPTY: Self = Self {
         low: Complex::new(f64::INFINITY, f64::INFINITY),
         high: Complex::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    /// The smallest that holds the points.
     pub fn of(points: impl IntoIterator<Item = Complex>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.join(Self { low: point, high: point }))
     }
 
+    /// The smallest that holds a disc.
     pub fn around(centre: Complex, radius: f64) -> Self {
         Self { low: centre, high: centre }.widened(radius)
     }
 
+    /// The smallest that holds both.
     #[inline]
     pub fn join(self, other: Self) -> Self {
         // One instruction each, where `f64::min` takes several.
-        let (least, most) =
-            (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+        let least = |a: f64, b: f64| if b < a { b } else { a };
+        let most = |a: f64, b: f64| if b > a { b } else { a };
         Self {
             low: Complex::new(least(self.low.re, other.low.re), least(self.low.im, other.low.im)),
             high: Complex::new(most(self.high.re, other.high.re), most(self.high.im, other.high.im)),
@@ -105,6 +113,7 @@ impl Bounds {
         0.5 * (self.low + self.high)
     }
 
+    /// Width + i height.
     pub fn size(self) -> Complex {
         self.high - self.low
     }
@@ -113,6 +122,7 @@ impl Bounds {
         self.size().norm()
     }
 
+    /// The same rectangle, for a search tree.
     pub fn envelope(self) -> rstar::AABB<[f64; 2]> {
         rstar::AABB::from_corners([self.low.re, self.low.im], [self.high.re, self.high.im])
     }
@@ -123,6 +133,7 @@ pub(crate) struct Place(pub Complex);
 
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        // Adding zero drops the sign of −0.
         let short = |x: f64| format!("{x:.9e}").parse().unwrap_or(x) + 0.0;
         write!(formatter, "({:?}, {:?})", short(self.0.re), short(self.0.im))
     }

@@ -1,3 +1,5 @@
+//! The handle of the threads and the memory limit.
+
 use super::arguments::{create, free, index};
 use super::status::igabem_status;
 use crate::Context;

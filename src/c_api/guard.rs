@@ -6,6 +6,7 @@ use std::sync::Once;
 
 use super::float_state::{self, State};
 use super::status::{IGABEM_OK, igabem_status, report};
+use crate::base::WORKER_NAME;
 use crate::{Error, Result};
 
 thread_local! {
@@ -58,7 +59,7 @@ pub(super) fn as_host(callback: &mut dyn FnMut() -> i32) -> i32 {
 fn silence_own_panics() {
     let earlier = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if HOST.get().is_none() && std::thread::current().name() != Some("igabem") {
+        if HOST.get().is_none() && std::thread::current().name() != Some(WORKER_NAME) {
             earlier(panic);
         }
     }));
