@@ -1,4 +1,4 @@
-"""The dxf example against independent tools: ezdxf writes what it reads, and VTK reads what it writes."""
+"""The dxf example against independent tools: ezdxf writes what it reads, and VTK and meshio read what it writes."""
 
 import math
 import re
@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import ezdxf
+import meshio
 import numpy as np
 from ezdxf.xclip import XClip
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -38,15 +39,25 @@ class Files(unittest.TestCase):
         self.path.write_text("\n".join(groups), encoding="utf-8")
 
     def read_grid(self):
+        """The arrays as VTK reads them, once meshio is seen to read the same cells and arrays."""
         reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
         reader.SetFileName(str(self.folder / "out.vtu"))
         sizes.SetInputConnection(reader.GetOutputPort())
         sizes.Update()
         grid = sizes.GetOutput()
         arrays = {"points": vtk_to_numpy(grid.GetPoints().GetData())}
-        for data in grid.GetPointData(), grid.GetCellData():
+        for data in grid.GetPointData(), grid.GetCellData(), grid.GetFieldData():
             arrays |= {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
-        return arrays, reader.GetOutput().GetFieldData().GetAbstractArray("layers")
+
+        mesh = meshio.read(self.folder / "out.vtu")
+        self.assertEqual([block.type for block in mesh.cells], ["triangle", "line"])
+        corners = np.concatenate([block.data.ravel() for block in mesh.cells])
+        np.testing.assert_array_equal(corners, vtk_to_numpy(grid.GetCells().GetConnectivityArray()))
+        by_cell = {name: np.concatenate(blocks) for name, blocks in mesh.cell_data.items()}
+        by_meshio = {"points": mesh.points} | mesh.point_data | by_cell | mesh.field_data
+        for name in arrays.keys() - {"VertexCount", "Length", "Area", "Volume"}:
+            np.testing.assert_array_equal(by_meshio[name], arrays[name], strict=True)
+        return arrays
 
     def test_every_version_form_and_code_page_reads_the_same(self):
         for version in "R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018":
@@ -74,22 +85,38 @@ class Files(unittest.TestCase):
         self.assertAlmostEqual(float(re.search(r"CORE: (\S+)", output)[1]), 2 * math.pi / math.log(2), 8)
         self.assertLessEqual({"0", "0.5", "1", "u"}, set(self.texts()))
 
-        arrays, layers = self.read_grid()
+        arrays = self.read_grid()
         step = arrays["points"] - [5, 0, 0]
         radius, on_boundary = np.linalg.norm(step, axis=1), ~np.isnan(arrays["flux"])
-        np.testing.assert_allclose(arrays["u"], 1 - np.log2(radius), atol=1e-8)
+        self.assertEqual(set(radius[on_boundary].round(12)), {1, 2})
+        np.testing.assert_allclose(arrays["u"], 1 - np.log2(radius), atol=1e-9)
         np.testing.assert_allclose(arrays["gradient"], -step / radius[:, None] ** 2 / math.log(2), atol=1e-6)
         np.testing.assert_allclose(arrays["flux"][on_boundary] * math.log(2), (2.5 - 1.5 * radius)[on_boundary], 1e-6)
         self.assertAlmostEqual(arrays["Area"].sum(), 3 * math.pi, 2)
         self.assertAlmostEqual(arrays["Length"][arrays["curve"] == 1].sum(), 2 * math.pi, 3)
-        self.assertEqual([layers.GetValue(layer) for layer in arrays["layer"][-2:]], [MARKUP, "core"])
+        names = arrays["layers"].tobytes().decode().split("\0")
+        for curve, name in enumerate([MARKUP, "core"]):
+            [layer] = set(arrays["layer"][arrays["curve"] == curve])
+            self.assertEqual(names[layer], name)
+            self.assertEqual(list(arrays[f"layer {name}"]), [layer])
+        self.assertEqual(set(arrays["layer"][arrays["Area"] > 0]), {-1})
+
+    def test_no_layer_name_means_anything_to_a_reader(self):
+        names = ["TimeValue", "layers", "<AppendedData>", "bell\a"]
+        self.write(*(word for x, name in enumerate(names) for word in f"0 CIRCLE 8 {name} 10 {x} 20 0 40 0.3".split()))
+        self.run_on("--exterior", "@all=1", "--vtk=out.vtu")
+        arrays = self.read_grid()
+        self.assertEqual(arrays["layers"].tobytes().decode().split("\0"), [*names, ""])
+        self.assertNotIn("TimeValue", arrays)
+        self.assertEqual(list(arrays["layer bell\ufffd"]), [3])
 
     def test_a_crack_has_two_faces(self):
         self.write(*"0 LINE 10 -1 20 0 11 1 21 0".split())
         self.run_on("--exterior", "@0=flux:1", "--vtk=out.vtu")
-        arrays, _ = self.read_grid()
+        arrays = self.read_grid()
         off = np.isnan(arrays["flux"])
         z = (arrays["points"][:, 0] + 1j * arrays["points"][:, 1])[off]
+        self.assertGreater(len(z), 10000)
         np.testing.assert_allclose(arrays["u"][off], (np.sqrt(z - 1) * np.sqrt(z + 1) - z).imag, atol=1e-5)
         self.assertAlmostEqual(arrays["Area"].sum(), 3.2 * 1.2, 4)
 

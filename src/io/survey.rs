@@ -1,4 +1,7 @@
 //! A solution sampled for display: along its curves, and on triangles that follow them.
+//!
+//! Each curve becomes a polygon. A square lattice fills the view, and a constrained Delaunay triangulation joins the
+//! two without crossing a polygon. The triangles on the wrong side of the boundary are dropped.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -14,6 +17,16 @@ const MARGIN: f64 = 0.3;
 /// Where the field has two sides, each triangle's corner is moved this share of the way to its centre.
 const NUDGE: f64 = 1e-4;
 
+/// A polygon strays from its curve by at most this share of the lattice's spacing, which is too little to see.
+const MAX_SAG: f64 = 0.02;
+
+/// Its sides are at most so many spacings long, so that it marks each lattice point that it would crowd.
+const MAX_SIDE: f64 = 0.7;
+
+/// A generous bound for a sample with its two triangles, its share of the triangulation, and its text in a file.
+const BYTES_PER_SAMPLE: usize = 1000;
+
+/// The solution at one point.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     /// In the library's coordinates.
@@ -24,7 +37,9 @@ pub(super) struct Sample {
     pub flux: f64,
 }
 
+/// The samples, and the polygons and triangles that join them.
 pub(super) struct Survey {
+    /// The view.
     pub bounds: Bounds,
     /// Those on the curves come first.
     pub samples: Vec<Sample>,
@@ -37,25 +52,24 @@ pub(super) struct Survey {
 impl Survey {
     /// About `resolution` triangles lie along the longer side of the view.
     pub fn new(solution: &Solution, resolution: usize) -> Result<Self> {
-        let (layers, job) = (&solution.layers, solution.job());
+        let layers = &solution.layers;
+        let job = solution.job();
         let outline = layers.setting().outline();
         // Without a g, a single-layer problem's potential has a meaning on both sides.
         let side = layers.setting().side.or((!layers.trace.is_zero()).then_some(Side::Interior));
         let extent = |bounds: Bounds| bounds.size().re.max(bounds.size().im);
-        let bounds = outline.bounds.widened(if side == Some(Side::Interior) {
-            0.0
-        } else {
-            MARGIN * extent(outline.bounds)
-        });
+        let margin = if side == Some(Side::Interior) { 0.0 } else { MARGIN * extent(outline.bounds) };
+        let bounds = outline.bounds.widened(margin);
         let spacing = extent(bounds) / resolution as f64;
         let boundary_points = solution.space().geometry().length() / spacing + outline.spans.len() as f64;
-        job.context
-            .check_memory(1000 * (resolution * resolution + 2 * boundary_points as usize), "the picture")?;
+        let most_samples = resolution * resolution + 2 * boundary_points as usize;
+        job.context.check_memory(BYTES_PER_SAMPLE * most_samples, "the picture")?;
 
-        let (mut places, mut curves) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut curves = Vec::new();
         for curve in 0..outline.curves.len() {
             let first = places.len();
-            places.extend(outline.polygon(curve, 0.02 * spacing, 0.7 * spacing));
+            places.extend(outline.polygon(curve, MAX_SAG * spacing, MAX_SIDE * spacing));
             curves.push(first..places.len());
         }
         let values = places.iter().zip(layers.on_spans(&job, &places)?);
@@ -76,7 +90,8 @@ impl Survey {
 
     /// Adds a lattice of samples without values, and joins all samples by triangles that no curve crosses.
     fn triangulate(&mut self, spacing: f64) -> Result<()> {
-        let (low, size) = (self.bounds.low, self.bounds.size());
+        let low = self.bounds.low;
+        let size = self.bounds.size();
         let cells = [size.re, size.im].map(|length| (length / spacing).round().max(1.0));
         let node = |point: Complex| {
             [(point - low).re / size.re * cells[0], (point - low).im / size.im * cells[1]]
@@ -92,7 +107,9 @@ impl Survey {
         }
 
         let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-        let (mut vertices, mut samples_at) = (vec![None; self.samples.len()], Vec::new());
+        // The vertex of each sample, and the first sample at each vertex. Where curves meet, samples share one.
+        let mut vertices = vec![None; self.samples.len()];
+        let mut samples_at = Vec::new();
         let on_curves = self.curves.last().map_or(0, |last| last.end);
         for index in (on_curves..self.samples.len()).chain(0..on_curves) {
             let at = (self.samples[index].point - low) / spacing;
@@ -125,6 +142,7 @@ impl Survey {
         triangle.iter().map(|&corner| self.samples[corner].point).sum::<Complex>() / 3.0
     }
 
+    /// Drops the triangles that lie outside the domain.
     fn keep_side(&mut self, job: &Job, solution: &Solution, side: Option<Side>) -> Result<()> {
         let Some(side) = side.filter(|_| !self.triangles.is_empty()) else { return Ok(()) };
         let centres = self.triangles.iter().map(|triangle| self.centre(triangle)).collect();
@@ -133,14 +151,16 @@ impl Survey {
         Ok(())
     }
 
-    /// Keeps of the samples from `first` on those that a triangle uses, and gives them their values.
+    /// Keeps of the samples from `first` on those that a triangle uses, and gives them their values. At a
+    /// `two_sided` sample of a curve, each triangle gets a corner of its own, just inside itself.
     fn evaluate(
         &mut self,
         solution: &Solution,
         first: usize,
         two_sided: impl Fn(usize) -> bool,
     ) -> Result<()> {
-        let (mut points, mut renumbered) = (Vec::new(), vec![None; self.samples.len()]);
+        let mut points = Vec::new();
+        let mut renumbered = vec![None; self.samples.len()];
         for index in 0..self.triangles.len() {
             let centre = self.centre(&self.triangles[index]);
             for corner in &mut self.triangles[index] {
@@ -158,7 +178,8 @@ impl Survey {
         }
         let xy: Vec<[f64; 2]> =
             points.iter().map(|&point| solution.layers.setting().outline().xy(point)).collect();
-        let (mut u, mut gradient) = (vec![0.0; xy.len()], vec![[0.0; 2]; xy.len()]);
+        let mut u = vec![0.0; xy.len()];
+        let mut gradient = vec![[0.0; 2]; xy.len()];
         solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;
         self.samples.truncate(first);
         let values = points.into_iter().zip(u).zip(gradient);

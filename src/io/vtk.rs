@@ -1,126 +1,128 @@
-//! A solution as an unstructured grid in VTK's XML format, for ParaView.
+//! A solution as an unstructured grid in VTK's XML format.
+//!
+//! The file keeps to what both VTK and meshio read: meshio knows no polylines, and refuses any array of strings.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::path::Path;
 
 use super::survey::Survey;
+use super::xml::{Document, escaped};
 use crate::base::{Result, ensure};
+use crate::geometry::Outline;
 use crate::problem::Solution;
 
 const DEFAULT_RESOLUTION: usize = 200;
+
+/// About one triangle for each pixel of a large screen, and a file of a few gigabytes.
 const MAX_RESOLUTION: usize = 4000;
 
 /// VTK's numbers for the kinds of cell.
+const LINE: u8 = 3;
 const TRIANGLE: u8 = 5;
-const POLYLINE: u8 = 4;
 
 impl Solution {
     /// Writes a `.vtu` file with the field on triangles, about `resolution` of them across, and the boundary
-    /// on one line for each curve. Zero takes a resolution of 200.
+    /// on lines. Zero takes a resolution of 200.
     ///
     /// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are −1
-    /// where there is none. The field data `layers` has the names of the layers.
+    /// where there is none. In the field data, `layer NAME` is the number of the layer with that name, and
+    /// `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
     pub fn write_vtk(&self, path: impl AsRef<Path>, resolution: usize) -> Result<()> {
         ensure!(
             resolution <= MAX_RESOLUTION,
             Limit,
             "resolution is {resolution}, and the limit is {MAX_RESOLUTION}"
         );
-        let Survey { samples, curves, triangles, .. } =
-            Survey::new(self, if resolution == 0 { DEFAULT_RESOLUTION } else { resolution })?;
+        let survey = Survey::new(self, if resolution == 0 { DEFAULT_RESOLUTION } else { resolution })?;
         let geometry = self.space().geometry();
-        let (names, layers) = geometry.layers().numbered();
-        let lines = || curves.iter().cloned().enumerate().filter(|(_, samples)| !samples.is_empty());
-        let by_cell = |of_curve: &dyn Fn(usize) -> Option<usize>| -> Vec<i64> {
-            let own = lines().map(|(curve, _)| of_curve(curve).map_or(-1, |number| number as i64));
-            triangles.iter().map(|_| -1).chain(own).collect()
-        };
-        let sizes = triangles.iter().map(|_| 3).chain(lines().map(|(_, samples)| samples.len()));
+        let (names, layer_of_curve) = geometry.layers().numbered();
+        let points = survey.samples.len();
+        let cells = survey.triangles.len() + lines(&survey).count();
 
-        let mut file = File(String::new());
-        file.tag("<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\">\n<UnstructuredGrid>\n<FieldData>");
-        // VTK writes text as the numbers of its bytes, so no name can be taken for markup.
-        let bytes = names.iter().flat_map(|name| name.bytes().filter(|&byte| byte != 0).chain([0]));
-        file.array(
-            "Array",
-            format_args!(r#"type="String" Name="layers" NumberOfTuples="{}""#, names.len()),
-            bytes,
-        );
-        file.tag(format_args!(
-            "</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>",
-            samples.len(),
-            sizes.clone().count()
-        ));
-        file.reals(
-            "points",
-            3,
-            samples.iter().map(|sample| geometry.outline().xy(sample.point)).flat_map(|[x, y]| [x, y, 0.0]),
-        );
-        file.tag("</Points>\n<PointData Scalars=\"u\" Vectors=\"gradient\">");
-        file.reals("u", 1, samples.iter().map(|sample| sample.u));
-        file.reals(
-            "gradient",
-            3,
-            samples.iter().flat_map(|sample| [sample.gradient.re, sample.gradient.im, 0.0]),
-        );
-        file.reals("flux", 1, samples.iter().map(|sample| sample.flux));
-        file.tag("</PointData>\n<CellData>");
-        file.integers("curve", "Int64", by_cell(&Some));
-        file.integers("layer", "Int64", by_cell(&|curve| layers[curve]));
-        file.tag("</CellData>\n<Cells>");
-        file.integers(
-            "connectivity",
-            "Int64",
-            triangles.iter().flatten().copied().chain(lines().flat_map(|(_, samples)| samples)),
-        );
-        file.integers(
-            "offsets",
-            "Int64",
-            sizes.scan(0, |end, size| {
-                *end += size;
-                Some(*end)
-            }),
-        );
-        file.integers("types", "UInt8", triangles.iter().map(|_| TRIANGLE).chain(lines().map(|_| POLYLINE)));
-        file.tag("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
-        super::write(path.as_ref(), &file.0)
+        let mut file = Document::default();
+        file.line(r#"<?xml version="1.0"?>"#);
+        file.line(r#"<VTKFile type="UnstructuredGrid" version="1.0">"#);
+        file.line("<UnstructuredGrid>");
+        write_layer_names(&mut file, &names);
+        file.line(format_args!(r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#));
+        write_points(&mut file, &survey, geometry.outline());
+        write_cells(&mut file, &survey, &layer_of_curve);
+        file.line("</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+        file.save(path.as_ref())
     }
 }
 
-/// Writing to a string cannot fail.
-struct File(String);
+/// The sides of the curves' polygons, each as its curve and its two samples.
+fn lines(survey: &Survey) -> impl Iterator<Item = (usize, [usize; 2])> {
+    let curves = survey.curves.iter().cloned().enumerate();
+    curves.flat_map(|(curve, samples)| samples.skip(1).map(move |end| (curve, [end - 1, end])))
+}
 
-impl File {
-    fn tag(&mut self, text: impl Display) {
-        let _ = writeln!(self.0, "{text}");
+fn write_layer_names(file: &mut Document, names: &[&str]) {
+    file.line("<FieldData>");
+    let bytes: Vec<u8> =
+        names.iter().flat_map(|name| name.bytes().filter(|&byte| byte != 0).chain([0])).collect();
+    array(file, format_args!(r#"type="UInt8" Name="layers" NumberOfTuples="{}""#, bytes.len()), &bytes);
+    for (number, name) in names.iter().map(|name| escaped(name)).enumerate() {
+        // Without the first word, a name such as TimeValue would have a meaning to VTK.
+        array(file, format_args!(r#"type="Int64" Name="layer {name}" NumberOfTuples="1""#), [number]);
     }
+    file.line("</FieldData>");
+}
 
-    fn array(
-        &mut self,
-        element: &str,
-        attributes: impl Display,
-        values: impl IntoIterator<Item = impl Display>,
-    ) {
-        self.tag(format_args!(r#"<{element} {attributes} format="ascii">"#));
-        for (index, value) in values.into_iter().enumerate() {
-            let _ = write!(self.0, "{value}{}", if index % 6 == 5 { '\n' } else { ' ' });
-        }
-        self.tag(format_args!("</{element}>"));
-    }
+fn write_points(file: &mut Document, survey: &Survey, outline: &Outline) {
+    let samples = || survey.samples.iter();
+    file.line("<Points>");
+    reals(file, "points", samples().map(|sample| outline.xy(sample.point)).map(|[x, y]| [x, y, 0.0]));
+    file.line("</Points>");
+    file.line(r#"<PointData Scalars="u" Vectors="gradient">"#);
+    reals(file, "u", samples().map(|sample| [sample.u]));
+    reals(file, "gradient", samples().map(|sample| [sample.gradient.re, sample.gradient.im, 0.0]));
+    reals(file, "flux", samples().map(|sample| [sample.flux]));
+    file.line("</PointData>");
+}
 
-    fn integers(&mut self, name: &str, kind: &str, values: impl IntoIterator<Item = impl Display>) {
-        self.array("DataArray", format_args!(r#"type="{kind}" Name="{name}""#), values);
-    }
+/// The triangles come first, and then the lines.
+fn write_cells(file: &mut Document, survey: &Survey, layer_of_curve: &[Option<usize>]) {
+    let triangles = || survey.triangles.iter();
+    let curves = || triangles().map(|_| None).chain(lines(survey).map(|(curve, _)| Some(curve)));
+    let number = |index: Option<usize>| index.map_or(-1, |index| index as i64);
+    file.line("<CellData>");
+    integers(file, "curve", curves().map(number));
+    integers(file, "layer", curves().map(|curve| layer_of_curve[curve?]).map(number));
+    file.line("</CellData>");
 
-    fn reals(&mut self, name: &str, components: usize, values: impl Iterator<Item = f64>) {
-        // Readers differ on infinite and subnormal numbers, and agree on NaN.
-        let text = |value: f64| {
-            format!("{:e}", if value.is_subnormal() { 0.0 } else { value.clamp(f64::MIN, f64::MAX) })
-        };
-        self.array(
-            "DataArray",
-            format_args!(r#"type="Float64" Name="{name}" NumberOfComponents="{components}""#),
-            values.map(text),
-        );
+    let corners = triangles().flatten().copied().chain(lines(survey).flat_map(|(_, ends)| ends));
+    let sizes = triangles().map(|_| 3).chain(lines(survey).map(|_| 2));
+    let ends = sizes.scan(0usize, |end, size| {
+        *end += size;
+        Some(*end)
+    });
+    let kinds = triangles().map(|_| TRIANGLE).chain(lines(survey).map(|_| LINE));
+    file.line("<Cells>");
+    integers(file, "connectivity", corners);
+    integers(file, "offsets", ends);
+    array(file, r#"type="UInt8" Name="types""#, kinds);
+    file.line("</Cells>");
+}
+
+fn integers(file: &mut Document, name: &str, values: impl Iterator<Item = impl Display>) {
+    array(file, format_args!(r#"type="Int64" Name="{name}""#), values);
+}
+
+fn reals<const N: usize>(file: &mut Document, name: &str, tuples: impl Iterator<Item = [f64; N]>) {
+    // Readers differ on infinite and subnormal numbers, and agree on NaN.
+    let readable = |value: f64| if value.is_subnormal() { 0.0 } else { value.clamp(f64::MIN, f64::MAX) };
+    let values = tuples.flatten().map(|value| format!("{:e}", readable(value)));
+    // One component is the default. Where it is stated, meshio makes a matrix of one column.
+    let components = if N > 1 { format!(r#" NumberOfComponents="{N}""#) } else { String::new() };
+    array(file, format_args!(r#"type="Float64" Name="{name}"{components}"#), values);
+}
+
+fn array(file: &mut Document, attributes: impl Display, values: impl IntoIterator<Item = impl Display>) {
+    file.line(format_args!(r#"<DataArray {attributes} format="ascii">"#));
+    for (index, value) in values.into_iter().enumerate() {
+        file.push(format_args!("{value}{}", if index % 6 == 5 { '\n' } else { ' ' }));
     }
+    file.line("</DataArray>");
 }

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::canvas::{Canvas, Frame, INK, PALETTE, View};
+use super::canvas::{Canvas, Frame, INK, PALETTE, Pixel, View};
 use crate::base::Complex;
 use crate::space::Space;
 
+/// The title goes above the frame, and the legend below it.
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, space: &Space) {
     let outline = space.geometry().outline();
-    let (view, [middle_x, _]) = (View::new(frame, outline.bounds), frame.at(0.5, 0.5));
+    let view = View::new(frame, outline.bounds);
     canvas.lines((0..outline.curves.len()).map(|curve| view.curve(outline, curve)), INK, 1.2);
 
     // One dot for each multiplicity and pixel, with the highest multiplicities on top.
@@ -18,21 +19,22 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, space: &Space) {
         dots.insert((node.multiplicity, at.map(|x| x as i64)), at);
     }
     let present: BTreeSet<usize> = dots.keys().map(|key| key.0).collect();
-    let style = |multiplicity: usize| {
+    let dot = |canvas: &mut Canvas, at: Pixel, multiplicity: usize| {
         let rank = present.range(..multiplicity).count();
-        (2.5 + 2.5 * rank as f64 / present.len() as f64, PALETTE[rank % PALETTE.len()])
+        canvas.dot(at, 2.5 + 2.5 * rank as f64 / present.len() as f64, PALETTE[rank % PALETTE.len()]);
     };
     for ((multiplicity, _), at) in dots {
-        canvas.dot(at, style(multiplicity).0, style(multiplicity).1);
+        dot(canvas, at, multiplicity);
     }
 
     let title = format!("{} elements, {} basis functions", space.element_count(), space.dimension());
-    canvas.text([middle_x, frame.top - 22.0], "middle", &title);
+    let [middle, _] = frame.at(0.5, 0.5);
+    canvas.text([middle, frame.top - 22.0], "middle", &title);
     let [left, bottom] = frame.at(0.0, 0.0);
     canvas.text([left, bottom + 42.0], "start", "multiplicity");
     for (index, &multiplicity) in present.iter().enumerate() {
         let x = left + 90.0 + index as f64 * (370.0 / present.len() as f64).min(42.0);
-        canvas.dot([x, bottom + 37.5], style(multiplicity).0, style(multiplicity).1);
+        dot(canvas, [x, bottom + 37.5], multiplicity);
         canvas.text([x + 7.0, bottom + 42.0], "start", &multiplicity.to_string());
     }
 }

@@ -1,17 +1,29 @@
 //! The few SVG elements that the pictures need. Coordinates are pixels, with y downward.
 
 use std::fmt::Write;
+use std::path::Path;
 
-use crate::base::{Bounds, Complex};
+use crate::base::{Bounds, Complex, Result};
 use crate::geometry::Outline;
+use crate::io::xml::{Document, escaped};
+
+/// The width of every picture.
+pub(super) const WIDTH: f64 = 1040.0;
 
 pub(super) const INK: &str = "#222";
 
 /// Colours that stay distinct for readers who are colour-blind (Okabe and Ito).
 pub(super) const PALETTE: [&str; 6] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
 
+/// A path leaves out points that lie within so many pixels of it: too few to see.
+const INVISIBLE: f64 = 0.08;
+
+/// The most steps that one side of a path stands for. Checking a side costs their square.
+const MAX_MERGED: usize = 64;
+
 pub(super) type Pixel = [f64; 2];
 
+/// A rectangle of the picture.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub left: f64,
@@ -23,7 +35,7 @@ pub(super) struct Frame {
 impl Frame {
     /// The frame at the top of a picture, as high as a part of the plane needs it, within reason.
     pub fn for_bounds(bounds: Bounds) -> Self {
-        let width = super::WIDTH - 180.0;
+        let width = WIDTH - 180.0;
         Self {
             left: 40.0,
             top: 40.0,
@@ -43,6 +55,7 @@ impl Frame {
 pub(super) struct View {
     centre: Complex,
     middle: Pixel,
+    /// Pixels for each unit of length.
     scale: f64,
 }
 
@@ -75,20 +88,17 @@ fn path(runs: impl IntoIterator<Item = Vec<Pixel>>) -> String {
         let is_straight = |from: usize, to: usize| {
             let chord = point(to) - point(from);
             let miss = |step: Complex| step - chord * (step / chord).re.clamp(0.0, 1.0);
-            to - from <= 64
-                && (from + 1..to).all(|index| miss(point(index) - point(from)).norm_sqr() < 0.08 * 0.08)
+            to - from <= MAX_MERGED
+                && (from + 1..to)
+                    .all(|index| miss(point(index) - point(from)).norm_sqr() < INVISIBLE * INVISIBLE)
         };
         let mut last = 0;
         for index in 0..run.len() {
             if index == 0 || index + 1 == run.len() || !is_straight(last, index + 1) {
+                let command = if index == 0 { 'M' } else { ' ' };
+                let [x, y] = run[index];
                 // Writing to a string cannot fail.
-                let _ = write!(
-                    commands,
-                    "{}{:.2},{:.2}",
-                    if index == 0 { 'M' } else { ' ' },
-                    run[index][0],
-                    run[index][1]
-                );
+                let _ = write!(commands, "{command}{x:.2},{y:.2}");
                 last = index;
             }
         }
@@ -96,21 +106,17 @@ fn path(runs: impl IntoIterator<Item = Vec<Pixel>>) -> String {
     commands
 }
 
-pub(super) struct Canvas(String);
+/// A picture, in which each element covers the earlier ones.
+pub(super) struct Canvas(Document);
 
 impl Canvas {
-    pub fn new(width: f64, height: f64) -> Self {
-        let mut canvas = Self(String::new());
-        canvas.add(format_args!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#
+    pub fn new(height: f64) -> Self {
+        let mut file = Document::default();
+        file.line(format_args!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="13">"#
         ));
-        canvas.add(format_args!(r#"<rect width="{width}" height="{height}" fill="white"/>"#));
-        canvas
-    }
-
-    fn add(&mut self, element: std::fmt::Arguments) {
-        // Writing to a string cannot fail.
-        let _ = writeln!(self.0, "{element}");
+        file.line(format_args!(r#"<rect width="{WIDTH}" height="{height}" fill="white"/>"#));
+        Self(file)
     }
 
     pub fn line(&mut self, points: impl IntoIterator<Item = Pixel>, colour: &str, width: f64) {
@@ -119,35 +125,34 @@ impl Canvas {
 
     pub fn lines(&mut self, runs: impl IntoIterator<Item = Vec<Pixel>>, colour: &str, width: f64) {
         let path = path(runs);
-        self.add(format_args!(
+        self.0.line(format_args!(
             r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round" stroke-linecap="round"/>"#
         ));
     }
 
     /// Fills what some closed loops wind round.
     pub fn fill(&mut self, loops: impl IntoIterator<Item = Vec<Pixel>>, colour: &str) {
-        self.add(format_args!(r#"<path d="{}" fill="{colour}"/>"#, path(loops)));
+        self.0.line(format_args!(r#"<path d="{}" fill="{colour}"/>"#, path(loops)));
     }
 
     pub fn ring(&mut self, [x, y]: Pixel, radius: f64, colour: &str) {
-        self.add(format_args!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="none" stroke="{colour}" stroke-width="2"/>"#));
+        self.0.line(format_args!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="none" stroke="{colour}" stroke-width="2"/>"#));
     }
 
     pub fn dot(&mut self, [x, y]: Pixel, radius: f64, colour: &str) {
-        self.add(format_args!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="{colour}" stroke="white" stroke-width="0.5"/>"#));
+        self.0.line(format_args!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.1}" fill="{colour}" stroke="white" stroke-width="0.5"/>"#));
     }
 
     /// `anchor` is "start", "middle" or "end".
     pub fn text(&mut self, [x, y]: Pixel, anchor: &str, text: &str) {
-        // XML cannot hold these at all.
-        let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
-        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        self.add(format_args!(
+        let text = escaped(text);
+        self.0.line(format_args!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" fill="{INK}">{text}</text>"#
         ));
     }
 
-    pub fn finish(self) -> String {
-        self.0 + "</svg>\n"
+    pub fn save(mut self, path: &Path) -> Result<()> {
+        self.0.line("</svg>");
+        self.0.save(path)
     }
 }

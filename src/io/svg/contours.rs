@@ -1,4 +1,7 @@
 //! The level sets of a function that is linear on each triangle.
+//!
+//! Where a triangle has corners on both sides of the level, the level line enters by one edge and leaves by another.
+//! Crossings are named by their edges and not by their coordinates, so these sides chain exactly.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -37,6 +40,7 @@ impl<'a> Contours<'a> {
         Self { survey, border: all().filter(|&[a, b]| !present.contains(&[b, a])).collect() }
     }
 
+    /// The region where the function is at least `level`.
     pub fn above(&self, level: f64) -> Region {
         let is_above = |sample: usize| self.survey.samples[sample].u >= level;
         // Each side has the region on its left.

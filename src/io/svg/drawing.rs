@@ -13,9 +13,11 @@ const LINE_HEIGHT: f64 = 19.0;
 /// The most layers, and the most faults, that are listed below the drawing.
 const MAX_LISTED: usize = 12;
 
-pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> String {
+/// The curves, and below them a legend of their layers and faults.
+pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> Canvas {
     let frame = Frame::for_bounds(outline.bounds);
-    let (view, (names, numbers)) = (View::new(frame, outline.bounds), layers.numbered());
+    let view = View::new(frame, outline.bounds);
+    let (names, numbers) = layers.numbered();
     let ends = outline.spans.iter().flat_map(|span| End::BOTH.map(|end| (span, end)));
     let free_ends: Vec<Complex> = ends
         .filter(|&(span, end)| span.neighbours[end as usize].is_none())
@@ -40,10 +42,12 @@ pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> S
     legend.extend((faults.len() > MAX_LISTED).then(|| (FAULT, "and more faults".into())));
 
     let bottom = frame.top + frame.height + 44.0;
-    let mut canvas = Canvas::new(super::WIDTH, bottom + LINE_HEIGHT * legend.len() as f64);
+    let mut canvas = Canvas::new(bottom + LINE_HEIGHT * legend.len() as f64);
+    // The squares of eight pixels that lie under a number, or next to one.
     let mut taken = HashSet::new();
     for (curve, layer) in numbers.iter().enumerate().filter(|&(curve, _)| outline.curves[curve].is_kept()) {
-        let (polygon, colour) = (view.curve(outline, curve), layer.map_or(INK, colour));
+        let polygon = view.curve(outline, curve);
+        let colour = layer.map_or(INK, colour);
         let (middle, along) = halfway(&polygon);
         canvas.lines([polygon], colour, 1.5);
         // A number stands on the right of its curve, if there is room for it.
@@ -70,14 +74,13 @@ pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> S
         canvas.dot([frame.left, y - 4.5], 4.0, colour);
         canvas.text([frame.left + 12.0, y], "start", text);
     }
-    canvas.finish()
+    canvas
 }
 
 /// The point halfway along a polygon, and its direction there.
 fn halfway(polygon: &[[f64; 2]]) -> (Complex, Complex) {
-    let sides = polygon.windows(2).map(|ends| {
-        (Complex::new(ends[0][0], ends[0][1]), Complex::new(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]))
-    });
+    let point = |[x, y]: [f64; 2]| Complex::new(x, y);
+    let sides = polygon.windows(2).map(|ends| (point(ends[0]), point(ends[1]) - point(ends[0])));
     let mut rest = 0.5 * sides.clone().map(|(_, step)| step.norm()).sum::<f64>();
     for (start, step) in sides {
         if step.norm() > rest {
@@ -85,5 +88,5 @@ fn halfway(polygon: &[[f64; 2]]) -> (Complex, Complex) {
         }
         rest -= step.norm();
     }
-    (Complex::new(polygon[0][0], polygon[0][1]), Complex::ONE)
+    (point(polygon[0]), Complex::ONE)
 }

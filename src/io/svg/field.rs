@@ -6,6 +6,7 @@ use crate::base::Complex;
 use crate::geometry::Outline;
 use crate::io::survey::Survey;
 
+/// About as many colours as the eye can match with the scale.
 const MAX_BANDS: f64 = 24.0;
 
 /// From dark blue through green to yellow, ever lighter, so that it reads in grey and to colour-blind eyes.
@@ -21,6 +22,7 @@ struct Scale {
 }
 
 impl Scale {
+    /// The narrowest bands, of 1, 2 or 5 times a power of ten, that cover the values.
     fn around(values: impl Iterator<Item = f64>) -> Self {
         let (low, high) =
             values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), u| (u.min(low), u.max(high)));
@@ -58,7 +60,8 @@ impl Scale {
 
 /// The scale goes to the right of the frame.
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, outline: &Outline, survey: &Survey) {
-    let (view, contours) = (View::new(frame, survey.bounds), Contours::new(survey));
+    let view = View::new(frame, survey.bounds);
+    let contours = Contours::new(survey);
     let scale = Scale::around(survey.triangles.iter().flatten().map(|&corner| survey.samples[corner].u));
     let pixels = |runs: Vec<Vec<Complex>>| {
         runs.into_iter().map(|run| run.into_iter().map(|point| view.pixel(point)).collect())

@@ -15,6 +15,7 @@ impl Axis {
         Self([first, (high.log10().ceil() as i32).max(first + 1)])
     }
 
+    /// How far along the axis a value lies, from 0 to 1.
     fn share(self, value: f64) -> f64 {
         (value.log10() - f64::from(self.0[0])) / f64::from(self.0[1] - self.0[0])
     }
@@ -26,6 +27,7 @@ impl Axis {
     }
 }
 
+/// The estimate and the error over the unknowns. The title goes above the frame, and the legend below it.
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, steps: &[Step]) {
     let points = |value: &dyn Fn(&Step) -> f64| -> Vec<(f64, f64)> {
         steps
