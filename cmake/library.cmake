@@ -19,15 +19,12 @@ add_custom_target(igabem_cargo
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     USES_TERMINAL VERBATIM)
 
-file(READ ${PROJECT_SOURCE_DIR}/include/igabem.h header)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/igabem.h)
-string(REGEX MATCHALL "igabem_[a-z_]+\\(" roots "${header}")
-list(TRANSFORM roots REPLACE "(.*)\\(" "--undefined=\\1")
+set(header ${PROJECT_SOURCE_DIR}/include/igabem.h)
+set(seal ${CMAKE_CURRENT_LIST_DIR}/seal.cmake)
 add_custom_command(OUTPUT ${object}
-    COMMAND ${CMAKE_LINKER} -r --gc-sections --force-group-allocation ${roots} ${archive} -o ${object}
-    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=igabem_* --strip-debug
-        --remove-section=.llvmbc --remove-section=.llvmcmd ${object}
-    DEPENDS igabem_cargo ${archive}
+    COMMAND ${CMAKE_COMMAND} -DLINKER=${CMAKE_LINKER} -DOBJCOPY=${CMAKE_OBJCOPY} -DARCHIVE=${archive}
+        -DHEADER=${header} -DPREFIX=igabem_ -DOBJECT=${object} -P ${seal}
+    DEPENDS igabem_cargo ${archive} ${header} ${seal}
     VERBATIM)
 add_custom_target(igabem_object DEPENDS ${object})
 

@@ -35,6 +35,18 @@ igabem_add_program(test_neighbour neighbour.c libneighbour.a)
 set_property(TARGET test_neighbour PROPERTY LINK_LIBRARIES igabem::static ${CMAKE_CURRENT_BINARY_DIR}/libneighbour.a pthread dl m)
 add_test(NAME neighbour COMMAND test_neighbour)
 
+find_program(IGABEM_CLANG clang)
+find_program(IGABEM_LLVM_OBJCOPY llvm-objcopy)
+foreach(linker bfd gold lld)
+    find_program(IGABEM_LD_${linker} ld.${linker})
+    if(IGABEM_LD_${linker} AND IGABEM_CLANG AND IGABEM_LLVM_OBJCOPY)
+        add_test(NAME linker_${linker} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/linkers.sh ${CMAKE_COMMAND} ${linker}
+            ${archive} ${CMAKE_CURRENT_BINARY_DIR}/libneighbour.a)
+    else()
+        igabem_missing("ld.${linker}, clang or llvm-objcopy")
+    endif()
+endforeach()
+
 # The figures follow from the known answers of known.h.
 igabem_extract(docs/guide.md c guide.c)
 igabem_add_program(guide ${CMAKE_CURRENT_BINARY_DIR}/guide.c)
