@@ -9,6 +9,13 @@ use crate::spline::{Bezier, Cell, End, Fraction, Segment};
 /// A piece is flat if it has this reach. A quarter circle has 1 + √2.
 const FLAT_REACH: f64 = 2.2;
 
+/// The share of a computed reach that is certain. [`Segment::reach`] overstates a lone root by up to 2^(1/8), so a
+/// zero of the speed at the very end of a span can seem to lie outside it.
+const SURE_REACH: f64 = 0.85;
+
+/// Beyond this, a better reach would save a Gauss point or two, and costs more than those to find.
+const AMPLE_REACH: f64 = 16.0;
+
 /// One Bézier span of a curve. Spans that meet share their anchor bit for bit.
 #[derive(Clone, Debug)]
 pub(crate) struct Span {
@@ -70,8 +77,13 @@ impl Span {
             loop {
                 let part = pending.pop()?;
                 let segment = Segment::new(&self.bezier, part);
-                let inherited = (self.reach - 1.0) / part.width() + 1.0;
-                let reach = if inherited >= 16.0 || part == Cell::SPAN { inherited } else { segment.reach() };
+                // The span's singularities keep their distance from it, which counts in the part's own widths.
+                let inherited = (SURE_REACH * self.reach - 1.0) / part.width() + 1.0;
+                let reach = match inherited {
+                    _ if part == Cell::SPAN => self.reach,
+                    AMPLE_REACH.. => inherited,
+                    _ => segment.reach(),
+                };
                 if reach >= FLAT_REACH {
                     return Some(Flat { cell: part, segment, reach, stalled: false });
                 }
@@ -106,5 +118,23 @@ impl Span {
 
     pub fn length(&self, cell: Cell) -> f64 {
         self.quadrature(cell).map(|(_, step)| step.norm()).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spline::Nurbs;
+
+    /// The speed of a thin ellipse vanishes at its foci, a thousandth of a span from its tips.
+    #[test]
+    fn no_cell_near_the_tip_of_a_thin_ellipse_claims_more_reach_than_it_has() {
+        let ellipse = Nurbs::ellipse([0.0; 2], [1.0, 0.0], 1e-3, 0.0, 1.5).unwrap();
+        let knot_span = ellipse.spans(Complex::ZERO).next().unwrap();
+        let span = Span::new(knot_span.bezier, 0, knot_span.range, 3);
+        for flat in span.flats(Cell::SPAN) {
+            let to_focus = 2.0 * (flat.cell.at(0.0).distance_from(End::Start) + 2e-3) / flat.cell.width();
+            assert!(flat.reach <= 1.1 * to_focus, "{:?} claims {}", flat.cell, flat.reach);
+        }
     }
 }
