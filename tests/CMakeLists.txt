@@ -33,3 +33,4 @@ add_subdirectory(c)
 add_subdirectory(languages)
 
 add_test(NAME files COMMAND ${PROJECT_SOURCE_DIR}/scripts/python "ezdxf meshio vtk" ${CMAKE_CURRENT_SOURCE_DIR}/files.py $<TARGET_FILE:dxf>)
+add_test(NAME imports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/imports.py)
