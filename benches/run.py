@@ -1,5 +1,7 @@
 """Runs the measurements of measure.c and the peers in turn, and prints the tables of docs/performance.md."""
 
+import csv
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -102,13 +104,74 @@ def crossover() -> None:
 
 
 def race() -> None:
-    peer, rows = figures(sys.executable, HERE / "hp_fem.py"), []
-    for digits in (7, 10):
-        [own] = best_of_three(lambda digits=digits: measure("race", digits))  # type: ignore[misc]
-        for case in ("coax", "L", "holes"):
-            ours, theirs = own[case], peer[f"{case}_{digits}"]
-            rows.append(f"{case} | 1e-{digits} | {1e3 * ours:.1f} | {1e3 * theirs:.0f} | {theirs / ours:.1f}")
-    table("case | accuracy | igabem, ms | NGSolve, ms | ratio", rows)
+    """Our tolerance is the accuracy. An answer that then misses it wins nothing."""
+    peer = figures(sys.executable, HERE / "hp_fem.py", *({"--search"} & set(sys.argv)))
+    rows = []
+    for name, theirs in peer.items():
+        case, digits = name.split("_")
+        own = measure(case, int(digits))
+        ratio = f"{theirs / own['seconds']:.2g}" if own["error"] <= 10 ** -int(digits) else "MISSED"
+        times = f"{1e3 * own['seconds']:.1f} | {1e3 * theirs:.1f}"
+        rows.append(f"{case} | 1e-{digits} | {own['unknowns']:.0f} | {own['error']:.0e} | {times} | {ratio}")
+    table("case | accuracy | unknowns | error | igabem, ms | NGSolve, ms | speed over NGSolve's", rows)
+
+
+def costs(heading: str, runs: dict[str, Figures]) -> None:
+    table(
+        f"{heading} | unknowns | peak MB | seconds",
+        [
+            f"{name} | {run['unknowns']:.0f} | {run['bytes'] / 1e6:.0f} | {run['seconds']:.3g}"
+            for name, run in runs.items()
+        ],
+    )
+
+
+def corners() -> None:
+    one, two = measure("squares", 400), measure("squares", 400, 2)
+    square, polygon = measure("core", 4), measure("core", 2000)
+    costs(
+        "work",
+        {
+            "one square hole, 1e-6": measure("hole", 6),
+            "400 square holes, 1e-4": one,
+            "the same on two threads": two,
+            "the square coax, 1e-6": square,
+            "with a core of 2000 sides": polygon,
+        },
+    )
+    print(f"Two threads are {one['seconds'] / two['seconds']:.2f} times as fast as one.")
+    print(f"The core of 2000 sides takes {polygon['seconds'] / square['seconds']:.0f} times as long as the square.\n")
+
+
+def growth(item: str, names: list[str], few: int, many: int) -> None:
+    rows = []
+    for name in names:
+        small, large = (1e3 * measure(name, count)["seconds"] / count for count in (few, many))
+        rows.append(f"{name} | {small:.3g} | {large:.3g} | {large / small:.2f}")
+    table(f"case | ms for each {item} of {few} | of {many} | ratio", rows)
+
+
+def holes() -> None:
+    growth("hole", ["rounds", "squares"], 400, 4096)
+
+
+def jumps() -> None:
+    growth("jump", ["jumps"], 1000, 10000)
+
+
+def drawings() -> None:
+    """The five slowest of the corpus's drawings that are valid and have no open curve."""
+    if not (folder := os.environ.get("IGABEM_DXF_CORPUS")):
+        print("Left out: IGABEM_DXF_CORPUS names no folder.\n")
+        return
+    runs = {}
+    for row in csv.DictReader(Path(folder, "expected.csv").read_text(encoding="utf-8").splitlines()):
+        if row["verdict"] == "valid" and row["open_arcs"] == "0":
+            # As in tests/c/corpus.c, only a large gap needs more than the default healing.
+            gap = "0.1" if float(row["gap"]) > 0.01 else "0"
+            os.environ.update(IGABEM_DRAWING=str(Path(folder, row["file"])), IGABEM_GAP=gap)
+            runs[row["file"]] = measure("drawing", 6)
+    costs("drawing, 1e-6", dict(sorted(runs.items(), key=lambda item: -item[1]["seconds"])[:5]))
 
 
 def pieces() -> None:
@@ -128,7 +191,11 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    sections = {run.__name__: run for run in (dense, pacman, fast, iterations, crossover, race, pieces, cancel)}
-    for section in sys.argv[1:] or sections:
+    every = race, corners, holes, jumps, drawings, fast, iterations, crossover, dense, pacman, pieces, cancel
+    sections = {run.__name__: run for run in every}
+    chosen = [word for word in sys.argv[1:] if word != "--search"]
+    if not set(chosen) <= set(sections):
+        sys.exit(f"The sections are {', '.join(sections)}.")
+    for section in chosen or sections:
         print(f"## {section}\n")
         sections[section]()
