@@ -89,7 +89,7 @@ class Files(unittest.TestCase):
         step = arrays["points"] - [5, 0, 0]
         radius, on_boundary = np.linalg.norm(step, axis=1), ~np.isnan(arrays["flux"])
         self.assertEqual(set(radius[on_boundary].round(12)), {1, 2})
-        np.testing.assert_allclose(arrays["u"], 1 - np.log2(radius), atol=1e-9)
+        np.testing.assert_allclose(arrays["u"], 1 - np.log2(radius), rtol=0, atol=1e-9)
         np.testing.assert_allclose(arrays["gradient"], -step / radius[:, None] ** 2 / math.log(2), atol=1e-6)
         np.testing.assert_allclose(arrays["flux"][on_boundary] * math.log(2), (2.5 - 1.5 * radius)[on_boundary], 1e-6)
         self.assertAlmostEqual(arrays["Area"].sum(), 3 * math.pi, 2)

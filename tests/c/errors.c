@@ -3,6 +3,9 @@
 
 #define BAD(call, words) FAILS(call, IGABEM_ERROR_ARGUMENT, words)
 
+/* For an output that a call must set to NULL. */
+#define NOT_NULL ((void *)&failures)
+
 static igabem_geometry *box_of(double size) {
     igabem_sketch *sketch = new_sketch();
     add_box(sketch, 0, 0, size, size);
@@ -12,8 +15,8 @@ static igabem_geometry *box_of(double size) {
 static void bad_curves_are_refused(void) {
     igabem_sketch *sketch = new_sketch();
     const double xy[] = {0, 0, 1, 1, 2, 0}, knots[] = {0, 0, 0, 1, 1, 1};
-    igabem_geometry *geometry;
-    int64_t count;
+    igabem_geometry *geometry = NOT_NULL;
+    int64_t count = -1;
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, NULL, 6, (const double[]){0, 0, 1, 0.5, 1, 1}), "knot 3");
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, NULL, 6, (const double[]){0, 0, NAN, 1, 1, 1}), "finite");
     BAD(igabem_sketch_add_nurbs(sketch, 2, 3, xy, NULL, 5, knots), "need 6 knots");
@@ -78,10 +81,12 @@ static void bad_handles_and_buffers_are_refused(void) {
     TRY(igabem_mark(indicators, 1, &marking));
     BAD(igabem_refine(foreign, marking, &none), "different space");
 
+    double u = u_at(solution, 0.2, 0.3);
+
     /* Parents first: each handle keeps alive what it needs. */
     igabem_geometry_free(geometry), igabem_geometry_free(other), igabem_problem_free(problem);
     igabem_space_free(space), igabem_space_free(foreign), igabem_system_free(system), igabem_options_free(options);
-    CHECK(energy_of(solution) > 0, "the solution outlives them");
+    NEAR(u_at(solution, 0.2, 0.3), u, 0);
     igabem_solution_free(solution), igabem_indicators_free(indicators), igabem_marking_free(marking);
     igabem_solution_free(NULL);
 }
@@ -108,7 +113,7 @@ static void faulty_data_are_reported(void) {
         igabem_geometry *geometry = box_of(0.5);
         igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
         igabem_options *options = with_tolerance(cases[i].g == noisy ? 1e-7 : 1e-3);
-        igabem_solution *solution;
+        igabem_solution *solution = NOT_NULL;
         TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, cases[i].g, NULL));
         FAILS(igabem_adapt(problem, NULL, options, &solution), cases[i].status, cases[i].words);
         CHECK(!solution == (cases[i].status == IGABEM_ERROR_CALLBACK), "case %d", i);
@@ -187,7 +192,7 @@ static void stopping_early_returns_the_best_solution(void) {
     TRY(igabem_problem_single_layer(geometry, abscissa, NULL, NULL, NULL, &problem));
     TRY(igabem_space_new(geometry, IGABEM_SPACE_NURBS, 0, &space));
     FAILS(igabem_adapt(problem, NULL, options, &solution), IGABEM_ERROR_TOLERANCE, "rounding");
-    CLOSE(energy_of(solution), PI / 2, 1e-12);
+    CLOSE(energy_of(solution), PI / 2, 1e-13);
     igabem_solution_free(solution);
 
     TRY(igabem_options_set_max_unknowns(options, 30));

@@ -51,8 +51,8 @@ static void a_circle_has_its_eigenvalues(void) {
     double *x = interpolate(geometry, space, plane), *ones = interpolate(geometry, space, unit);
     for (int32_t kind = 0; kind < 4; kind++) {
         double *a = matrix_of(space, kind, NULL), of_one[] = {-r * log(r), -0.5, 0, 1};
-        NEAR(form(a, n, n, x, x), expected[kind], 1e-11 * square);
-        NEAR(form(a, n, n, ones, ones), of_one[kind] * 2 * PI * r, 1e-11 * square);
+        NEAR(form(a, n, n, x, x), expected[kind], 5e-13 * square);
+        NEAR(form(a, n, n, ones, ones), of_one[kind] * 2 * PI * r, 5e-14 * square);
         free(a);
     }
     free(x), free(ones), igabem_space_free(space), igabem_geometry_free(geometry);
@@ -77,7 +77,7 @@ static void calderons_identities_hold_with_two_spaces(void) {
     double *test = malloc(m * sizeof *test);
     for (int64_t i = 0; i < m; i++) test[i] = uniform_random();
     NEAR(form(v, m, m, test, phi), 0.5 * form(mass, m, n, test, u) + form(k, m, n, test, u), 1e-12);
-    NEAR(form(w, n, n, u, u), 0.5 * form(mass, m, n, phi, u) - form(k, m, n, phi, u), 1e-11);
+    NEAR(form(w, n, n, u, u), 0.5 * form(mass, m, n, phi, u) - form(k, m, n, phi, u), 5e-13);
 
     FAILS(igabem_space_matrix(fluxes, IGABEM_OPERATOR_SINGLE_LAYER, traces, m * n, k, m), IGABEM_ERROR_ARGUMENT,
           "one space");

@@ -11,7 +11,7 @@ static igabem_geometry *periodic_cubic(void) {
     return finish(sketch);
 }
 
-DATUM(cubic, x * x * x - 3 * x * y * y)
+DATUM(cubic, x *x *x - 3 * x * y * y)
 DATUM(cubic_flux, 3 * (x * x - y * y) * nx - 6 * x * y * ny)
 
 static void a_periodic_space_is_smooth_across_its_seam_and_converges_at_full_order(void) {
@@ -34,7 +34,8 @@ static void a_periodic_space_is_smooth_across_its_seam_and_converges_at_full_ord
             igabem_solution_free(solution);
         }
         /* The normal of a cubic has a kink in its derivative at each knot, which caps the rate at 3. */
-        CHECK(log2(errors[0] / errors[1]) > 2.3, "choice %d has the rate %.2f", choice, log2(errors[0] / errors[1]));
+        double rate = log2(errors[0] / errors[1]);
+        CHECK(rate > 2.3 && rate < 3.5, "choice %d has the rate %.2f", choice, rate);
         igabem_space_free(space), igabem_problem_free(problem), igabem_geometry_free(geometry);
     }
 }
@@ -56,7 +57,7 @@ static void constants_have_equal_coefficients_at_every_degree_and_capacity(void)
         TRY(igabem_solution_coefficients(solution, 200, x));
         for (int i = 0; i < dimension_of(space); i++) CLOSE(x[i], -1 / (radius * log(radius)), 1e-7);
         CLOSE(energy_of(solution), -2 * PI / log(radius), 1e-13);
-        NEAR(u_at(solution, 1, 2 + 2 * radius), log(2 * radius) / log(radius), 1e-12);
+        NEAR(u_at(solution, 1, 2 + 2 * radius), log(2 * radius) / log(radius), 2e-13);
         igabem_solution_free(solution), igabem_space_free(space), igabem_problem_free(problem),
             igabem_geometry_free(geometry);
     }
@@ -90,18 +91,18 @@ static void a_host_can_keep_its_own_solver(void) {
         }
         TRY(igabem_solution_from_coefficients(system, N, x, &imported));
         CLOSE(energy_of(imported), energy_of(own), 1e-13);
-        CLOSE(estimate_of(imported, 0), estimate_of(own, 0), 1e-10);
+        CLOSE(estimate_of(imported, 0), estimate_of(own, 0), 1e-13);
 
         /* The coefficients and the basis give the flux, and a collocation solution gives back g at its points. */
         int64_t functions[3];
         double values[3], t = 0.1, flux, xy[N][2];
         TRY(igabem_space_basis(space, 0, t, 3, functions, values));
         TRY(igabem_solution_boundary(own, 0, 1, &t, NULL, &flux));
-        CLOSE(x[functions[0]] * values[0] + x[functions[1]] * values[1] + x[functions[2]] * values[2], flux, 1e-12);
+        CLOSE(x[functions[0]] * values[0] + x[functions[1]] * values[1] + x[functions[2]] * values[2], flux, 1e-14);
         TRY(igabem_space_collocation_points(space, N, xy[0], NULL, NULL));
         TRY(igabem_solution_potential(own, N, xy[0], y, NULL));
         for (int i = 0; i < N && method; i++)
-            NEAR(y[i], pow(hypot(xy[i][0], xy[i][1]), 4.0 / 7) * cos(4.0 / 7 * atan2(xy[i][1], xy[i][0])), 1e-12);
+            NEAR(y[i], pow(hypot(xy[i][0], xy[i][1]), 4.0 / 7) * cos(4.0 / 7 * atan2(xy[i][1], xy[i][0])), 2e-14);
         igabem_solution_free(imported), igabem_solution_free(own), igabem_system_free(system);
         igabem_options_free(options), igabem_space_free(space), igabem_problem_free(problem);
     }

@@ -75,10 +75,10 @@ static void every_uniform_row_is_reproduced(void) {
         while (level--) refine(&space, NULL);
         igabem_solution *solution = solve_on(problem, space, method_named(method), IGABEM_SOLVER_AUTO);
         NEAR(dimension_of(space), unknowns, 0);
-        CLOSE(energy_of(solution), energy, 1e-10);
-        CLOSE(error_of(solution, &e), error, 1e-3);
-        CLOSE(estimate_of(solution, IGABEM_ESTIMATOR_FAERMANN), eta, 0.02);
-        CLOSE(estimate_of(solution, IGABEM_ESTIMATOR_RESIDUAL), mu, 0.1);
+        CLOSE(energy_of(solution), energy, 1e-11);
+        CLOSE(error_of(solution, &e), error, 2e-4);
+        CLOSE(estimate_of(solution, IGABEM_ESTIMATOR_FAERMANN), eta, 0.005);
+        CLOSE(estimate_of(solution, IGABEM_ESTIMATOR_RESIDUAL), mu, 0.005);
         igabem_solution_free(solution);
         igabem_space_free(space);
         igabem_problem_free(problem);
@@ -153,7 +153,7 @@ static void nurbs_are_ahead_of_the_discontinuous_space(void) {
         history smooth = run(names[e], IGABEM_SPACE_NURBS, 0, 0, 0, 300, NULL);
         history broken = run(names[e], IGABEM_SPACE_DISCONTINUOUS, 0, 0, 0, 300, NULL);
         double gain = interpolate(&broken, broken.error, 300) / interpolate(&smooth, smooth.error, 300);
-        CHECK(gain > 2, "%s gains %.2f", names[e], gain);
+        CHECK(gain > 2 && isfinite(gain), "%s gains %.2f", names[e], gain);
     }
 }
 
@@ -178,7 +178,8 @@ static void mu_bounds_eta_at_every_node(void) {
                 igabem_indicators_free(indicators);
             }
             for (int node = 0; node < nodes; node++)
-                CHECK(values[1][node] <= sqrt(2) * bounds[choice / 2] * values[0][node], "%s, node %d", e.name, node);
+                CHECK(values[1][node] > 0 && values[1][node] <= sqrt(2) * bounds[choice / 2] * values[0][node],
+                      "%s, node %d", e.name, node);
             refine_by_estimate(&space, solution, IGABEM_ESTIMATOR_RESIDUAL);
             igabem_solution_free(solution);
         }
@@ -199,7 +200,7 @@ static void degree_six_reaches_eleven_digits(void) {
         TRY(igabem_adapt(problem, space, options, &solution));
         double error = error_of(solution, &e);
         CHECK(error > 0 && error < 1e-11, "%s: %.2e", e.name, error);
-        if (e.f) CLOSE(energy_of(solution), PI / 4, 1e-13);
+        if (e.f) CLOSE(energy_of(solution), PI / 4, 2e-14);
         igabem_solution_free(solution);
         igabem_options_free(options);
         igabem_space_free(space);
