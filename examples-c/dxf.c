@@ -8,7 +8,8 @@ static const char usage[] =
     "CURVES is a layer, several with commas, @N for component N, or @all. A later condition overrides an earlier one.\n"
     "CONDITION is a potential U, flux:Q for du/dn = Q, robin:ALPHA:Q, or floating:TOTAL_FLUX.\n"
     "Without conditions it lists the components, and draws the curves with their numbers.\n"
-    "options: --exterior --tolerance=1e-6 --gap=0 --layers=A,B --svg=drawing.svg --vtk=FILE.vtu\n";
+    "options: --exterior --tolerance=1e-6 --gap=0 --layers=A,B --svg=drawing.svg --vtk=FILE.vtu\n"
+    "--layer=NAME, which may be repeated, takes the place of --layers where names hold commas.\n";
 
 static void stop(const char *word) {
     fprintf(stderr, "dxf: \"%s\" is not understood\n%s", word, usage);
@@ -51,6 +52,18 @@ static void set(igabem_problem *problem, int64_t count, const int64_t *curves, c
     else stop(condition);
 }
 
+static void print_notices(const igabem_sketch *sketch) {
+    int64_t count, length;
+    TRY(igabem_sketch_notice_count(sketch, &count));
+    for (int64_t notice = 0; notice < count; notice++) {
+        TRY(igabem_sketch_notice_text(sketch, notice, IGABEM_TEXT_MESSAGE, 0, NULL, &length));
+        char *message = malloc((size_t)length + 1);
+        TRY(igabem_sketch_notice_text(sketch, notice, IGABEM_TEXT_MESSAGE, length + 1, message, NULL));
+        fprintf(stderr, "notice: %s\n", message);
+        free(message);
+    }
+}
+
 static void list_components(const igabem_geometry *geometry, int64_t components, int64_t capacity, int64_t *curves) {
     for (int64_t component = 0; component < components; component++) {
         int32_t closed;
@@ -70,14 +83,16 @@ int main(int argc, char **argv) {
     const char *svg = "drawing.svg", *vtk = NULL, *layers = NULL, *value;
     double tolerance = 1e-6, gap = 0, length, area, estimate, size, flux;
     int32_t side = IGABEM_INTERIOR;
-    int conditions = 0;
+    int conditions = 0, name_count = 0;
     char **named = argv + 2; /* the conditions are gathered here */
     if (argc < 2 || argv[1][0] == '-') return fputs(usage, stderr), EXIT_FAILURE;
+    const char **names = malloc((size_t)argc * sizeof *names);
     for (int i = 2; i < argc; i++) {
         if (!strcmp(argv[i], "--exterior")) side = IGABEM_EXTERIOR;
         else if ((value = after(argv[i], "--svg="))) svg = value;
         else if ((value = after(argv[i], "--vtk="))) vtk = value;
         else if ((value = after(argv[i], "--layers="))) layers = value;
+        else if ((value = after(argv[i], "--layer="))) names[name_count++] = value;
         else if (!after(argv[i], "--") && strchr(argv[i], '=')) named[conditions++] = argv[i];
         else if (!matches(argv[i], "--tolerance=%lf%n", &tolerance, NULL) &&
                  !matches(argv[i], "--gap=%lf%n", &gap, NULL))
@@ -88,7 +103,11 @@ int main(int argc, char **argv) {
     igabem_geometry *geometry;
     int64_t capacity, closed, open, repairs, unknowns;
     TRY(igabem_sketch_new(&sketch));
-    TRY(igabem_sketch_read_dxf(sketch, argv[1], layers));
+    if (name_count && layers) stop("--layers with --layer");
+    if (name_count) TRY(igabem_sketch_read_dxf_layers(sketch, argv[1], name_count, names));
+    else TRY(igabem_sketch_read_dxf(sketch, argv[1], layers));
+    free(names);
+    print_notices(sketch);
     if (igabem_geometry_new(NULL, sketch, gap, &geometry) != IGABEM_OK) {
         fprintf(stderr, "%s\n", igabem_last_error());
         if (igabem_sketch_write_svg(sketch, svg, gap) == IGABEM_OK) fprintf(stderr, "%s shows the faults.\n", svg);

@@ -49,6 +49,96 @@
 #define IGABEM_REPAIR_ZERO_LENGTH 2
 
 /*
+ Skipped: it is invisible, or its layer is off or frozen.
+ */
+#define IGABEM_NOTICE_HIDDEN 0
+
+/*
+ Skipped: it is in paper space.
+ */
+#define IGABEM_NOTICE_PAPER_SPACE 1
+
+/*
+ Skipped: it is a hatch or another filled shape.
+ */
+#define IGABEM_NOTICE_FILLED 2
+
+/*
+ Skipped: it is a construction line, which has no ends.
+ */
+#define IGABEM_NOTICE_UNBOUNDED 3
+
+/*
+ Skipped: it is the frame of a text.
+ */
+#define IGABEM_NOTICE_TEXT_FRAME 4
+
+/*
+ Skipped: its content is not in the file, or is in a foreign format.
+ */
+#define IGABEM_NOTICE_EXTERNAL 5
+
+/*
+ Skipped: it has too few points for a curve.
+ */
+#define IGABEM_NOTICE_EMPTY 6
+
+/*
+ Read as the centre line of a polyline that has a width.
+ */
+#define IGABEM_NOTICE_WIDTH 7
+
+/*
+ Read without the sign of its radius.
+ */
+#define IGABEM_NOTICE_NEGATIVE_RADIUS 8
+
+/*
+ Computed from fit points or a frame, since the file lacks the curve itself.
+ */
+#define IGABEM_NOTICE_REBUILT 9
+
+/*
+ Closed by the reader: a spline that is flagged as closed, and stored open.
+ */
+#define IGABEM_NOTICE_CLOSED 10
+
+/*
+ Left open: a spline that is flagged as closed, but from whose end another curve goes on.
+ */
+#define IGABEM_NOTICE_LEFT_OPEN 11
+
+/*
+ A text holds a line break, and was passed over up to the next entity.
+ */
+#define IGABEM_NOTICE_LINE_BREAK 12
+
+/*
+ The file has commas in numbers, which were read as decimal points.
+ */
+#define IGABEM_NOTICE_DECIMAL_COMMA 13
+
+/*
+ The file lacks its end mark, so whole sections may be missing.
+ */
+#define IGABEM_NOTICE_NO_END_MARK 14
+
+/*
+ A whole notice, as one line for a person. Its wording may change.
+ */
+#define IGABEM_TEXT_MESSAGE 0
+
+/*
+ The kind of a notice's entities as DXF names it, such as "HATCH". It is empty for a notice about the file.
+ */
+#define IGABEM_TEXT_ENTITY 1
+
+/*
+ The layer of a notice's entities. It is empty for a notice about the file.
+ */
+#define IGABEM_TEXT_LAYER 2
+
+/*
  Tests the equation with the functions of the space. The default.
  */
 #define IGABEM_METHOD_GALERKIN 0
@@ -441,13 +531,24 @@ igabem_status igabem_geometry_component_curves(const igabem_geometry *geometry,
                                                int64_t *count);
 
 /*
- The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL.
+ The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL. A list
+ that is as a whole the name of a curve's layer, such as "0,5mm", means that layer.
  */
 igabem_status igabem_geometry_layer_curves(const igabem_geometry *geometry,
                                            const char *layers,
                                            int64_t capacity,
                                            int64_t *curves,
                                            int64_t *count);
+
+/*
+ As `igabem_geometry_layer_curves`, for an array of names. Each is one layer's, whatever it holds.
+ */
+igabem_status igabem_geometry_curves_on_layers(const igabem_geometry *geometry,
+                                               int64_t name_count,
+                                               const char *const *names,
+                                               int64_t capacity,
+                                               int64_t *curves,
+                                               int64_t *count);
 
 /*
  The number of changes that healing made.
@@ -518,6 +619,32 @@ igabem_status igabem_marking_nodes(const igabem_marking *marking,
                                    int64_t capacity,
                                    int64_t *nodes,
                                    int64_t *count);
+
+/*
+ The number of notices about the drawing last read. Each tells of entities of one kind on one layer that
+ could be a boundary, and that were skipped or doubted for one reason.
+ */
+igabem_status igabem_sketch_notice_count(const igabem_sketch *sketch, int64_t *count);
+
+/*
+ A notice's `IGABEM_NOTICE_` reason, and how many entities it tells of. Each may be NULL. Later versions
+ may add reasons.
+ */
+igabem_status igabem_sketch_notice(const igabem_sketch *sketch,
+                                   int64_t notice,
+                                   int32_t *reason,
+                                   int64_t *count);
+
+/*
+ The `IGABEM_TEXT_` part of a notice as terminated UTF-8, and its length in bytes without the terminator.
+ Each may be NULL.
+ */
+igabem_status igabem_sketch_notice_text(const igabem_sketch *sketch,
+                                        int64_t notice,
+                                        int32_t part,
+                                        int64_t capacity,
+                                        char *text,
+                                        int64_t *length);
 
 /*
  Makes options with the default settings.
@@ -724,8 +851,18 @@ igabem_status igabem_sketch_add_polyline(igabem_sketch *sketch,
 /*
  Adds the visible curves of a DXF drawing's model space: one for each curve entity or polyline side, in
  file order, with blocks expanded in place. `layers` is comma-separated, in any letter case; NULL is all.
+ A list that is as a whole the name of a layer with visible curves, such as "0,5mm", means that layer.
+ `igabem_sketch_notice` then tells what was skipped or doubted.
  */
 igabem_status igabem_sketch_read_dxf(igabem_sketch *sketch, const char *path, const char *layers);
+
+/*
+ As `igabem_sketch_read_dxf`, for an array of names. Each is one layer's, whatever it holds.
+ */
+igabem_status igabem_sketch_read_dxf_layers(igabem_sketch *sketch,
+                                            const char *path,
+                                            int64_t name_count,
+                                            const char *const *names);
 
 /*
  The number of curves so far, which is also the number that the next one gets.

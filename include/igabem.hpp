@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <iterator>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -37,6 +38,23 @@ enum class RepairKind {
     duplicate = IGABEM_REPAIR_DUPLICATE,
     zero_length = IGABEM_REPAIR_ZERO_LENGTH
 };
+enum class NoticeReason {
+    hidden = IGABEM_NOTICE_HIDDEN,
+    paper_space = IGABEM_NOTICE_PAPER_SPACE,
+    filled = IGABEM_NOTICE_FILLED,
+    unbounded = IGABEM_NOTICE_UNBOUNDED,
+    text_frame = IGABEM_NOTICE_TEXT_FRAME,
+    external = IGABEM_NOTICE_EXTERNAL,
+    empty = IGABEM_NOTICE_EMPTY,
+    width = IGABEM_NOTICE_WIDTH,
+    negative_radius = IGABEM_NOTICE_NEGATIVE_RADIUS,
+    rebuilt = IGABEM_NOTICE_REBUILT,
+    closed = IGABEM_NOTICE_CLOSED,
+    left_open = IGABEM_NOTICE_LEFT_OPEN,
+    line_break = IGABEM_NOTICE_LINE_BREAK,
+    decimal_comma = IGABEM_NOTICE_DECIMAL_COMMA,
+    no_end_mark = IGABEM_NOTICE_NO_END_MARK
+};
 enum class Operator {
     single_layer = IGABEM_OPERATOR_SINGLE_LAYER,
     double_layer = IGABEM_OPERATOR_DOUBLE_LAYER,
@@ -48,6 +66,12 @@ enum class Operator {
 struct Unit {
     std::int32_t code;
     double metres;
+};
+struct Notice {
+    NoticeReason reason;
+    std::string entity, layer;
+    Index count;
+    std::string message;
 };
 struct CurveInfo {
     Index component;
@@ -153,6 +177,33 @@ template <class Item, std::size_t N> const double *flat(const std::vector<std::a
 }
 inline double *flat(Points &points) { return reinterpret_cast<double *>(points.data()); }
 
+/// The text that a call gives, whose last three arguments are for it.
+template <class Call, class... Arguments> std::string text(Call call, Arguments... arguments) {
+    std::string own(static_cast<std::size_t>(result<Index>(call, arguments..., 0, nullptr)), '\0');
+    check(call(arguments..., static_cast<Index>(own.size()) + 1, own.data(), nullptr));
+    return own;
+}
+
+inline std::vector<const char *> c_strings(const std::vector<std::string> &texts) {
+    std::vector<const char *> pointers;
+    for (const std::string &own : texts) pointers.push_back(own.c_str());
+    return pointers;
+}
+
+/// The type of a range's items.
+template <class Range> using ItemOf = std::decay_t<decltype(*std::begin(std::declval<Range &>()))>;
+
+/// Enables a template for ranges of numbers, which neither truth values nor letters are.
+template <class Range, class Item = ItemOf<Range>>
+using IfIntegers =
+    std::enable_if_t<std::is_integral_v<Item> && !std::is_same_v<Item, bool> && !std::is_same_v<Item, char>, int>;
+
+template <class Range> Indices indices(Range &&range) {
+    Indices own;
+    for (const auto number : range) own.push_back(static_cast<Index>(number));
+    return own;
+}
+
 /// An optional array with an entry for each point.
 inline const double *per_point(const Reals &values, const Points &points) {
     if (!values.empty() && values.size() != points.size())
@@ -234,7 +285,7 @@ class Datum {
     }
 };
 
-/// A list of curves, or `all`. An empty list is no curve.
+/// A list of curves: one number, any range of integers, or `all`. An empty list is no curve.
 class Curves {
   public:
     struct All {};
@@ -243,6 +294,7 @@ class Curves {
     template <class Real, std::enable_if_t<std::is_floating_point_v<Real>, int> = 0> Curves(Real) = delete;
     Curves(std::initializer_list<Index> curves) : list_(curves) {}
     Curves(Indices curves) : list_(std::move(curves)) {}
+    template <class Range, detail::IfIntegers<Range> = 0> Curves(Range &&curves) : list_(detail::indices(curves)) {}
     Index count() const { return detail::size(list_); }
     const Index *data() const { return all_ ? nullptr : list_.empty() ? &none_ : list_.data(); }
 
@@ -293,6 +345,25 @@ struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOn
         const Index first = curve_count();
         return added_since(first, igabem_sketch_read_dxf(get(), path.c_str(), layers ? layers->c_str() : nullptr));
     }
+    /// Each name is one layer's, whatever it holds.
+    Indices read_dxf_layers(const std::string &path, const std::vector<std::string> &names) {
+        const Index first = curve_count();
+        return added_since(first, igabem_sketch_read_dxf_layers(get(), path.c_str(), detail::size(names),
+                                                                detail::c_strings(names).data()));
+    }
+    std::vector<Notice> notices() const {
+        std::vector<Notice> made;
+        for (Index i = 0; i < detail::result<Index>(igabem_sketch_notice_count, get()); i++) {
+            const auto text = [&](std::int32_t part) {
+                return detail::text(igabem_sketch_notice_text, get(), i, part);
+            };
+            std::int32_t reason;
+            const Index count = detail::result<Index>(igabem_sketch_notice, get(), i, &reason);
+            made.push_back({static_cast<NoticeReason>(reason), text(IGABEM_TEXT_ENTITY), text(IGABEM_TEXT_LAYER), count,
+                            text(IGABEM_TEXT_MESSAGE)});
+        }
+        return made;
+    }
     Unit unit() const {
         Unit unit;
         detail::check(igabem_sketch_unit(get(), &unit.code, &unit.metres));
@@ -312,7 +383,9 @@ struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOn
 };
 
 struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
-    explicit Geometry(const Sketch &sketch, double gap = 0, const Context &context = Context())
+    explicit Geometry(const Sketch &sketch, double gap = 0)
+        : Owner(detail::result<igabem_geometry *>(igabem_geometry_new, nullptr, sketch.get(), gap)) {}
+    explicit Geometry(const Sketch &sketch, double gap, const Context &context)
         : Owner(detail::result<igabem_geometry *>(igabem_geometry_new, context.get(), sketch.get(), gap)) {}
     Index curve_count() const { return counts()[0]; }
     Index closed_count() const { return counts()[1]; }
@@ -330,9 +403,7 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     CurveInfo curve(Index number) const {
         CurveInfo info;
         detail::check(igabem_geometry_curve(get(), number, &info.component, info.range.data()));
-        const Index length = detail::result<Index>(igabem_geometry_curve_layer, get(), number, 0, nullptr);
-        info.layer.resize(static_cast<std::size_t>(length));
-        detail::check(igabem_geometry_curve_layer(get(), number, length + 1, info.layer.data(), nullptr));
+        info.layer = detail::text(igabem_geometry_curve_layer, get(), number);
         return info;
     }
     CurvePoints evaluate(Index curve, const Reals &parameters) const {
@@ -355,6 +426,10 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         return own;
     }
     Indices layer_curves(const std::string &layers) const { return list(igabem_geometry_layer_curves, layers.c_str()); }
+    /// Each name is one layer's, whatever it holds.
+    Indices curves_on_layers(const std::vector<std::string> &names) const {
+        return list(igabem_geometry_curves_on_layers, detail::size(names), detail::c_strings(names).data());
+    }
     std::vector<Repair> repairs() const {
         const Index count = detail::result<Index>(igabem_geometry_repair_count, get());
         auto kind = detail::room<std::int32_t>(count);
@@ -379,9 +454,9 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         std::array<double, 6> own;
         return detail::check(igabem_geometry_measure(get(), &own[0], &own[1], &own[2])), own;
     }
-    template <class Call, class Key> Indices list(Call call, Key key) const {
-        Indices curves = detail::room<Index>(detail::result<Index>(call, get(), key, 0, nullptr));
-        return detail::check(call(get(), key, detail::size(curves), curves.data(), nullptr)), curves;
+    template <class Call, class... Key> Indices list(Call call, Key... key) const {
+        Indices curves = detail::room<Index>(detail::result<Index>(call, get(), key..., 0, nullptr));
+        return detail::check(call(get(), key..., detail::size(curves), curves.data(), nullptr)), curves;
     }
 };
 
@@ -438,6 +513,8 @@ struct Marking : detail::Owner<igabem_marking, igabem_marking_free> {
     using Owner::Owner;
     Marking(const Space &space, const Indices &nodes)
         : Owner(detail::result<igabem_marking *>(igabem_marking_new, space.get(), detail::size(nodes), nodes.data())) {}
+    template <class Range, detail::IfIntegers<Range> = 0>
+    Marking(const Space &space, const Range &nodes) : Marking(space, detail::indices(nodes)) {}
     Indices nodes() const {
         Indices own = detail::room<Index>(detail::result<Index>(igabem_marking_nodes, get(), 0, nullptr));
         return detail::check(igabem_marking_nodes(get(), detail::size(own), own.data(), nullptr)), own;

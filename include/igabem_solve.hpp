@@ -221,6 +221,12 @@ inline Matrix capacitance_matrix(const Geometry &geometry, Side side, const Indi
     return detail::deliver(status, has_answer, std::move(matrix));
 }
 
+template <class Range, detail::IfIntegers<Range> = 0>
+Matrix capacitance_matrix(const Geometry &geometry, Side side, const Range &conductor,
+                          const Options &options = Options()) {
+    return capacitance_matrix(geometry, side, detail::indices(conductor), options);
+}
+
 } // namespace igabem
 
 #endif

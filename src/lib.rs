@@ -38,7 +38,7 @@ mod spline;
 
 pub use adapt::{Indicators, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
 pub use base::{Context, Error, Result};
-pub use geometry::{Component, CurvePoint, Geometry, Repair, RepairKind, Sketch, Unit};
+pub use geometry::{Component, CurvePoint, Geometry, Notice, NoticeReason, Repair, RepairKind, Sketch, Unit};
 pub use problem::{
     BoundaryOperator, BoundaryValue, Condition, Datum, Estimator, Face, Method, Options, Points, Problem,
     Progress, Side, Solution, SolverKind, Step, System,

@@ -6,6 +6,24 @@ module igabem_c
   integer(c_int32_t), parameter :: IGABEM_REPAIR_JOINED = 0
   integer(c_int32_t), parameter :: IGABEM_REPAIR_DUPLICATE = 1
   integer(c_int32_t), parameter :: IGABEM_REPAIR_ZERO_LENGTH = 2
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_HIDDEN = 0
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_PAPER_SPACE = 1
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_FILLED = 2
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_UNBOUNDED = 3
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_TEXT_FRAME = 4
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_EXTERNAL = 5
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_EMPTY = 6
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_WIDTH = 7
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_NEGATIVE_RADIUS = 8
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_REBUILT = 9
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_CLOSED = 10
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_LEFT_OPEN = 11
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_LINE_BREAK = 12
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_DECIMAL_COMMA = 13
+  integer(c_int32_t), parameter :: IGABEM_NOTICE_NO_END_MARK = 14
+  integer(c_int32_t), parameter :: IGABEM_TEXT_MESSAGE = 0
+  integer(c_int32_t), parameter :: IGABEM_TEXT_ENTITY = 1
+  integer(c_int32_t), parameter :: IGABEM_TEXT_LAYER = 2
   integer(c_int32_t), parameter :: IGABEM_METHOD_GALERKIN = 0
   integer(c_int32_t), parameter :: IGABEM_METHOD_COLLOCATION = 1
   integer(c_int32_t), parameter :: IGABEM_ESTIMATOR_RESIDUAL = 0
@@ -133,6 +151,15 @@ module igabem_c
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: curves, count
     end function
+    integer(c_int32_t) function igabem_geometry_curves_on_layers(geometry, name_count, names, capacity, &
+        curves, count) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: name_count
+      type(c_ptr), value :: names
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: curves, count
+    end function
     integer(c_int32_t) function igabem_geometry_repair_count(geometry, count) bind(c)
       import
       type(c_ptr), value :: geometry, count
@@ -191,6 +218,24 @@ module igabem_c
       type(c_ptr), value :: marking
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: nodes, count
+    end function
+    integer(c_int32_t) function igabem_sketch_notice_count(sketch, count) bind(c)
+      import
+      type(c_ptr), value :: sketch, count
+    end function
+    integer(c_int32_t) function igabem_sketch_notice(sketch, notice, reason, count) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int64_t), value :: notice
+      type(c_ptr), value :: reason, count
+    end function
+    integer(c_int32_t) function igabem_sketch_notice_text(sketch, notice, part, capacity, text, length) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int64_t), value :: notice
+      integer(c_int32_t), value :: part
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: text, length
     end function
     integer(c_int32_t) function igabem_options_new(out) bind(c)
       import
@@ -363,6 +408,13 @@ module igabem_c
       type(c_ptr), value :: sketch
       character(kind=c_char), dimension(*), intent(in) :: path
       type(c_ptr), value :: layers
+    end function
+    integer(c_int32_t) function igabem_sketch_read_dxf_layers(sketch, path, name_count, names) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      character(kind=c_char), dimension(*), intent(in) :: path
+      integer(c_int64_t), value :: name_count
+      type(c_ptr), value :: names
     end function
     integer(c_int32_t) function igabem_sketch_curve_count(sketch, count) bind(c)
       import

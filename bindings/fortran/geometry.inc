@@ -103,6 +103,54 @@ subroutine sketch_read_dxf(self, path, layers, stat, errmsg)
   call check(igabem_sketch_read_dxf(self%handle, c_string(path), chosen), stat, errmsg)
 end subroutine
 
+! Each name is one layer's, whatever it holds.
+subroutine sketch_read_dxf_layers(self, path, names, stat, errmsg)
+  class(igabem_sketch), intent(inout) :: self
+  character(*), intent(in) :: path, names(:)
+  character(kind=c_char), target :: bytes(len(names) + 1, size(names))
+  type(c_ptr), target :: list(size(names) + 1)
+  include 'status.inc'
+  call c_strings(names, bytes, list)
+  call check(igabem_sketch_read_dxf_layers(self%handle, c_string(path), long(size(names)), c_loc(list)), stat, errmsg)
+end subroutine
+
+subroutine sketch_notices(self, notices, stat, errmsg)
+  class(igabem_sketch), intent(in) :: self
+  type(igabem_notice), allocatable, intent(out) :: notices(:)
+  integer(c_int32_t), target :: reason
+  integer(c_int64_t), target :: n, count
+  integer(c_int64_t) :: i
+  integer(c_int32_t) :: s
+  include 'status.inc'
+  if (.not. ok(igabem_sketch_notice_count(self%handle, c_loc(n)), stat, errmsg)) return
+  allocate (notices(n))
+  do i = 1, n
+    s = igabem_sketch_notice(self%handle, i - 1, c_loc(reason), c_loc(count))
+    if (s == 0) s = notice_text(self%handle, i - 1, IGABEM_TEXT_ENTITY, notices(i)%entity)
+    if (s == 0) s = notice_text(self%handle, i - 1, IGABEM_TEXT_LAYER, notices(i)%layer)
+    if (s == 0) s = notice_text(self%handle, i - 1, IGABEM_TEXT_MESSAGE, notices(i)%message)
+    if (.not. ok(s, stat, errmsg)) return
+    notices(i)%reason = reason
+    notices(i)%count = int(count)
+  end do
+end subroutine
+
+integer(c_int32_t) function notice_text(sketch, notice, part, text) result(status)
+  type(c_ptr), intent(in) :: sketch
+  integer(c_int64_t), intent(in) :: notice
+  integer(c_int32_t), intent(in) :: part
+  character(:), allocatable, intent(out) :: text
+  character(kind=c_char), allocatable, target :: bytes(:)
+  integer(c_int64_t), target :: n
+  type(c_ptr) :: address
+  status = igabem_sketch_notice_text(sketch, notice, part, long(0), c_null_ptr, c_loc(n))
+  if (status /= 0) return
+  allocate (bytes(n + 1))
+  address = c_loc(bytes)
+  status = igabem_sketch_notice_text(sketch, notice, part, n + 1, address, c_null_ptr)
+  if (status == 0) call from_c(address, text)
+end function
+
 ! The count is also the number of the curve that was added last.
 subroutine sketch_curve_count(self, count, stat, errmsg)
   class(igabem_sketch), intent(in) :: self
@@ -240,6 +288,24 @@ subroutine geometry_layer_curves(self, layers, curves, stat, errmsg)
   allocate (list(0:n))
   if (ok(igabem_geometry_layer_curves(self%handle, c_loc(names), n, c_loc(list), c_null_ptr), stat, errmsg)) &
     call from_one(list, curves)
+end subroutine
+
+! Each name is one layer's, whatever it holds.
+subroutine geometry_curves_on_layers(self, names, curves, stat, errmsg)
+  class(igabem_geometry), intent(in) :: self
+  character(*), intent(in) :: names(:)
+  integer, allocatable, intent(out) :: curves(:)
+  character(kind=c_char), target :: bytes(len(names) + 1, size(names))
+  type(c_ptr), target :: strings(size(names) + 1)
+  integer(c_int64_t), target :: n
+  integer(c_int64_t), allocatable, target :: list(:)
+  include 'status.inc'
+  call c_strings(names, bytes, strings)
+  if (.not. ok(igabem_geometry_curves_on_layers(self%handle, long(size(names)), c_loc(strings), long(0), &
+                                                c_null_ptr, c_loc(n)), stat, errmsg)) return
+  allocate (list(0:n))
+  if (ok(igabem_geometry_curves_on_layers(self%handle, long(size(names)), c_loc(strings), n, c_loc(list), &
+                                          c_null_ptr), stat, errmsg)) call from_one(list, curves)
 end subroutine
 
 subroutine geometry_repairs(self, repairs, stat, errmsg)

@@ -30,6 +30,7 @@ module igabem_handles
     procedure :: add_ellipse => sketch_add_ellipse, add_nurbs => sketch_add_nurbs
     procedure :: add_periodic => sketch_add_periodic, add_homogeneous => sketch_add_homogeneous
     procedure :: add_polyline => sketch_add_polyline, read_dxf => sketch_read_dxf
+    procedure :: read_dxf_layers => sketch_read_dxf_layers, notices => sketch_notices
     procedure :: curve_count => sketch_curve_count, unit => sketch_unit, write_svg => sketch_write_svg
   end type
 
@@ -38,6 +39,7 @@ module igabem_handles
     procedure :: init => geometry_init, counts => geometry_counts, measure => geometry_measure
     procedure :: curve => geometry_curve, evaluate => geometry_evaluate, nearest => geometry_nearest
     procedure :: component => geometry_component, layer_curves => geometry_layer_curves
+    procedure :: curves_on_layers => geometry_curves_on_layers
     procedure :: repairs => geometry_repairs, write_svg => geometry_write_svg
     procedure :: logarithmic_capacity => geometry_logarithmic_capacity
     procedure :: capacitance_matrix => geometry_capacitance_matrix
@@ -88,6 +90,15 @@ module igabem_handles
     procedure :: energy_error => solution_energy_error, flux => solution_flux, boundary => solution_boundary
     procedure :: potential => solution_potential, write_svg => solution_write_svg
     procedure :: write_vtk => solution_write_vtk
+  end type
+
+  ! Entities of one kind on one layer of a drawing that were skipped or doubted. The reason is an IGABEM_NOTICE_
+  ! constant, and the message says it all in one line.
+  type, public :: igabem_notice
+    integer(c_int32_t) :: reason
+    character(:), allocatable :: entity, layer
+    integer :: count
+    character(:), allocatable :: message
   end type
 
   ! One change that healing made. Its kind is an IGABEM_REPAIR_ constant.

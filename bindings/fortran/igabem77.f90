@@ -16,6 +16,9 @@ module igabem_table
     type(igabem_problem) :: problem
     type(igabem_system) :: system
     type(igabem_solution) :: solution
+    ! A geometry's context, if it asked for a number of threads. All that asked for the same number share it.
+    integer :: threads = 0
+    type(igabem_context) :: context
   end type
 
   ! Slot 0 stands for every number that is no handle.
@@ -30,8 +33,18 @@ contains
     of = merge(handle, 0, handle >= 1 .and. handle <= capacity)
   end function
 
+  ! A geometry that has a context with this many threads, or 0.
+  integer function sharer(threads)
+    integer, intent(in) :: threads
+    do sharer = 1, capacity
+      if (table(sharer)%threads == threads) return
+    end do
+    sharer = 0
+  end function
+
   subroutine release(own)
     type(slot), intent(inout) :: own
+    integer :: threads
     call own%sketch%free()
     call own%geometry%free()
     call own%space%free()
@@ -39,6 +52,9 @@ contains
     call own%system%free()
     call own%solution%free()
     own%used = .false.
+    threads = own%threads
+    own%threads = 0
+    if (threads /= 0 .and. sharer(threads) == 0) call own%context%free()
   end subroutine
 
   ! Gives what a call has made a number, or 0 if it has made nothing.
@@ -49,7 +65,10 @@ contains
     handle = 0
     if (info == 0) cause = ''
     if (info /= 0 .and. index(message, ' is NULL') == 0) cause = message
-    if (info /= 0 .and. .not. c_associated(new%solution%handle)) return
+    if (info /= 0 .and. .not. c_associated(new%solution%handle)) then
+      call release(new)
+      return
+    end if
     new%used = .true.
     do handle = 1, capacity
       if (table(handle)%used) cycle
@@ -153,14 +172,43 @@ subroutine igdxf(isk, path, layers, info)
   if (layers /= '') call table(of(isk))%sketch%read_dxf(path, layers, info, message)
 end subroutine
 
+subroutine igdxfn(isk, path, nname, names, info)
+  use igabem_table
+  character(*) :: path, names(nname)
+  call table(of(isk))%sketch%read_dxf_layers(path, names, info, message)
+end subroutine
+
+subroutine ignote(isk, nmax, kind, entity, layer, number, text, n, info)
+  use igabem_table
+  integer :: kind(nmax), number(nmax)
+  character(*) :: entity(nmax), layer(nmax), text(nmax)
+  type(igabem_notice), allocatable :: notices(:)
+  n = -1
+  call table(of(isk))%sketch%notices(notices, info, message)
+  if (info /= 0) return
+  n = size(notices)
+  if (.not. has_room(nmax, n, info)) return
+  do i = 1, n
+    kind(i) = notices(i)%reason
+    entity(i) = notices(i)%entity
+    layer(i) = notices(i)%layer
+    number(i) = notices(i)%count
+    text(i) = notices(i)%message
+  end do
+end subroutine
+
 subroutine iggeom(isk, gap, nthrd, igeo, info)
   use igabem_table
   real(wp) :: gap
   type(slot) :: new
-  type(igabem_context) :: context
-  call context%init(nthrd, stat=info, errmsg=message)
-  if (info == 0) call new%geometry%init(table(of(isk))%sketch, gap, context, info, message)
-  call context%free()
+  info = 0
+  if (nthrd /= 0) then
+    new%threads = nthrd
+    new%context = table(sharer(nthrd))%context
+    if (.not. c_associated(new%context%handle)) call new%context%init(nthrd, stat=info, errmsg=message)
+  end if
+  ! A null context is the one that the library shares.
+  if (info == 0) call new%geometry%init(table(of(isk))%sketch, gap, new%context, info, message)
   call keep(new, igeo, info)
 end subroutine
 
@@ -171,6 +219,18 @@ subroutine iglayr(igeo, layers, nmax, list, n, info)
   integer, allocatable :: curves(:)
   n = -1
   call table(of(igeo))%geometry%layer_curves(layers, curves, info, message)
+  if (info /= 0) return
+  n = size(curves)
+  if (has_room(nmax, n, info)) list(:n) = curves
+end subroutine
+
+subroutine iglayn(igeo, nname, names, nmax, list, n, info)
+  use igabem_table
+  character(*) :: names(nname)
+  integer :: list(nmax)
+  integer, allocatable :: curves(:)
+  n = -1
+  call table(of(igeo))%geometry%curves_on_layers(names, curves, info, message)
   if (info /= 0) return
   n = size(curves)
   if (has_room(nmax, n, info)) list(:n) = curves
@@ -335,7 +395,6 @@ subroutine igrefi(isol, kind, theta, est, isp, info)
   if (info == 0) call indicators%mark(theta, marking, info, message)
   if (info == 0) call table(of(isol))%solution%space(new%space, info, message)
   if (info == 0) call new%space%refine(marking, info, message)
-  if (info /= 0) call release(new)
   call indicators%free()
   call marking%free()
   call keep(new, isp, info)

@@ -88,7 +88,6 @@ subroutine options_set(self, tolerance, method, estimator, solver, theta, max_un
   integer, intent(in), optional :: max_unknowns
   procedure(igabem_monitor_function), optional :: monitor
   integer(c_int32_t) :: s
-  type(monitor_box) :: box
   include 'status.inc'
   s = IGABEM_OK
   if (.not. c_associated(self%handle)) s = igabem_options_new(self%handle)
@@ -99,10 +98,8 @@ subroutine options_set(self, tolerance, method, estimator, solver, theta, max_un
   if (s == 0 .and. present(theta)) s = igabem_options_set_theta(self%handle, theta)
   if (s == 0 .and. present(max_unknowns)) s = igabem_options_set_max_unknowns(self%handle, long(max_unknowns))
   if (s == 0 .and. present(accuracy)) s = igabem_options_set_accuracy(self%handle, accuracy)
-  if (s == 0 .and. present(monitor)) then
-    box%monitor => monitor
-    s = igabem_options_set_monitor(self%handle, c_funloc(call_monitor), transfer(box, c_null_ptr))
-  end if
+  if (s == 0 .and. present(monitor)) &
+    s = igabem_options_set_monitor(self%handle, c_funloc(call_monitor), boxed(monitor=monitor))
   call check(s, stat, errmsg)
 end subroutine
 

@@ -41,16 +41,15 @@ module igabem_support
     type(c_ptr) :: user = c_null_ptr
   end type
 
-  ! The user pointer is the procedure's own address, carried in one of these. So nothing has to outlive a call.
-  type :: xy_box
+  ! A user pointer leads to one of these, which holds one procedure. Handles cannot own it, since what is made from
+  ! them calls it too. So each procedure gets one box, which stays in a list until the program ends.
+  type :: box
     procedure(igabem_xy_function), pointer, nopass :: f => null()
-  end type
-  type :: point_box
-    procedure(igabem_point_function), pointer, nopass :: f => null()
-  end type
-  type :: monitor_box
+    procedure(igabem_point_function), pointer, nopass :: f_at => null()
     procedure(igabem_monitor_function), pointer, nopass :: monitor => null()
+    type(box), pointer :: next => null()
   end type
+  type(box), pointer, volatile, save, private :: boxes => null()
 
 contains
 
@@ -197,6 +196,18 @@ contains
     c_string = transfer(trim(text)//c_null_char, c_string)
   end function
 
+  ! Lays the texts out in `bytes`, a column for each, and lists their addresses.
+  subroutine c_strings(texts, bytes, list)
+    character(*), intent(in) :: texts(:)
+    character(kind=c_char), intent(out), target :: bytes(:, :)
+    type(c_ptr), intent(out) :: list(:)
+    integer :: i
+    do i = 1, size(texts)
+      bytes(:len_trim(texts(i)) + 1, i) = c_string(texts(i))
+      list(i) = c_loc(bytes(1, i))
+    end do
+  end subroutine
+
   subroutine from_c(pointer, text)
     type(c_ptr), intent(in) :: pointer
     character(:), allocatable, intent(out) :: text
@@ -212,19 +223,49 @@ contains
     text(:) = transfer(bytes, text)
   end subroutine
 
+  ! The user pointer for the one procedure that is present. A box is complete before it joins the list, and never
+  ! changes, so two threads that race can at worst make one box too many.
+  recursive type(c_ptr) function boxed(f, f_at, monitor)
+    procedure(igabem_xy_function), optional :: f
+    procedure(igabem_point_function), optional :: f_at
+    procedure(igabem_monitor_function), optional :: monitor
+    type(box) :: wanted
+    type(box), pointer :: own
+    if (present(f)) wanted%f => f
+    if (present(f_at)) wanted%f_at => f_at
+    if (present(monitor)) wanted%monitor => monitor
+    !$omp critical (igabem_boxes)
+    wanted%next => boxes
+    own => wanted%next
+    do while (associated(own))
+      if (associated(own%f, wanted%f) .or. associated(own%f_at, wanted%f_at)) exit
+      if (associated(own%monitor, wanted%monitor)) exit
+      own => own%next
+    end do
+    if (.not. associated(own)) then
+      allocate (own, source=wanted)
+      boxes => own
+    end if
+    !$omp end critical (igabem_boxes)
+    boxed = c_loc(own)
+  end function
+
+  ! flang warns of a type that C lacks, but the standard allows it for an address that came from c_loc.
+  recursive function unboxed(user) result(own)
+    type(c_ptr), intent(in) :: user
+    type(box), pointer :: own
+    call c_f_pointer(user, own)
+  end function
+
   ! The callback for whichever of the two is present.
   type(callback) function datum(f, f_at)
     procedure(igabem_xy_function), optional :: f
     procedure(igabem_point_function), optional :: f_at
-    type(xy_box) :: of_xy
-    type(point_box) :: of_point
     datum = callback()
     if (present(f_at)) then
-      of_point%f => f_at
-      datum = callback(c_funloc(call_point_function), transfer(of_point, c_null_ptr))
+      datum = callback(c_funloc(call_point_function), boxed(f_at=f_at))
     else if (present(f)) then
-      of_xy%f => f
-      datum = callback(c_funloc(call_xy_function), transfer(of_xy, c_null_ptr))
+      datum = callback(c_funloc(call_xy_function), boxed(f))
     end if
   end function
 
@@ -233,12 +274,12 @@ contains
     type(igabem_points), intent(in) :: points
     real(c_double), intent(out) :: values(points%count)
     real(wp), pointer :: xy(:, :)
-    type(xy_box) :: box
+    type(box), pointer :: own
     integer :: i
-    box = transfer(user, box)
+    own => unboxed(user)
     call c_f_pointer(points%xy, xy, [2, size(values)])
     do i = 1, size(values)
-      values(i) = box%f(xy(1, i), xy(2, i))
+      values(i) = own%f(xy(1, i), xy(2, i))
     end do
     status = 0
   end function
@@ -249,9 +290,9 @@ contains
     real(c_double), intent(out) :: values(points%count)
     real(wp), pointer :: xy(:, :), normal(:, :), anchor(:, :), offset(:, :), parameters(:)
     integer(c_int64_t), pointer :: curve(:)
-    type(point_box) :: box
+    type(box), pointer :: own
     integer :: i
-    box = transfer(user, box)
+    own => unboxed(user)
     call c_f_pointer(points%xy, xy, [2, size(values)])
     call c_f_pointer(points%normal, normal, shape(xy))
     call c_f_pointer(points%anchor, anchor, shape(xy))
@@ -259,8 +300,8 @@ contains
     call c_f_pointer(points%parameter, parameters, shape(values))
     call c_f_pointer(points%curve, curve, shape(values))
     do i = 1, size(values)
-      values(i) = box%f(igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), &
-                                     int(curve(i) + 1)))
+      values(i) = own%f_at(igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), &
+                                        int(curve(i) + 1)))
     end do
     status = 0
   end function
@@ -269,14 +310,14 @@ contains
     type(c_ptr), value :: user
     type(igabem_progress), intent(in) :: p
     character(:), allocatable :: stage
-    type(monitor_box) :: box
+    type(box), pointer :: own
     type(igabem_report) :: report
-    box = transfer(user, box)
+    own => unboxed(user)
     call from_c(p%stage, stage)
     report = igabem_report(int(p%step + 1), int(p%unknowns), int(p%elements), int(p%iterations), '', p%fraction, &
                            p%estimate, p%size, p%energy, p%extrapolated_energy)
     report%stage = stage
     status = 1
-    if (box%monitor(report)) status = 0
+    if (own%monitor(report)) status = 0
   end function
 end module

@@ -92,12 +92,10 @@ pub(super) unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a 
     CStr::from_ptr(pointer).to_str().map_err(|_| Error::Argument(format!("{name} is not UTF-8")))
 }
 
-/// The names in a comma-separated list.
-pub(super) unsafe fn layer_list<'a>(layers: *const c_char) -> Result<Vec<&'a str>> {
-    let names: Vec<&str> =
-        text(layers, "layers")?.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
-    ensure!(!names.is_empty(), Argument, "layers names no layer");
-    Ok(names)
+/// An array of at least one name.
+pub(super) unsafe fn layer_names<'a>(count: i64, names: *const *const c_char) -> Result<Vec<&'a str>> {
+    ensure!(count != 0, Argument, "names has no layer");
+    array(names, count, "names")?.iter().map(|&name| text(name, "an entry of names")).collect()
 }
 
 /// Writes an output that is required.
@@ -147,6 +145,20 @@ pub(super) unsafe fn list(values: &[usize], capacity: i64, items: *mut i64, coun
         fill(items, capacity, values.iter().map(|&value| value as i64), "the list")?;
     }
     offer(count, values.len() as i64);
+    Ok(())
+}
+
+/// Reports a text's length in bytes, and fills its array, with a terminator, if one is given.
+pub(super) unsafe fn offer_text(
+    value: &str,
+    capacity: i64,
+    bytes: *mut c_char,
+    length: *mut i64,
+) -> Result<()> {
+    if !bytes.is_null() {
+        fill(bytes.cast(), capacity, [value.as_bytes(), &[0]].concat().into_iter(), "the text")?;
+    }
+    offer(length, value.len() as i64);
     Ok(())
 }
 

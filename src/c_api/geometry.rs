@@ -1,7 +1,7 @@
 use std::ffi::c_char;
 
 use super::arguments::{
-    array, check_capacity, create, fill, free, handle, index, layer_list, list, offer, offer_all, set,
+    array, check_capacity, create, free, handle, index, layer_names, list, offer, offer_all, offer_text, set,
     signed, text,
 };
 use super::context::igabem_context;
@@ -119,11 +119,7 @@ pub unsafe extern "C" fn igabem_geometry_curve_layer(
 ) -> igabem_status {
     with(geometry, |geometry| {
         let layer = geometry.layer_of(index(curve, "curve")?)?.unwrap_or_default();
-        if !name.is_null() {
-            fill(name.cast(), capacity, [layer.as_bytes(), &[0]].concat().into_iter(), "name")?;
-        }
-        offer(length, layer.len() as i64);
-        Ok(())
+        offer_text(layer, capacity, name, length)
     })
 }
 
@@ -202,7 +198,8 @@ pub unsafe extern "C" fn igabem_geometry_component_curves(
     })
 }
 
-/// The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL.
+/// The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL. A list
+/// that is as a whole the name of a curve's layer, such as "0,5mm", means that layer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_layer_curves(
     geometry: *const igabem_geometry,
@@ -212,7 +209,27 @@ pub unsafe extern "C" fn igabem_geometry_layer_curves(
     count: *mut i64,
 ) -> igabem_status {
     with(geometry, |geometry| {
-        list(&geometry.curves_on_layers(&layer_list(layers)?)?, capacity, curves, count)
+        list(
+            &geometry.curves_on_layers(&geometry.layers().listed(text(layers, "layers")?)?)?,
+            capacity,
+            curves,
+            count,
+        )
+    })
+}
+
+/// As `igabem_geometry_layer_curves`, for an array of names. Each is one layer's, whatever it holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_curves_on_layers(
+    geometry: *const igabem_geometry,
+    name_count: i64,
+    names: *const *const c_char,
+    capacity: i64,
+    curves: *mut i64,
+    count: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        list(&geometry.curves_on_layers(&layer_names(name_count, names)?)?, capacity, curves, count)
     })
 }
 

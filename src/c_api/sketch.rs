@@ -1,7 +1,9 @@
+//! The sketch: adding curves, from arrays or from a drawing.
+
 use std::ffi::c_char;
 
 use super::arguments::{
-    array, create, free, handle, handle_mut, index, layer_list, offer, optional_array, set, text,
+    array, create, free, handle, handle_mut, index, layer_names, offer, optional_array, set, text,
 };
 use super::guard::guard;
 use super::status::igabem_status;
@@ -40,8 +42,8 @@ pub unsafe extern "C" fn igabem_sketch_add_nurbs(
     knots: *const f64,
 ) -> igabem_status {
     add(sketch, || {
-        let (points, weights) =
-            (array(xy.cast(), point_count, "xy")?, optional_array(weights, point_count, "weights")?);
+        let points = array(xy.cast(), point_count, "xy")?;
+        let weights = optional_array(weights, point_count, "weights")?;
         Nurbs::new(index(degree, "degree")?, points, weights, array(knots, knot_count, "knots")?)
     })
 }
@@ -79,8 +81,8 @@ pub unsafe extern "C" fn igabem_sketch_add_periodic(
     knots: *const f64,
 ) -> igabem_status {
     add(sketch, || {
-        let (points, weights) =
-            (array(xy.cast(), point_count, "xy")?, optional_array(weights, point_count, "weights")?);
+        let points = array(xy.cast(), point_count, "xy")?;
+        let weights = optional_array(weights, point_count, "weights")?;
         Nurbs::periodic(index(degree, "degree")?, points, weights, array(knots, knot_count, "knots")?)
     })
 }
@@ -149,6 +151,8 @@ pub unsafe extern "C" fn igabem_sketch_add_polyline(
 
 /// Adds the visible curves of a DXF drawing's model space: one for each curve entity or polyline side, in
 /// file order, with blocks expanded in place. `layers` is comma-separated, in any letter case; NULL is all.
+/// A list that is as a whole the name of a layer with visible curves, such as "0,5mm", means that layer.
+/// `igabem_sketch_notice` then tells what was skipped or doubted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_sketch_read_dxf(
     sketch: *mut igabem_sketch,
@@ -156,8 +160,26 @@ pub unsafe extern "C" fn igabem_sketch_read_dxf(
     layers: *const c_char,
 ) -> igabem_status {
     guard(|| {
-        let layers = (!layers.is_null()).then(|| layer_list(layers)).transpose()?;
-        handle_mut(sketch, "sketch")?.0.read_dxf(text(path, "path")?, layers.as_deref())
+        let sketch = &mut handle_mut(sketch, "sketch")?.0;
+        let path = text(path, "path")?;
+        if layers.is_null() {
+            sketch.read_dxf(path, None)
+        } else {
+            sketch.read_dxf_by_list(path, text(layers, "layers")?)
+        }
+    })
+}
+
+/// As `igabem_sketch_read_dxf`, for an array of names. Each is one layer's, whatever it holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_sketch_read_dxf_layers(
+    sketch: *mut igabem_sketch,
+    path: *const c_char,
+    name_count: i64,
+    names: *const *const c_char,
+) -> igabem_status {
+    guard(|| {
+        handle_mut(sketch, "sketch")?.0.read_dxf(text(path, "path")?, Some(&layer_names(name_count, names)?))
     })
 }
 

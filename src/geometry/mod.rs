@@ -6,6 +6,7 @@ mod duplicates;
 mod measure;
 mod nearest;
 mod nesting;
+mod notice;
 mod outline;
 mod sketch;
 mod span;
@@ -15,8 +16,9 @@ use std::sync::{Arc, OnceLock};
 pub use chain::{Repair, RepairKind};
 pub(crate) use contact::Fault;
 pub(crate) use nearest::nearest;
+pub use notice::{Notice, NoticeReason};
 pub(crate) use outline::Outline;
-pub(crate) use sketch::{Layers, layer_key};
+pub(crate) use sketch::{LayeredCurve, Layers, layer_key, split_layer_list};
 pub use sketch::{Sketch, Unit};
 pub(crate) use span::{Flat, Span};
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::Notice;
 use crate::base::{Result, check_granted, check_points, ensure};
 use crate::spline::Nurbs;
 
@@ -12,7 +13,11 @@ pub struct Sketch {
     pub(super) curves: Vec<Nurbs>,
     pub(crate) layers: Layers,
     pub(crate) unit: Unit,
+    pub(crate) notices: Vec<Notice>,
 }
+
+/// A curve, and its layer if it came from a drawing.
+pub(crate) type LayeredCurve = (Nurbs, Option<Arc<str>>);
 
 impl Sketch {
     /// The most curves in a sketch.
@@ -45,7 +50,7 @@ impl Sketch {
     }
 
     /// Adds all of some curves, each with its layer, or none of them.
-    pub(crate) fn extend(&mut self, curves: Vec<(Nurbs, Option<Arc<str>>)>) -> Result<()> {
+    pub(crate) fn extend(&mut self, curves: Vec<LayeredCurve>) -> Result<()> {
         let limit = Self::MAX_CURVES;
         ensure!(self.curves.len() + curves.len() <= limit, Limit, "a sketch holds at most {limit} curves");
         let reserved = self.curves.try_reserve(curves.len()).and(self.layers.0.try_reserve(curves.len()));
@@ -63,6 +68,11 @@ impl Sketch {
     /// The unit of the drawing that was last read. Coordinates are never converted.
     pub fn unit(&self) -> Unit {
         self.unit
+    }
+
+    /// What was skipped or doubted in the drawing that was last read, where that could be a boundary.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
     /// The number of curves.
@@ -96,7 +106,8 @@ pub(crate) struct Layers(pub Vec<Option<Arc<str>>>);
 impl Layers {
     /// The distinct names in the order of their first curves, and each curve's place among them.
     pub fn numbered(&self) -> (Vec<&str>, Vec<Option<usize>>) {
-        let (mut names, mut places) = (Vec::new(), HashMap::new());
+        let mut names = Vec::new();
+        let mut places = HashMap::new();
         let mut place = |name| {
             *places.entry(layer_key(name)).or_insert_with(|| {
                 names.push(name);
@@ -106,6 +117,20 @@ impl Layers {
         let numbers = self.0.iter().map(|layer| layer.as_deref().map(&mut place)).collect();
         (names, numbers)
     }
+
+    /// The names that a list stands for: itself if a curve's layer has that name, or else those between its commas.
+    pub fn listed<'a>(&self, list: &'a str) -> Result<Vec<&'a str>> {
+        let key = layer_key(list);
+        let is_a_name = list.contains(',') && self.0.iter().flatten().any(|name| layer_key(name) == key);
+        if is_a_name { Ok(vec![list]) } else { split_layer_list(list) }
+    }
+}
+
+/// The names between a list's commas. A list of commas alone can only be a name itself.
+pub(crate) fn split_layer_list(list: &str) -> Result<Vec<&str>> {
+    ensure!(!list.trim().is_empty(), Argument, "layers names no layer");
+    let names: Vec<&str> = list.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
+    Ok(if names.is_empty() { vec![list] } else { names })
 }
 
 /// A layer's name as it is compared: without letter case or outer spaces.

@@ -110,7 +110,7 @@ static void a_broken_file_is_an_error_that_leaves_the_sketch_alone(void) {
     int64_t count;
     FAILS(read_text(sketch, "", "", "0 CIRCLE 10 0 20 0 40 1 0 CIRCLE 10 5", "\n", NULL), IGABEM_ERROR_FILE,
           "truncated");
-    FAILS(read_text(sketch, "", "", "0 CIRCLE 10 0 20 0 40 1,5" END, "\n", NULL), IGABEM_ERROR_FILE, "1,5");
+    FAILS(read_text(sketch, "", "", "0 CIRCLE 10 0 20 0 40 1,5,0" END, "\n", NULL), IGABEM_ERROR_FILE, "1,5,0");
     FAILS(read_text(sketch, "", "", "0 LINE 10 0 20 0 11 1 21 0 31 1" END, "\n", NULL), IGABEM_ERROR_GEOMETRY,
           "not flat");
     FAILS(read_text(sketch, "", "0 BLOCK 2 A 0 INSERT 2 A 0 ENDBLK", "0 INSERT 2 A" END, "\n", NULL), IGABEM_ERROR_FILE,

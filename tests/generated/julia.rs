@@ -20,6 +20,7 @@ fn kinds(c: &str) -> (String, String) {
     let (exact, loose) = match (c, number(c), number(pointee)) {
         ("void", ..) => ("Cvoid", "Nothing"),
         ("const char *", ..) => ("Cstring", "Text"),
+        ("const char *const *", ..) => ("Ptr{Cstring}", "Texts"),
         (_, Some(number), _) => (number, if c == "double" { "Real" } else { "Integer" }),
         (_, _, Some(number)) => return (format!("Ptr{{{number}}}"), format!("Buffer{{{number}}}")),
         _ if c.ends_with("**") => ("Ptr{Ptr{Cvoid}}", "Buffer{Ptr{Cvoid}}"),
@@ -41,6 +42,7 @@ import ..Handle, ..libigabem
 
 const Opaque = Union{Ptr{Cvoid},Handle}
 const Text = Union{Ptr{Cvoid},AbstractString}
+const Texts = Union{Ptr{Cvoid},Vector{String}}
 const Buffer{T} = Union{Ptr{Cvoid},Ref{T},Array{T}}
 "#;
 

@@ -10,10 +10,10 @@ using LinearAlgebra: LinearAlgebra
 
 export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, Marking, BoundaryPoint, IgabemError,
     add_line!, add_arc!, add_circle!, add_ellipse!, add_nurbs!, add_periodic!, add_homogeneous!, add_polyline!,
-    read_dxf!, drawing_unit, curve_count, counts, measure, curve_info, evaluate, nearest, component, layer_curves,
-    repairs, degree, nodes, collocation_points, basis, operator_matrix, refine, laplace, single_layer, dirichlet!,
-    neumann!, robin!, floating!, assemble, rhs, solve, estimate, total, adapt, solution_size, history,
-    coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
+    read_dxf!, drawing_unit, drawing_notices, curve_count, counts, measure, curve_info, evaluate, nearest, component,
+    layer_curves, repairs, degree, nodes, collocation_points, basis, operator_matrix, refine, laplace, single_layer,
+    dirichlet!, neumann!, robin!, floating!, assemble, rhs, solve, estimate, total, adapt, solution_size,
+    history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
     capacitance_matrix, write_svg, write_vtk
 
 const RECORD = joinpath(dirname(@__DIR__), "deps", "library.txt")

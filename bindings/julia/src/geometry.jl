@@ -58,17 +58,36 @@ function add_polyline!(sketch::Sketch, points::Points; closed::Bool=false,
     added(Raw.igabem_sketch_add_polyline, sketch, size(xy, 2), xy, per_point(bulges, xy), closed)
 end
 
-"Adds the visible curves of a drawing: all, or those on some comma-separated layers."
-read_dxf!(sketch::Sketch, path::AbstractString; layers::Union{Nothing,AbstractString}=nothing)::UnitRange{Int} =
+"""
+Adds the visible curves of a drawing: all, or those on some `layers`. These are a vector of names, or a string that is
+one layer's name or has commas between several.
+"""
+function read_dxf!(sketch::Sketch, path::AbstractString;
+        layers::Union{Nothing,AbstractString,Names}=nothing)::UnitRange{Int}
+    layers isa Names && return added(Raw.igabem_sketch_read_dxf_layers, sketch, path, name_list(layers)...)
     added(Raw.igabem_sketch_read_dxf, sketch, path, something(layers, C_NULL))
+end
+
+const NOTICE_REASONS = (:hidden, :paper_space, :filled, :unbounded, :text_frame, :external, :empty, :width,
+    :negative_radius, :rebuilt, :closed, :left_open, :line_break, :decimal_comma, :no_end_mark)
+
+"What was skipped or doubted in the last drawing: each `reason`, kind of `entity`, `layer`, `count` and `message`."
+function drawing_notices(sketch::Sketch)::Vector{NamedTuple}
+    map(0:result(Raw.igabem_sketch_notice_count, Int64, sketch)-1) do notice::Int64
+        reason, count = results(Raw.igabem_sketch_notice, (Int32, Int64), sketch, notice)
+        part(constant::Int32)::String = text(Raw.igabem_sketch_notice_text, sketch, notice, constant)
+        (; reason=get(NOTICE_REASONS, reason + 1, :other), entity=part(Raw.IGABEM_TEXT_ENTITY),
+            layer=part(Raw.IGABEM_TEXT_LAYER), count, message=part(Raw.IGABEM_TEXT_MESSAGE))
+    end
+end
 
 "The `code` of the last drawing's unit, and its length in `metres`; both are 0 if it has none."
 drawing_unit(sketch::Sketch)::NamedTuple =
     NamedTuple{(:code, :metres)}(results(Raw.igabem_sketch_unit, (Int32, Float64), sketch))
 
 "Heals, chains and checks a sketch. Ends closer than `gap` are joined; 0 takes 1e-5 of the drawing's diagonal."
-Geometry(sketch::Sketch; gap::Real=0, context::Context=Context())::Geometry =
-    create(Geometry, Raw.igabem_geometry_new, context, sketch, gap)
+Geometry(sketch::Sketch; gap::Real=0, context::Union{Nothing,Context}=nothing)::Geometry =
+    create(Geometry, Raw.igabem_geometry_new, something(context, C_NULL), sketch, gap)
 
 "The numbers of things in a geometry, a space or a solution, by name."
 counts(geometry::Geometry)::NamedTuple =
@@ -88,9 +107,8 @@ end
 function curve_info(geometry::Geometry, curve::Integer)::NamedTuple
     component, range = Ref{Int64}(), zeros(2)
     check(Raw.igabem_geometry_curve(geometry, curve - 1, component, range))
-    name = zeros(UInt8, result(Raw.igabem_geometry_curve_layer, Int64, geometry, curve - 1, 0, C_NULL) + 1)
-    check(Raw.igabem_geometry_curve_layer(geometry, curve - 1, length(name), name, C_NULL))
-    (component=component[] + 1, range=Tuple(range), layer=String(name[1:end-1]))
+    layer = text(Raw.igabem_geometry_curve_layer, geometry, curve - 1)
+    (; component=component[] + 1, range=Tuple(range), layer)
 end
 
 "The points `xy` of a curve at some parameters, and its unit `normal`s there."
@@ -114,9 +132,11 @@ function component(geometry::Geometry, number::Integer)::NamedTuple
             parent=parent + 1, depth)
 end
 
-"The curves on some comma-separated layers, in any letter case."
+"The curves on some layers, which are named as for `read_dxf!`, in any letter case."
 layer_curves(geometry::Geometry, layers::AbstractString)::Vector{Int} =
     numbers(Raw.igabem_geometry_layer_curves, geometry, layers)
+layer_curves(geometry::Geometry, layers::Names)::Vector{Int} =
+    numbers(Raw.igabem_geometry_curves_on_layers, geometry, name_list(layers)...)
 
 "Each change that healing made: its `kind`, the `curve`, the `other` curve, the place `xy`, and the `distance`."
 function repairs(geometry::Geometry)::Vector{NamedTuple}

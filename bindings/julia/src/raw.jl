@@ -7,11 +7,30 @@ import ..Handle, ..libigabem
 
 const Opaque = Union{Ptr{Cvoid},Handle}
 const Text = Union{Ptr{Cvoid},AbstractString}
+const Texts = Union{Ptr{Cvoid},Vector{String}}
 const Buffer{T} = Union{Ptr{Cvoid},Ref{T},Array{T}}
 
 const IGABEM_REPAIR_JOINED = Int32(0)
 const IGABEM_REPAIR_DUPLICATE = Int32(1)
 const IGABEM_REPAIR_ZERO_LENGTH = Int32(2)
+const IGABEM_NOTICE_HIDDEN = Int32(0)
+const IGABEM_NOTICE_PAPER_SPACE = Int32(1)
+const IGABEM_NOTICE_FILLED = Int32(2)
+const IGABEM_NOTICE_UNBOUNDED = Int32(3)
+const IGABEM_NOTICE_TEXT_FRAME = Int32(4)
+const IGABEM_NOTICE_EXTERNAL = Int32(5)
+const IGABEM_NOTICE_EMPTY = Int32(6)
+const IGABEM_NOTICE_WIDTH = Int32(7)
+const IGABEM_NOTICE_NEGATIVE_RADIUS = Int32(8)
+const IGABEM_NOTICE_REBUILT = Int32(9)
+const IGABEM_NOTICE_CLOSED = Int32(10)
+const IGABEM_NOTICE_LEFT_OPEN = Int32(11)
+const IGABEM_NOTICE_LINE_BREAK = Int32(12)
+const IGABEM_NOTICE_DECIMAL_COMMA = Int32(13)
+const IGABEM_NOTICE_NO_END_MARK = Int32(14)
+const IGABEM_TEXT_MESSAGE = Int32(0)
+const IGABEM_TEXT_ENTITY = Int32(1)
+const IGABEM_TEXT_LAYER = Int32(2)
 const IGABEM_METHOD_GALERKIN = Int32(0)
 const IGABEM_METHOD_COLLOCATION = Int32(1)
 const IGABEM_ESTIMATOR_RESIDUAL = Int32(0)
@@ -125,6 +144,11 @@ igabem_geometry_layer_curves(geometry::Opaque, layers::Text, capacity::Integer, 
     @ccall libigabem.igabem_geometry_layer_curves(geometry::Ptr{Cvoid}, layers::Cstring,
         capacity::Int64, curves::Ptr{Int64}, count::Ptr{Int64})::Int32
 
+igabem_geometry_curves_on_layers(geometry::Opaque, name_count::Integer, names::Texts,
+        capacity::Integer, curves::Buffer{Int64}, count::Buffer{Int64}) =
+    @ccall libigabem.igabem_geometry_curves_on_layers(geometry::Ptr{Cvoid}, name_count::Int64,
+        names::Ptr{Cstring}, capacity::Int64, curves::Ptr{Int64}, count::Ptr{Int64})::Int32
+
 igabem_geometry_repair_count(geometry::Opaque, count::Buffer{Int64}) =
     @ccall libigabem.igabem_geometry_repair_count(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
@@ -162,6 +186,18 @@ igabem_marking_free(marking::Opaque) =
 igabem_marking_nodes(marking::Opaque, capacity::Integer, nodes::Buffer{Int64}, count::Buffer{Int64}) =
     @ccall libigabem.igabem_marking_nodes(marking::Ptr{Cvoid}, capacity::Int64, nodes::Ptr{Int64},
         count::Ptr{Int64})::Int32
+
+igabem_sketch_notice_count(sketch::Opaque, count::Buffer{Int64}) =
+    @ccall libigabem.igabem_sketch_notice_count(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+
+igabem_sketch_notice(sketch::Opaque, notice::Integer, reason::Buffer{Int32}, count::Buffer{Int64}) =
+    @ccall libigabem.igabem_sketch_notice(sketch::Ptr{Cvoid}, notice::Int64, reason::Ptr{Int32},
+        count::Ptr{Int64})::Int32
+
+igabem_sketch_notice_text(sketch::Opaque, notice::Integer, part::Integer, capacity::Integer,
+        text::Buffer{UInt8}, length::Buffer{Int64}) =
+    @ccall libigabem.igabem_sketch_notice_text(sketch::Ptr{Cvoid}, notice::Int64, part::Int32,
+        capacity::Int64, text::Ptr{UInt8}, length::Ptr{Int64})::Int32
 
 igabem_options_new(out::Buffer{Ptr{Cvoid}}) =
     @ccall libigabem.igabem_options_new(out::Ptr{Ptr{Cvoid}})::Int32
@@ -265,6 +301,10 @@ igabem_sketch_add_polyline(sketch::Opaque, point_count::Integer, xy::Buffer{Floa
 
 igabem_sketch_read_dxf(sketch::Opaque, path::Text, layers::Text) =
     @ccall libigabem.igabem_sketch_read_dxf(sketch::Ptr{Cvoid}, path::Cstring, layers::Cstring)::Int32
+
+igabem_sketch_read_dxf_layers(sketch::Opaque, path::Text, name_count::Integer, names::Texts) =
+    @ccall libigabem.igabem_sketch_read_dxf_layers(sketch::Ptr{Cvoid}, path::Cstring,
+        name_count::Int64, names::Ptr{Cstring})::Int32
 
 igabem_sketch_curve_count(sketch::Opaque, count::Buffer{Int64}) =
     @ccall libigabem.igabem_sketch_curve_count(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32

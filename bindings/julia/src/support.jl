@@ -77,6 +77,13 @@ function numbers(call::Function, arguments::Any...)::Vector{Int}
     list .+ 1
 end
 
+"The text that a call gives."
+function text(call::Function, arguments::Any...)::String
+    bytes = zeros(UInt8, result(call, Int64, arguments..., 0, C_NULL) + 1)
+    check(call(arguments..., length(bytes), bytes, C_NULL))
+    String(bytes[1:end-1])
+end
+
 "The place of a choice among its names, which is its constant."
 function choice(name::Symbol, names::Symbol...)::Int32
     name in names || throw(ArgumentError("$(repr(name)) is none of $(join(repr.(names), ", "))"))
@@ -86,6 +93,7 @@ end
 const Point = Union{Tuple{Real,Real},AbstractVector{<:Real}}
 const Points = Union{AbstractMatrix{<:Real},AbstractVector{<:Union{Tuple,AbstractVector}}}
 const Reals = AbstractVector{<:Real}
+const Names = AbstractVector{<:AbstractString}
 const Curves = Union{Colon,Integer,AbstractVector{<:Integer}}
 
 pair(point::Point)::Tuple = length(point) == 2 ? Tuple(point) : throw(DimensionMismatch("a point has two coordinates"))
@@ -102,6 +110,8 @@ per_point(::Nothing, ::Matrix)::Ptr{Cvoid} = C_NULL
 function per_point(values::Reals, points::Matrix)::Vector{Float64}
     length(values) == size(points, 2) ? reals(values) : throw(DimensionMismatch("each point needs one weight or bulge"))
 end
+
+name_list(names::Names)::Tuple = (length(names), String[String(name) for name in names])
 
 curve_list(::Colon)::Tuple = (0, C_NULL)
 curve_list(curve::Integer)::Tuple = curve_list([curve])

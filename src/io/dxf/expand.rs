@@ -3,68 +3,96 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::drawing::{Block, Drawing, Record, Visibility};
-use super::entities::{ANNOTATIONS, Frame, flatten};
-use crate::base::{Bounds, Complex, Error, Result, check_granted, ensure};
-use crate::geometry::layer_key;
-use crate::spline::Nurbs;
+use super::closing::{Flagged, close};
+use super::drawing::{Block, Drawing, Visibility};
+use super::entities::{IGNORED, flatten, reason_to_skip};
+use super::frame::Frame;
+use super::record::Record;
+use super::splines::FLATNESS;
+use crate::base::{Bounds, Error, Result, check_granted, ensure};
+use crate::geometry::{LayeredCurve, Notice, NoticeReason, layer_key};
+use crate::spline::direction;
 
+/// It bounds the walk's recursion, and is far more than drawings have.
 const MAX_NESTING: usize = 32;
 
-/// The most entities and points that blocks may add to a drawing.
+/// The most entities and points that blocks may add to a drawing: two for each curve of a full sketch.
 const MAX_EXPANSION: f64 = 2e7;
 
-/// Each point of a polyline is a curve.
+/// The memory of a curve, with room to spare. Each point of a polyline is one.
 const BYTES_PER_POINT: usize = 500;
 
-/// A drawing is flat if its heights differ by no more than this share of its diagonal.
-const FLATNESS: f64 = 1e-6;
+/// What is read of a drawing.
+pub(super) struct Content {
+    pub curves: Vec<LayeredCurve>,
+    pub notices: Vec<Notice>,
+}
 
-pub(super) fn curves(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Vec<(Nurbs, Option<Arc<str>>)>> {
+/// The curves on some layers, or on all. The error is `Argument` only if one of those layers has none.
+pub(super) fn content(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Content> {
     let mut walk = Walk {
         drawing,
         wanted: layers.map(|names| names.iter().map(|name| layer_key(name)).collect()),
         layers: HashMap::new(),
         sizes: HashMap::new(),
         curves: Vec::new(),
+        flagged: Vec::new(),
+        notices: Notices::default(),
         extremes: [(f64::INFINITY, None), (f64::NEG_INFINITY, None)],
     };
-    let inserts = drawing.entities.iter().filter(|entity| entity.is("INSERT") && is_drawn(**entity));
-    let size = inserts.map(|&insert| walk.size(insert, &mut Vec::new())).sum::<Result<f64>>()?;
-    ensure!(
-        size <= MAX_EXPANSION,
-        Limit,
-        "the blocks expand to {size:.1e} entities and points, and the limit is {MAX_EXPANSION:e}"
-    );
-    let own = drawing.entities.iter().map(|&entity| weight(entity)).sum::<f64>();
-    check_granted((size + own) as usize * BYTES_PER_POINT, "the drawing's curves")?;
+    walk.check_size()?;
     walk.entities(&drawing.entities, &Frame::WORLD, None)?;
+    walk.check_layers(layers.unwrap_or_default())?;
+    let skipped: String = walk.notices.list.iter().take(3).map(|notice| format!("; {notice}")).collect();
+    ensure!(!walk.curves.is_empty(), File, "the drawing has no visible curves in its model space{skipped}");
+    let hulls = walk.curves.iter().map(|(curve, _)| curve.hull_bounds());
+    let diagonal = hulls.fold(Bounds::EMPTY, Bounds::join).diagonal();
+    walk.check_flatness(diagonal)?;
 
-    let drawn = walk.layers.values().filter(|layer| layer.is_used && layer.visibility == Visibility::Shown);
-    let drawn: BTreeSet<&str> = drawn.map(|layer| &*layer.name).collect();
-    for name in layers.unwrap_or_default() {
-        let hidden =
-            drawing.layers.get(&layer_key(name)).is_some_and(|&visibility| visibility != Visibility::Shown);
-        let why = if hidden { "is hidden" } else { "has no curves" };
-        ensure!(
-            drawn.iter().any(|own| layer_key(own) == layer_key(name)),
-            Argument,
-            "layer {name:?} {why}; those with visible curves are {drawn:?}"
-        );
+    let Walk { mut curves, mut notices, flagged, .. } = walk;
+    for (curve, reason) in close(&mut curves, flagged, diagonal)? {
+        notices.add(reason, "SPLINE".into(), curves[curve].1.as_deref().unwrap_or_default(), 1);
     }
-    ensure!(!walk.curves.is_empty(), File, "the drawing has no visible curves in its model space");
-    let diagonal =
-        walk.curves.iter().map(|curve| curve.0.hull_bounds()).fold(Bounds::EMPTY, Bounds::join).diagonal();
-    if let [(low, Some(lowest)), (high, Some(highest))] = walk.extremes {
-        ensure!(
-            high - low <= FLATNESS * diagonal,
-            Geometry,
-            "the drawing is not flat: {} reaches z = {low}, and {} z = {high}",
-            lowest.name(),
-            highest.name()
-        );
+    notices.add_those_of_the_file(drawing);
+    Ok(Content { curves, notices: notices.list })
+}
+
+/// Notices in the order of their first entities.
+#[derive(Default)]
+struct Notices {
+    list: Vec<Notice>,
+    places: HashMap<(NoticeReason, String, String), usize>,
+}
+
+impl Notices {
+    fn add(&mut self, reason: NoticeReason, entity: String, layer: &str, count: usize) {
+        let place = *self.places.entry((reason, entity.clone(), layer_key(layer))).or_insert(self.list.len());
+        if place == self.list.len() {
+            self.list.push(Notice { reason, entity, layer: layer.into(), count: 0 });
+        }
+        self.list[place].count += count;
     }
-    Ok(walk.curves)
+
+    fn add_those_of_the_file(&mut self, drawing: &Drawing) {
+        let file = drawing.file;
+        for &start in &file.broken_texts {
+            let length = 1 + file.groups[start + 1..].iter().take_while(|group| group.code != 0).count();
+            let text = Record(&file.groups[start..start + length]);
+            self.add(NoticeReason::LineBreak, text.kind(), &layer_name(drawing, text, None), 1);
+        }
+        if file.decimal_commas > 0 {
+            self.add(NoticeReason::DecimalComma, String::new(), "", file.decimal_commas);
+        }
+        if !file.has_end_mark {
+            self.add(NoticeReason::NoEndMark, String::new(), "", 1);
+        }
+    }
+}
+
+/// Inside a block, an entity on layer 0 is on the `inherited` layer of the insert.
+fn layer_name(drawing: &Drawing, entity: Record, inherited: Option<&str>) -> String {
+    let own = drawing.text(entity, 8);
+    if own == "0" || own.is_empty() { inherited.unwrap_or("0").into() } else { own }
 }
 
 /// One for an entity, and one for each of its points.
@@ -72,10 +100,8 @@ fn weight(entity: Record) -> f64 {
     1.0 + entity.groups().filter(|group| matches!(group.code, 10 | 11)).count() as f64
 }
 
-/// Whether an entity is in model space, and not marked invisible.
-fn is_drawn(entity: Record) -> bool {
-    let is_set = |code: i16| entity.number_or(code, 0.0).is_ok_and(|value| value == 1.0);
-    !is_set(67) && !is_set(60) && entity.find(410).is_none_or(|layout| layout.is(410, "Model"))
+fn is_invisible(entity: Record) -> bool {
+    entity.is_set(60)
 }
 
 #[derive(Clone)]
@@ -83,17 +109,21 @@ struct Layer {
     name: Arc<str>,
     visibility: Visibility,
     is_wanted: bool,
+    /// Whether it has an entity that gives curves.
     is_used: bool,
 }
 
 struct Walk<'a> {
     drawing: &'a Drawing<'a>,
+    /// The keys of the chosen layers, unless all are.
     wanted: Option<Vec<String>>,
     /// By name as written.
     layers: HashMap<String, Layer>,
     /// What each block expands to, and how deeply its blocks nest.
     sizes: HashMap<String, (f64, usize)>,
-    curves: Vec<(Nurbs, Option<Arc<str>>)>,
+    curves: Vec<LayeredCurve>,
+    flagged: Vec<Flagged>,
+    notices: Notices,
     /// The least and the greatest z, each with an entity that has it.
     extremes: [(f64, Option<Record<'a>>); 2],
 }
@@ -103,7 +133,40 @@ fn copies(insert: Record) -> Result<[f64; 2]> {
     Ok([insert.number_or(70, 1.0)?, insert.number_or(71, 1.0)?].map(|count| count.max(1.0).floor()))
 }
 
+/// The map from a block's coordinates to those around it, for each copy that an insert places.
+fn placements(insert: Record, block: &Block, frame: &Frame) -> Result<impl Iterator<Item = Frame> + use<>> {
+    let turn = direction(insert.number_or(50, 0.0)?.rem_euclid(360.0).to_radians());
+    let axes = [[turn.re, turn.im, 0.0], [-turn.im, turn.re, 0.0], [0.0, 0.0, 1.0]];
+    let placed = frame.after(insert.frame()?).after(Frame { axes, origin: insert.point_or(10, [0.0; 3])? });
+    let scales = [insert.number_or(41, 1.0)?, insert.number_or(42, 1.0)?, insert.number_or(43, 1.0)?];
+    let content = Frame::scaling(scales).moved_to(block.header.point_or(10, [0.0; 3])?.map(|x| -x));
+    // An array's spacing turns with the insert, but does not scale.
+    let spacing = [insert.number_or(44, 0.0)?, insert.number_or(45, 0.0)?];
+    let [columns, rows] = copies(insert)?.map(|count| count as u32);
+    let cells = (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row].map(f64::from)));
+    Ok(cells.map(move |[column, row]| {
+        placed.moved_to([column * spacing[0], row * spacing[1], 0.0]).after(content)
+    }))
+}
+
 impl<'a> Walk<'a> {
+    /// Refuses what would expand to too much, before any of it is made.
+    fn check_size(&mut self) -> Result<()> {
+        let drawing = self.drawing;
+        let is_placed = |entity: Record| {
+            entity.is("INSERT") && !is_invisible(entity) && !drawing.is_in_paper_space(entity)
+        };
+        let inserts = drawing.entities.iter().filter(|&&entity| is_placed(entity));
+        let size = inserts.map(|&insert| self.size(insert, &mut Vec::new())).sum::<Result<f64>>()?;
+        ensure!(
+            size <= MAX_EXPANSION,
+            Limit,
+            "the blocks expand to {size:.1e} entities and points, and the limit is {MAX_EXPANSION:e}"
+        );
+        let own = drawing.entities.iter().map(|&entity| weight(entity)).sum::<f64>();
+        check_granted((size + own) as usize * BYTES_PER_POINT, "the drawing's curves")
+    }
+
     /// The block of an insert and its key, unless the file lacks it.
     fn block(&self, insert: Record) -> Option<(String, &'a Block<'a>)> {
         let key = layer_key(&self.drawing.text(insert, 2));
@@ -122,7 +185,8 @@ impl<'a> Walk<'a> {
         );
         if !self.sizes.contains_key(&key) {
             path.push(key.clone());
-            let (mut size, mut depth) = (1.0, 1);
+            let mut size = 1.0;
+            let mut depth = 1;
             for &entity in &block.entities {
                 size += weight(entity);
                 if entity.is("INSERT") {
@@ -145,41 +209,64 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// Inside a block, an entity on layer 0 is on the `inherited` layer of the insert.
+    /// Reads the entities of a block that is placed on the layer `inherited`, or without one of the drawing.
     fn entities(&mut self, records: &[Record<'a>], frame: &Frame, inherited: Option<&str>) -> Result<()> {
-        for (index, &entity) in records.iter().enumerate() {
-            if ANNOTATIONS.iter().any(|kind| entity.is(kind)) || !is_drawn(entity) {
-                continue;
-            }
-            let own = self.drawing.text(entity, 8);
-            let layer =
-                self.layer(if own == "0" || own.is_empty() { inherited.unwrap_or("0") } else { &own });
-            layer.is_used |= !entity.is("INSERT");
+        for (index, &entity) in records.iter().enumerate().filter(|(_, entity)| !entity.is_any(&IGNORED)) {
+            let is_insert = entity.is("INSERT");
+            // A block is in the space of its insert, whatever its entities say.
+            let skipped = if inherited.is_none() && self.drawing.is_in_paper_space(entity) {
+                Some(NoticeReason::PaperSpace)
+            } else if is_invisible(entity) {
+                Some(NoticeReason::Hidden)
+            } else if self.drawing.is_text_frame(entity) {
+                Some(NoticeReason::TextFrame)
+            } else {
+                reason_to_skip(entity)
+            };
+            let layer = self.layer(&layer_name(self.drawing, entity, inherited));
+            layer.is_used |= skipped.is_none() && !is_insert;
             let layer = layer.clone();
-            if entity.is("INSERT") && layer.visibility != Visibility::Frozen {
-                self.insert(entity, frame, &layer)?;
-            } else if layer.visibility == Visibility::Shown && layer.is_wanted {
-                let flat = flatten(&records[index..], frame).map_err(|error| {
-                    let error = if let Error::Argument(why) = error { Error::File(why) } else { error };
-                    error.prefixed(&format!("{} on layer {:?}", entity.name(), layer.name))
-                })?;
-                for ((extreme, height), sign) in self.extremes.iter_mut().zip(flat.heights).zip([-1.0, 1.0]) {
-                    *extreme =
-                        if sign * height > sign * extreme.0 { (height, Some(entity)) } else { *extreme };
-                }
-                ensure!(
-                    self.curves.try_reserve(flat.curves.len()).is_ok(),
-                    Limit,
-                    "the system refuses the memory for the curves"
-                );
-                self.curves.extend(flat.curves.into_iter().map(|curve| (curve, Some(layer.name.clone()))));
+            let is_hidden =
+                layer.visibility == Visibility::Frozen || layer.visibility == Visibility::Off && !is_insert;
+            match skipped.or(is_hidden.then_some(NoticeReason::Hidden)) {
+                // An insert on any layer may hold curves of the chosen ones.
+                _ if !layer.is_wanted && !is_insert => {}
+                Some(reason) => self.notices.add(reason, entity.kind(), &layer.name, 1),
+                None if is_insert => self.insert(entity, frame, &layer)?,
+                None => self.curves(&records[index..], frame, &layer)?,
             }
         }
         Ok(())
     }
 
+    /// Adds the curves of the first record.
+    fn curves(&mut self, records: &[Record<'a>], frame: &Frame, layer: &Layer) -> Result<()> {
+        let entity = records[0];
+        let flat = flatten(records, frame).map_err(|error| {
+            let error = if let Error::Argument(why) = error { Error::File(why) } else { error };
+            error.prefixed(&format!("{} on layer {:?}", entity.name(), layer.name))
+        })?;
+        let [low, high] = flat.heights;
+        if low < self.extremes[0].0 {
+            self.extremes[0] = (low, Some(entity));
+        }
+        if high > self.extremes[1].0 {
+            self.extremes[1] = (high, Some(entity));
+        }
+        for reason in flat.doubts {
+            self.notices.add(reason, entity.kind(), &layer.name, 1);
+        }
+        if flat.is_flagged_closed {
+            self.flagged.push(Flagged { curve: self.curves.len(), periodic: flat.periodic });
+        }
+        let reserved = self.curves.try_reserve(flat.curves.len());
+        ensure!(reserved.is_ok(), Limit, "the system refuses the memory for the curves");
+        self.curves.extend(flat.curves.into_iter().map(|curve| (curve, Some(layer.name.clone()))));
+        Ok(())
+    }
+
     fn insert(&mut self, insert: Record, frame: &Frame, layer: &Layer) -> Result<()> {
-        let (found, before) = (self.block(insert).map(|found| found.1), self.curves.len());
+        let found = self.block(insert).map(|(_, block)| block);
         let is_external = |block: &Block| {
             block.header.flags().is_ok_and(|flags| flags & 4 != 0) && block.entities.is_empty()
         };
@@ -194,33 +281,53 @@ impl<'a> Walk<'a> {
                 layer.name,
                 self.drawing.text(insert, 2)
             );
+            self.notices.add(NoticeReason::External, insert.kind(), &layer.name, 1);
             return Ok(());
         };
-        let turn: Complex =
-            crate::spline::direction(insert.number_or(50, 0.0)?.rem_euclid(360.0).to_radians());
-        let axes = [[turn.re, turn.im, 0.0], [-turn.im, turn.re, 0.0], [0.0, 0.0, 1.0]];
-        let placed =
-            frame.after(Frame::of(insert)?).after(Frame { axes, origin: insert.point_or(10, [0.0; 3])? });
-        let scales = [insert.number_or(41, 1.0)?, insert.number_or(42, 1.0)?, insert.number_or(43, 1.0)?];
-        let scaled =
-            Frame { axes: [0, 1, 2].map(|k| Frame::WORLD.axes[k].map(|x| scales[k] * x)), origin: [0.0; 3] };
-        let content = scaled.moved_to(block.header.point_or(10, [0.0; 3])?.map(|x| -x));
-        // An array's spacing turns with the insert, but does not scale.
-        let ([columns, rows], spacing) =
-            (copies(insert)?, [insert.number_or(44, 0.0)?, insert.number_or(45, 0.0)?]);
-        for (row, column) in
-            (0..rows as u32).flat_map(|row| (0..columns as u32).map(move |column| (row, column)))
-        {
-            let cell = placed.moved_to([f64::from(column) * spacing[0], f64::from(row) * spacing[1], 0.0]);
-            self.entities(&block.entities, &cell.after(content), Some(&layer.name))?;
+        let before = self.curves.len();
+        for placement in placements(insert, block, frame)? {
+            self.entities(&block.entities, &placement, Some(&layer.name))?;
         }
-        let is_clipped = insert.find(5).is_some_and(|handle| self.drawing.clipped.contains(handle.bytes()));
         ensure!(
-            !is_clipped || self.curves.len() == before,
+            !self.drawing.is_clipped(insert) || self.curves.len() == before,
             File,
             "{} is clipped, which is not supported: explode and trim it",
             insert.name()
         );
+        Ok(())
+    }
+
+    /// Each layer that was asked for must have visible curves.
+    fn check_layers(&self, names: &[&str]) -> Result<()> {
+        let drawn =
+            self.layers.values().filter(|layer| layer.is_used && layer.visibility == Visibility::Shown);
+        let drawn: BTreeSet<&str> = drawn.map(|layer| &*layer.name).collect();
+        for name in names {
+            let hidden = self
+                .drawing
+                .layers
+                .get(&layer_key(name))
+                .is_some_and(|&visibility| visibility != Visibility::Shown);
+            let why = if hidden { "is hidden" } else { "has no curves" };
+            ensure!(
+                drawn.iter().any(|own| layer_key(own) == layer_key(name)),
+                Argument,
+                "layer {name:?} {why}; those with visible curves are {drawn:?}"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_flatness(&self, diagonal: f64) -> Result<()> {
+        if let [(low, Some(lowest)), (high, Some(highest))] = self.extremes {
+            ensure!(
+                high - low <= FLATNESS * diagonal,
+                Geometry,
+                "the drawing is not flat: {} reaches z = {low}, and {} z = {high}",
+                lowest.name(),
+                highest.name()
+            );
+        }
         Ok(())
     }
 }

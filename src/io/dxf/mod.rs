@@ -1,49 +1,88 @@
 //! Reading the curves of a DXF drawing.
 //!
+//! The bytes become `groups`, those the `record`s of a `drawing`, and `expand` walks its model space and
+//! asks `entities` for the curves of each. Whatever could be a boundary is read, is refused, or gets a notice.
+//!
 //! The reader is our own because it must refuse what general ones forgive (a truncated file, a skipped
 //! entity) and forgive what they refuse (unknown header values), and needs few of the format's groups.
 
+mod closing;
 mod code_page;
 mod drawing;
 mod entities;
 mod expand;
+mod frame;
 mod groups;
+mod johab;
+mod record;
+mod splines;
 
 use std::io::Read;
 use std::path::Path;
 
-use crate::base::{Error, Result, check_granted, ensure};
-use crate::geometry::Sketch;
+use drawing::Drawing;
+use expand::Content;
 
+use crate::base::{Error, Result, check_granted, ensure};
+use crate::geometry::{Sketch, layer_key, split_layer_list};
+
+/// Far above any drawing of a part, and low enough that a line's number fits in 32 bits.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// The memory for the groups of a file, whose numbers may be of a single digit.
+/// The memory for a file's groups: one takes 32 bytes, in a list with as much spare room, and 4 in the file.
 const BYTES_PER_BYTE: usize = 16;
 
 impl Sketch {
-    /// Adds the visible curves of a drawing's model space: all, or those on the given layers, in any
-    /// letter case. On failure the sketch is as it was.
+    /// Adds the visible curves of a drawing's model space: all, or those on the given layers. Each name is
+    /// one layer's, in any letter case. [`Self::notices`] then tells what was skipped or doubted. On failure
+    /// the sketch is as it was.
     pub fn read_dxf(&mut self, path: impl AsRef<Path>, layers: Option<&[&str]>) -> Result<()> {
-        let path = path.as_ref();
-        let in_file = |error: Error| error.prefixed(&path.display().to_string());
-        self.parse_dxf(&read(path).map_err(in_file)?, layers).map_err(in_file)
+        with_file(path.as_ref(), |bytes| self.parse_dxf(bytes, layers))
     }
 
     /// As [`Self::read_dxf`], from the bytes of a file.
     pub fn parse_dxf(&mut self, bytes: &[u8], layers: Option<&[&str]>) -> Result<()> {
+        self.add_drawing(bytes, |drawing| expand::content(drawing, layers))
+    }
+
+    /// As [`Self::read_dxf`], for the layer named `list` if that has curves, or else those between its commas.
+    pub(crate) fn read_dxf_by_list(&mut self, path: impl AsRef<Path>, list: &str) -> Result<()> {
+        let names = split_layer_list(list)?;
+        let choose = |drawing: &Drawing| match expand::content(drawing, Some(&[list.trim()])) {
+            Err(Error::Argument(no_curves)) if list.contains(',') => {
+                let is_a_name = drawing.layers.contains_key(&layer_key(list));
+                expand::content(drawing, Some(&names)).map_err(|error| match error {
+                    Error::Argument(_) if is_a_name => Error::Argument(no_curves),
+                    _ => error,
+                })
+            }
+            whole => whole,
+        };
+        with_file(path.as_ref(), |bytes| self.add_drawing(bytes, choose))
+    }
+
+    fn add_drawing(&mut self, bytes: &[u8], choose: impl FnOnce(&Drawing) -> Result<Content>) -> Result<()> {
         check_granted(bytes.len().saturating_mul(BYTES_PER_BYTE), "the drawing")?;
-        let bytes = groups::without_byte_order_mark(bytes);
-        let groups = groups::parse(&bytes)?;
-        let drawing = drawing::Drawing::new(&groups)?;
-        self.extend(expand::curves(&drawing, layers)?)?;
+        let (bytes, is_unicode) = code_page::without_byte_order_mark(bytes);
+        let file = groups::parse(&bytes)?;
+        let drawing = Drawing::new(&file, is_unicode)?;
+        let content = choose(&drawing)?;
+        self.extend(content.curves)?;
         self.unit = drawing.unit;
+        self.notices = content.notices;
         Ok(())
     }
 }
 
+/// Hands a file's bytes to `parse`, and puts its path before any error.
+fn with_file(path: &Path, parse: impl FnOnce(&[u8]) -> Result<()>) -> Result<()> {
+    read(path).and_then(|bytes| parse(&bytes)).map_err(|error| error.prefixed(&path.display().to_string()))
+}
+
 fn read(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |why: std::io::Error| Error::File(format!("the file cannot be read: {why}"));
-    let (file, mut bytes) = (std::fs::File::open(path).map_err(unreadable)?, Vec::new());
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    let mut bytes = Vec::new();
     // The length of a pipe or a device shows only as it is read.
     let stated = file.metadata().map_err(unreadable)?.len();
     let read = if stated > MAX_FILE_BYTES {
