@@ -27,10 +27,15 @@
 mod adapt;
 mod base;
 mod c_api;
+mod far;
 mod geometry;
 mod io;
+mod kernel;
 mod linear;
+mod matrix;
+mod near;
 mod operator;
+mod panel;
 mod problem;
 mod quadrature;
 mod space;

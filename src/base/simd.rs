@@ -1,6 +1,6 @@
 //! Eight doubles at a time, on the best instruction set that the processor has.
 //!
-//! Kernels are written once, inside [`vectorized!`], on values of type [`Pack`]. All that they call must
+//! Inner loops are written once, inside [`vectorized!`], on values of type [`Pack`]. All that they call must
 //! be `#[inline(always)]`, or it is compiled without the instruction set; so they use plain loops.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, PI, SQRT_2};
@@ -135,6 +135,13 @@ pub(crate) fn prefetch<T>(items: &[T]) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = items;
+}
+
+/// y += `factor` x, as far as both go.
+pub(crate) fn add_scaled(isa: Isa, y: &mut [Block], factor: f64, x: &[Block]) {
+    vectorized!(isa, |lanes| for (y, x) in y.iter_mut().zip(x) {
+        lanes.load(x).add_scaled_to(factor, y);
+    });
 }
 
 /// Makes packs for an instruction set that needs `N` registers to hold one.
@@ -386,10 +393,14 @@ impl<S: Simd, const N: usize> ComplexPack<S, N> {
     /// The argument of numbers other than zero, in [−π, π].
     #[inline(always)]
     pub fn arg(self) -> Pack<S, N> {
-        let (x, y, zero) = (self.re.abs(), self.im.abs(), self.re.constant(0.0));
-        let (low, high) = (x.min(y), x.max(y));
+        let x = self.re.abs();
+        let y = self.im.abs();
+        let zero = self.re.constant(0.0);
+        let low = x.min(y);
+        let high = x.max(y);
         // Turn back by the nearest multiple of π/8, which leaves a tangent below 0.2.
-        let (mut turn, mut slope) = (zero, zero);
+        let mut turn = zero;
+        let mut slope = zero;
         for (from, angle, tangent) in [(0.1989, FRAC_PI_8, SQRT_2 - 1.0), (0.6682, FRAC_PI_4, 1.0)] {
             turn = (high * from).if_below(low, zero.constant(angle), turn);
             slope = (high * from).if_below(low, zero.constant(tangent), slope);
@@ -436,8 +447,8 @@ mod tests {
             for step in 0..4000 {
                 let at = |lane: usize| (step * LANES + lane) as f64;
                 let x: Block = std::array::from_fn(|lane| (0.02 * (at(lane) - 16000.0)).exp());
-                let (re, im): (Block, Block) =
-                    (std::array::from_fn(|lane| at(lane).cos()), std::array::from_fn(|lane| at(lane).sin()));
+                let re: Block = std::array::from_fn(|lane| at(lane).cos());
+                let im: Block = std::array::from_fn(|lane| at(lane).sin());
                 let ln = vectorized!(isa, |lanes| lanes.load(&x).ln().block());
                 let arg = vectorized!(isa, |lanes| lanes.load_complex(&re, &im).arg().block());
                 for lane in 0..LANES {

@@ -1,7 +1,8 @@
 //! Dense matrices of a few dozen rows, and their products.
 //!
 //! There is one for every few unknowns. At that size a general library spends its time on dispatch, packing
-//! and allocation, so these write into memory that the caller reuses.
+//! and allocation, so these write into memory that the caller reuses. With faer in their place, and in that of
+//! `linear`'s small factorisations, the fast solver takes 1.7 times as long.
 
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -11,11 +12,11 @@ use smallvec::{SmallVec, smallvec};
 use super::aligned::Aligned;
 use super::simd::{Block, Entry, Isa, LANES, Lanes, prefetch, vectorized};
 
-/// Products with at least this many multiplications are faer's.
+/// Products with at least this many multiplications are faer's. From about there on its packing pays.
 const LARGE: usize = 48 * 48 * 48;
 
-/// The columns of a product that are summed at once.
-const STRIP: usize = 4;
+/// The columns of a product that are summed at once. With AVX2 their sums take half of the registers.
+const COLUMNS: usize = 4;
 
 /// A matrix whose columns are padded with zeros to whole blocks.
 #[derive(Clone, Default)]
@@ -141,7 +142,7 @@ impl Small {
             .subrows_mut(0, self.rows)
     }
 
-    /// Overwrites the part from an entry on with another matrix, or with its transpose.
+    /// Overwrites the entries from a row and a column on with another matrix, or with its transpose.
     pub fn place(&mut self, [row, column]: [usize; 2], (other, transposed): (&Self, bool)) {
         if !transposed {
             for j in 0..other.columns {
@@ -149,9 +150,10 @@ impl Small {
                     .copy_from_slice(&other.column(j)[..other.rows]);
             }
         } else if other.rows > 0 {
-            let (stride, own) = (LANES * other.height(), LANES * self.height());
-            let (from, to) =
-                (other.blocks.as_flattened(), &mut self.blocks.as_flattened_mut()[column * own..]);
+            let stride = LANES * other.height();
+            let own = LANES * self.height();
+            let from = other.blocks.as_flattened();
+            let to = &mut self.blocks.as_flattened_mut()[column * own..];
             for (i, out) in to.chunks_exact_mut(own.max(1)).take(other.rows).enumerate() {
                 for (j, entry) in out[row..row + other.columns].iter_mut().enumerate() {
                     *entry = from[j * stride + i];
@@ -174,8 +176,8 @@ impl Small {
             self.blocks.clear(other.blocks.len()).extend(&other.blocks);
             return self;
         }
-        let ([own, others], from) =
-            ([self.reshape(other.columns, other.rows).height(), other.height()], &*other.blocks);
+        let [own, others] = [self.reshape(other.columns, other.rows).height(), other.height()];
+        let from = &*other.blocks;
         for (down, to) in self.blocks.chunks_mut((LANES * own).max(1)).enumerate() {
             for across in 0..own {
                 let tile: [&Block; LANES] = std::array::from_fn(|j| {
@@ -193,7 +195,8 @@ impl Small {
 
     /// Adds the transpose of a square matrix to it.
     pub fn symmetrise(&mut self) {
-        let (stride, entries) = (LANES * self.height(), self.blocks.as_flattened_mut());
+        let stride = LANES * self.height();
+        let entries = self.blocks.as_flattened_mut();
         for j in 0..self.columns {
             let (before, own) = entries.split_at_mut(j * stride);
             for (entry, column) in own.iter_mut().zip(before.chunks_exact_mut(stride)) {
@@ -240,7 +243,8 @@ impl Small {
         skip: Skip,
         accumulate: Accum,
     ) -> &mut Self {
-        let (height, work) = (self.height(), self.rows * self.columns * left.columns);
+        let height = self.height();
+        let work = self.rows * self.columns * left.columns;
         if accumulate == Accum::Replace && !(1..LARGE).contains(&work) {
             self.blocks.fill(Block::default());
         }
@@ -264,27 +268,32 @@ impl Small {
                 Par::Seq,
             );
         } else if work > 0 {
-            let (columns, inner, stride) = (self.columns, left.columns, LANES * right.height());
-            let (own, left, right) = (&mut *self.blocks, &*left.blocks, right.blocks.as_flattened());
-            vectorized!(isa, |lanes| unrolled!(height, |height| for (strip, own) in
-                own.chunks_mut(STRIP * height).enumerate()
+            let columns = self.columns;
+            let inner = left.columns;
+            let stride = LANES * right.height();
+            let own = &mut *self.blocks;
+            let left = &*left.blocks;
+            let right = right.blocks.as_flattened();
+            vectorized!(isa, |lanes| unrolled!(height, |height| for (group, own) in
+                own.chunks_mut(COLUMNS * height).enumerate()
             {
-                let first = STRIP * strip;
-                let end = if skip == Skip::RightLower { inner.min(first + STRIP) } else { inner };
+                let first = COLUMNS * group;
+                let end = if skip == Skip::RightLower { inner.min(first + COLUMNS) } else { inner };
                 for block in if skip == Skip::Upper { first / LANES } else { 0 }..height {
                     let start = if skip == Skip::LeftLower { LANES * block } else { 0 };
-                    let (mut sums, lefts) =
-                        ([lanes.splat(0.0); STRIP], left[start * height..end * height].chunks_exact(height));
+                    let mut sums = [lanes.splat(0.0); COLUMNS];
+                    let lefts = left[start * height..end * height].chunks_exact(height);
                     if TRANSPOSED {
-                        let (rows, mut next) = (right.as_chunks::<STRIP>().0, start * stride / STRIP + strip);
+                        let rows = right.as_chunks::<COLUMNS>().0;
+                        let mut next = start * stride / COLUMNS + group;
                         for own in lefts {
                             for (sum, &factor) in sums.iter_mut().zip(&rows[next]) {
                                 *sum = lanes.load(&own[block]).mul_add(lanes.splat(factor), *sum);
                             }
-                            next += stride / STRIP;
+                            next += stride / COLUMNS;
                         }
                     } else {
-                        let mut factors = [&right[..0]; STRIP];
+                        let mut factors = [&right[..0]; COLUMNS];
                         for (j, factors) in factors.iter_mut().enumerate() {
                             *factors = &right[(first + j).min(columns - 1) * stride + start..][..lefts.len()];
                         }
@@ -383,7 +392,8 @@ mod tests {
         for (isa, size) in
             Isa::available().into_iter().flat_map(|isa| (1..60).step_by(7).map(move |size| (isa, size)))
         {
-            let (a, b) = (Mat::from_fn(size, size + 2, entry), Mat::from_fn(size + 2, size + 1, entry));
+            let a = Mat::from_fn(size, size + 2, entry);
+            let b = Mat::from_fn(size + 2, size + 1, entry);
             let [left, right, turned] = [a.as_ref(), b.as_ref(), b.transpose()].map(Small::from);
             let mut product = Small::default();
             product.set_product(isa, &left, &right, Skip::Nothing).add_product::<true>(

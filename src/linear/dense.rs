@@ -14,15 +14,16 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
 use crate::base::{Job, Result, zeroed};
-use crate::operator::Matrix;
+use crate::matrix::Matrix;
 
+/// The columns in a strip: enough for faer's products to run at full speed.
 const STRIP: usize = 128;
 
 /// The factors of a matrix whose diagonal was scaled to ±1.
 pub(super) struct Dense {
     factors: Vec<f64>,
     scales: Vec<f64>,
-    /// For LU, the row that each step moved to each place of its panel. Cholesky has none.
+    /// For LU, the row that each swap moved to each place of its strip. Cholesky has none.
     pivots: Vec<Vec<usize>>,
 }
 
@@ -69,29 +70,31 @@ impl Dense {
         let size = self.scales.len();
         for first in (0..size).step_by(STRIP) {
             let width = STRIP.min(size - first);
-            let (panel, rest) = self.factors[first * size..].split_at_mut(width * size);
-            let mut panel =
-                MatMut::from_column_major_slice_mut(panel, size, width).subrows_mut(first, size - first);
+            let (leading, rest) = self.factors[first * size..].split_at_mut(width * size);
+            let mut leading =
+                MatMut::from_column_major_slice_mut(leading, size, width).subrows_mut(first, size - first);
             if !cholesky {
-                self.pivots.push(lu_panel(panel.rb_mut()));
-            } else if !cholesky_panel(panel.rb_mut()) {
+                self.pivots.push(factor_strip_by_lu(leading.rb_mut()));
+            } else if !factor_strip_by_cholesky(leading.rb_mut()) {
                 return Ok(false);
             }
-            let (panel, pivots) = (panel.rb(), self.pivots.last());
+            let leading = leading.rb();
+            let pivots = self.pivots.last();
             job.for_chunks(rest, STRIP * size, |offset, strip| {
-                let (columns, lag) = (strip.len() / size, width + offset / size);
+                let columns = strip.len() / size;
+                let lag = width + offset / size;
                 if let Some(pivots) = pivots {
                     strip.chunks_mut(size).for_each(|column| permute(&mut column[first..], pivots));
                     let strip = MatMut::from_column_major_slice_mut(strip, size, columns);
-                    eliminate(panel, strip.subrows_mut(first, size - first));
+                    eliminate(leading, strip.subrows_mut(first, size - first));
                 } else {
                     let lower =
                         MatMut::from_column_major_slice_mut(strip, size, columns).get_mut(first + lag.., ..);
                     matmul(
                         lower,
                         Accum::Add,
-                        panel.get(lag.., ..),
-                        panel.subrows(lag, columns).transpose(),
+                        leading.get(lag.., ..),
+                        leading.subrows(lag, columns).transpose(),
                         -1.0,
                         Par::Seq,
                     );
@@ -125,9 +128,9 @@ impl Dense {
     }
 }
 
-fn cholesky_panel(panel: MatMut<f64>) -> bool {
-    let width = panel.ncols();
-    let (mut diagonal, below) = panel.split_at_row_mut(width);
+fn factor_strip_by_cholesky(leading: MatMut<f64>) -> bool {
+    let width = leading.ncols();
+    let (mut diagonal, below) = leading.split_at_row_mut(width);
     let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(width, Par::Seq, Default::default()));
     let stack = MemStack::new(&mut scratch);
     let definite =
@@ -136,14 +139,16 @@ fn cholesky_panel(panel: MatMut<f64>) -> bool {
     definite
 }
 
-fn lu_panel(panel: MatMut<f64>) -> Vec<usize> {
-    let (rows, columns) = panel.shape();
-    let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
+fn factor_strip_by_lu(leading: MatMut<f64>) -> Vec<usize> {
+    let (rows, columns) = leading.shape();
+    let mut order = vec![0; rows];
+    let mut inverse = vec![0; rows];
     let mut scratch =
         MemBuffer::new(lu_in_place_scratch::<usize, f64>(rows, columns, Par::Seq, Default::default()));
-    lu_in_place(panel, &mut order, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
+    lu_in_place(leading, &mut order, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
     // The same permutation as one swap for each column.
-    let (mut holder, mut place): (Vec<usize>, Vec<usize>) = ((0..rows).collect(), (0..rows).collect());
+    let mut holder: Vec<usize> = (0..rows).collect();
+    let mut place: Vec<usize> = (0..rows).collect();
     let swap = |row: usize| {
         let from = place[order[row]];
         holder.swap(row, from);
@@ -157,10 +162,10 @@ fn permute(column: &mut [f64], pivots: &[usize]) {
     pivots.iter().enumerate().for_each(|(row, &from)| column.swap(row, from));
 }
 
-/// Applies the inverse of a panel's unit lower triangle.
-fn eliminate(panel: MatRef<f64>, columns: MatMut<f64>) {
-    let ((diagonal, below), (mut top, rest)) =
-        (panel.split_at_row(panel.ncols()), columns.split_at_row_mut(panel.ncols()));
+/// Applies the inverse of the leading strip's unit lower triangle.
+fn eliminate(leading: MatRef<f64>, columns: MatMut<f64>) {
+    let (diagonal, below) = leading.split_at_row(leading.ncols());
+    let (mut top, rest) = columns.split_at_row_mut(leading.ncols());
     solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), Par::Seq);
     matmul(rest, Accum::Add, below, top.rb(), -1.0, Par::Seq);
 }

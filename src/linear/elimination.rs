@@ -5,41 +5,44 @@
 //! dropped as solved, and the others pass to the parent. Since the tolerance applies to cosines, the quality
 //! does not depend on mesh size, grading or degree. The idea is that of sparsified nested dissection
 //! (Cambier, Chen, Boman, Rajamanickam, Tuminaro and Darve, 2020).
-
-use std::f64::consts::PI;
+//!
+//! Near clusters are coupled by explicit blocks, their *links*. All others are coupled by the moments of their
+//! variables, which only [`Matrix::far_field`] can read.
 
 use smallvec::SmallVec;
 
-use super::steps::Variables;
+use super::small_factors::Variables;
 use super::transform::Transform;
-use crate::base::simd::{Isa, LANES};
-use crate::base::{Skip, Small};
-use crate::operator::{Expansion, Matrix, coupling};
+use crate::base::simd::Isa;
+use crate::base::{Aligned, Skip, Small};
+use crate::matrix::{ClusterMoments, Matrix};
 
-/// Clusters this far apart interact through their moments alone.
+/// Clusters this far apart interact through their moments alone. It is the least separation that a matrix has,
+/// so the leaves that are closer all have blocks.
 pub(super) const SEPARATION: f64 = 1.8;
 
-/// One thing for the test functions and one for the trial functions; one for both if they are the same.
-pub(super) type Sides<T> = SmallVec<[T; 1]>;
+/// One thing for the test functions and one for the trial functions; one for both if they are the same. The
+/// index is called the hand.
+pub(super) type Hands<T> = SmallVec<[T; 1]>;
 
 /// What a cluster leaves in the factorisation.
 #[derive(Default)]
-pub(super) struct Step {
+pub(super) struct Elimination {
     /// Each column is a new variable in terms of the old. The first `kept` pass to the parent.
-    pub transforms: Sides<Transform>,
+    pub transforms: Hands<Transform>,
     /// Whether each new variable's diagonal entry is −1.
     pub is_negative: SmallVec<[bool; 24]>,
     pub kept: usize,
 }
 
-/// A cluster while it waits for its parent's round. Its moments have `BLOCKS` blocks of terms.
+/// A cluster while it waits for its parent's round.
 #[derive(Default)]
-pub(super) struct Active<const BLOCKS: usize> {
-    pub moments: Sides<Vec<Expansion<BLOCKS>>>,
+pub(super) struct Active {
+    pub moments: Hands<ClusterMoments>,
     pub links: Links,
     /// From its first phase until it is compressed: the changes of variables that make its diagonal block ±I, and
     /// whether they are upper triangular.
-    pub factors: Sides<Small>,
+    pub factors: Hands<Small>,
     pub is_triangular: bool,
     /// From then until its neighbours have cut their links, the kept columns of its rotation.
     pub basis: Small,
@@ -47,24 +50,28 @@ pub(super) struct Active<const BLOCKS: usize> {
 
 /// A cluster's blocks with the near clusters that are older, own variables last: A(own, other)ᵀ, and unless the
 /// matrix is symmetric, A(other, own).
-pub(super) type Links = SmallVec<[(usize, Sides<Small>); 1]>;
+pub(super) type Links = SmallVec<[(usize, Hands<Small>); 1]>;
 
+/// Memory that one thread's clusters reuse.
 #[derive(Default)]
-pub(super) struct Scratch<const BLOCKS: usize> {
+pub(super) struct EliminationScratch {
     matrices: [Small; 5],
-    locals: Vec<Expansion<BLOCKS>>,
-    moments: Vec<Expansion<BLOCKS>>,
+    coupling: Aligned,
+    leaf_moments: [ClusterMoments; 2],
 }
 
 /// The factorisation so far, by cluster.
-pub(super) struct Builder<'a, const BLOCKS: usize> {
+pub(super) struct Eliminator<'a> {
     pub matrix: &'a Matrix,
     isa: Isa,
+    /// The cosine below which a coupling is dropped.
     tolerance: f64,
-    sides: usize,
+    /// 1 if the matrix is symmetric, else 2.
+    hands: usize,
+    /// A leaf has height 0, and any other cluster one more than its higher child.
     pub heights: &'a [usize],
-    pub steps: Vec<Step>,
-    pub active: Vec<Active<BLOCKS>>,
+    pub eliminations: Vec<Elimination>,
+    pub active: Vec<Active>,
     /// The near clusters that are active in its round.
     pub neighbours: Vec<SmallVec<[u32; 4]>>,
 }
@@ -89,37 +96,33 @@ fn transform(
     out
 }
 
-impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
+impl<'a> Eliminator<'a> {
     pub fn new(matrix: &'a Matrix, heights: &'a [usize], tolerance: f64) -> Self {
-        let (steps, active, neighbours) = heights.iter().map(|_| <(_, _, _)>::default()).collect();
-        let (isa, sides) = (matrix.precision.isa, 2 - usize::from(matrix.symmetric));
-        Self { matrix, isa, tolerance, sides, heights, steps, active, neighbours }
+        let (eliminations, active, neighbours) = heights.iter().map(|_| <(_, _, _)>::default()).collect();
+        let isa = matrix.isa;
+        let hands = 2 - usize::from(matrix.symmetric);
+        Self { matrix, isa, tolerance, hands, heights, eliminations, active, neighbours }
     }
 
     /// Gathers a cluster's variables, and changes them so that its diagonal block is ±I.
-    pub fn start(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> (Step, Active<BLOCKS>) {
-        let (tree, mut active, mut diagonal) = (&self.matrix.tree, Active::default(), Small::default());
-        let (disc, mut order) = (tree.disc(cluster), Variables::new());
+    pub fn start(&self, cluster: usize, scratch: &mut EliminationScratch) -> (Elimination, Active) {
+        let tree = &self.matrix.tree;
+        let mut active = Active::default();
+        let mut diagonal = Small::default();
+        let mut order = Variables::new();
         if let Some(children) = tree.clusters[cluster].children() {
-            let kept = |child: usize| &self.steps[child].is_negative[..self.steps[child].kept];
+            let kept = |child: usize| &self.eliminations[child].is_negative[..self.eliminations[child].kept];
             let signs: Variables<bool> = children.into_iter().flat_map(kept).copied().collect();
-            for side in 0..self.sides {
-                let mut moments = vec![Expansion::ZERO; signs.len()];
-                let (first, second) = moments.split_at_mut(kept(children[0]).len());
-                for (child, moments) in children.into_iter().zip([first, second]) {
-                    Expansion::add_moments(
-                        self.isa,
-                        (moments, disc),
-                        (&self.active[child].moments[side], tree.disc(child)),
-                    );
-                }
-                active.moments.push(moments);
+            for hand in 0..self.hands {
+                let moments =
+                    children.map(|child| (&self.active[child].moments[hand], self.eliminations[child].kept));
+                active.moments.push(self.matrix.far_field.merge(cluster, moments));
             }
             // With the positive variables first, a saddle point needs no pivoting.
             for sign in [false, true] {
                 order.extend((0..signs.len()).filter(|&variable| signs[variable] == sign));
             }
-            self.merge(&children, &children, 0, &mut diagonal, &mut scratch.locals);
+            self.gather_block(&children, &children, 0, &mut diagonal, &mut scratch.coupling);
         } else {
             self.matrix
                 .near_block(cluster, cluster)
@@ -127,43 +130,45 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
                 .for_each(|(block, _)| diagonal = block.clone());
             order.extend(0..diagonal.rows());
         }
-        let mut step = Step::default();
+        let mut elimination = Elimination::default();
         active
             .factors
-            .extend((self.sides == 2).then(|| std::mem::take(Small::default().assign(&diagonal, true))));
+            .extend((self.hands == 2).then(|| std::mem::take(Small::default().assign(&diagonal, true))));
         active.factors.push(diagonal);
         for factor in &mut active.factors {
-            step.is_negative = factor.invert_upper_factor(self.isa, &order)[..].into();
+            elimination.is_negative = factor.invert_upper_factor(self.isa, &order)[..].into();
         }
-        (step, Active { is_triangular: order.is_sorted(), ..active })
+        (elimination, Active { is_triangular: order.is_sorted(), ..active })
     }
 
     /// The block between the kept variables of some active clusters and those of others: of the matrix
-    /// for side 0, and of its transpose for side 1.
-    fn merge(
+    /// for hand 0, and of its transpose for hand 1.
+    fn gather_block(
         &self,
         rows: &[usize],
         columns: &[usize],
-        side: usize,
+        hand: usize,
         block: &mut Small,
-        locals: &mut Vec<Expansion<BLOCKS>>,
+        scratch: &mut Aligned,
     ) {
-        let kept = |cluster: &usize| self.steps[*cluster].kept;
+        let kept = |cluster: &usize| self.eliminations[*cluster].kept;
         block.reset(rows.iter().map(kept).sum(), columns.iter().map(kept).sum());
-        let (mut row, opposite) = (0, self.sides - 1 - side);
+        let mut row = 0;
+        let opposite = self.hands - 1 - hand;
         for &a in rows {
             let mut column = 0;
             for &b in columns {
                 if a == b {
-                    for (index, &negative) in self.steps[a].is_negative[..kept(&a)].iter().enumerate() {
+                    for (index, &negative) in self.eliminations[a].is_negative[..kept(&a)].iter().enumerate()
+                    {
                         block.column_mut(column + index)[row + index] = if negative { -1.0 } else { 1.0 };
                     }
-                } else if let Some(link) = self.link(a, b, side) {
+                } else if let Some(link) = self.link(a, b, hand) {
                     block.place([row, column], link);
                 } else {
-                    let [tests, trials] = [(a, side), (b, opposite)]
-                        .map(|(c, s)| (&self.active[c].moments[s][..], self.matrix.tree.disc(c)));
-                    coupling(tests, trials, self.matrix.precision, locals, (block, [row, column]));
+                    let moments =
+                        [(a, &self.active[a].moments[hand]), (b, &self.active[b].moments[opposite])];
+                    self.matrix.far_field.couple(moments, (block, [row, column]), scratch);
                 }
                 column += kept(&b);
             }
@@ -172,22 +177,22 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
     }
 
     /// The stored block between two clusters, and whether it is stored transposed.
-    fn link(&self, rows: usize, columns: usize, side: usize) -> Option<(&Small, bool)> {
+    fn link(&self, rows: usize, columns: usize, hand: usize) -> Option<(&Small, bool)> {
         let find = |owner: usize, other: usize| self.active[owner].links.iter().find(|link| link.0 == other);
-        let own = find(rows, columns).map(|link| (&link.1[side], true));
-        own.or_else(|| Some((&find(columns, rows)?.1[self.sides - 1 - side], false)))
+        let own = find(rows, columns).map(|link| (&link.1[hand], true));
+        own.or_else(|| Some((&find(columns, rows)?.1[self.hands - 1 - hand], false)))
     }
 
     /// Its links between all variables, of its own and of its neighbours in the round.
-    pub fn links(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> Links {
+    pub fn links(&self, cluster: usize, scratch: &mut EliminationScratch) -> Links {
         let is_new = |other: usize| self.heights[other] == self.heights[cluster];
-        let parts = |of: usize| match self.matrix.tree.clusters[of].children().filter(|_| is_new(of)) {
+        let members = |of: usize| match self.matrix.tree.clusters[of].children().filter(|_| is_new(of)) {
             Some(children) => SmallVec::from_buf(children),
             None => SmallVec::from_slice(&[of]),
         };
-        let mut link = |other: usize, side: usize| {
+        let mut link = |other: usize, hand: usize| {
             let [merged, turned, half, ..] = &mut scratch.matrices;
-            let between_leaves = match (self.heights[cluster], side) {
+            let between_leaves = match (self.heights[cluster], hand) {
                 (0, 0) => self.matrix.near_block(cluster, other),
                 (0, _) => {
                     self.matrix.near_block(other, cluster).map(|(block, transposed)| (block, !transposed))
@@ -198,56 +203,67 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
                 Some((block, false)) => block,
                 Some((block, true)) => merged.assign(block, true),
                 None => {
-                    self.merge(&parts(cluster), &parts(other), side, merged, &mut scratch.locals);
+                    self.gather_block(
+                        &members(cluster),
+                        &members(other),
+                        hand,
+                        merged,
+                        &mut scratch.coupling,
+                    );
                     merged
                 }
             };
             let factor =
-                |of: usize, side: usize| (&self.active[of].factors[side], self.active[of].is_triangular);
-            let right = is_new(other).then(|| factor(other, self.sides - 1 - side));
-            transform(self.isa, factor(cluster, side), block, right, [turned, half])
+                |of: usize, hand: usize| (&self.active[of].factors[hand], self.active[of].is_triangular);
+            let right = is_new(other).then(|| factor(other, self.hands - 1 - hand));
+            transform(self.isa, factor(cluster, hand), block, right, [turned, half])
         };
         let older = self.neighbours[cluster]
             .iter()
             .map(|&other| other as usize)
             .filter(|&other| !is_new(other) || other < cluster);
-        older.map(|other| (other, (0..self.sides).map(|side| link(other, side)).collect())).collect()
+        older.map(|other| (other, (0..self.hands).map(|hand| link(other, hand)).collect())).collect()
     }
 
-    /// Rotates a cluster's variables so that only the first few are coupled to others. Returns its step,
+    /// Rotates a cluster's variables so that only the first few are coupled to others. Returns its elimination,
     /// the moments of those few, and their columns of the rotation.
     pub fn compress(
         &self,
         cluster: usize,
-        scratch: &mut Scratch<BLOCKS>,
-    ) -> (Step, Sides<Vec<Expansion<BLOCKS>>>, Small) {
-        let (factors, is_negative, isa) =
-            (&self.active[cluster].factors, &self.steps[cluster].is_negative, self.isa);
-        let ([gram, rotation, turned, fields, scaled], size) = (&mut scratch.matrices, is_negative.len());
+        scratch: &mut EliminationScratch,
+    ) -> (Elimination, Hands<ClusterMoments>, Small) {
+        let factors = &self.active[cluster].factors;
+        let is_negative = &self.eliminations[cluster].is_negative;
+        let isa = self.isa;
+        let [gram, rotation, turned, fields, scaled] = &mut scratch.matrices;
+        let size = is_negative.len();
         let skip = |zeros: Skip| if self.active[cluster].is_triangular { zeros } else { Skip::Nothing };
-        scratch.moments.clear();
-        gram.reset(size, size);
-        for (side, factor) in factors.iter().enumerate() {
-            match self.heights[cluster] {
-                0 => self.matrix.moments(cluster)[side].expand(isa, &mut scratch.moments),
-                _ => scratch.moments.extend(&self.active[cluster].moments[side]),
+        let far_field = &self.matrix.far_field;
+        let old_moments = match self.heights[cluster] {
+            0 => {
+                for (hand, out) in scratch.leaf_moments[..self.hands].iter_mut().enumerate() {
+                    far_field.leaf_moments(cluster, hand, self.tolerance, out, fields);
+                }
+                &scratch.leaf_moments[..]
             }
+            _ => &self.active[cluster].moments[..],
+        };
+
+        // The Gram matrix of the couplings: to the neighbours, and to all that is far.
+        gram.reset(size, size);
+        for (hand, factor) in factors.iter().enumerate() {
             for (link, transposed) in
-                self.neighbours[cluster].iter().filter_map(|&other| self.link(cluster, other as usize, side))
+                self.neighbours[cluster].iter().filter_map(|&other| self.link(cluster, other as usize, hand))
             {
                 let link = if transposed { turned.assign(link, true) } else { link };
                 gram.add_product::<true>(isa, link, link, Skip::Upper);
             }
-            if cluster > 0 {
-                far_fields(
-                    &scratch.moments[side * size..],
-                    self.matrix.precision.length / self.matrix.tree.disc(cluster).radius,
-                    fields,
-                );
+            far_field.gram_factors(cluster, &old_moments[hand], SEPARATION, fields, |fields| {
                 turned.assign(scaled.set_product(isa, fields, factor, skip(Skip::RightLower)), true);
                 gram.add_product::<true>(isa, turned, turned, Skip::Upper);
-            }
+            });
         }
+
         let mut order = gram.dominant_subspace(
             isa,
             is_negative,
@@ -255,28 +271,33 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
             rotation,
             [turned, fields, scaled],
         );
-        let (kept, mut basis) = (order.len(), Small::default());
+        let kept = order.len();
+        let mut basis = Small::default();
         basis.select(rotation, &order);
         let mut dropped: Variables<bool> = Variables::from_elem(true, size);
         order.iter().for_each(|&variable| dropped[variable] = false);
         order.extend((0..size).filter(|&variable| dropped[variable]));
         let is_negative = order.iter().map(|&variable| is_negative[variable]).collect();
-        let (mut step, mut moments) = (Step { transforms: Sides::new(), is_negative, kept }, Sides::new());
+        let mut elimination = Elimination { transforms: Hands::new(), is_negative, kept };
+        let mut moments = Hands::new();
         let diagonal = self.matrix.near_block(cluster, cluster).filter(|_| self.heights[cluster] == 0);
         let norm = |variable: usize| {
             diagonal.map_or(1.0, |(block, _)| block.column(variable)[variable].abs().sqrt())
         };
-        for (factor, old) in factors.iter().zip([0, size].map(|first| &scratch.moments[first..])) {
+        for (factor, old) in factors.iter().zip(old_moments) {
             let rotated = turned.set_product(isa, factor, rotation, skip(Skip::LeftLower));
-            let combination = |&new: &usize| Expansion::combination(isa, &old[..size], rotated.column(new));
-            moments.push(order[..kept].iter().map(combination).collect());
-            step.transforms.push(Transform::new(isa, rotated, &order, norm, self.tolerance));
+            let kept_columns = fields.select(rotated, &order[..kept]);
+            let combine = |old: &Small| {
+                std::mem::take(Small::default().set_product(isa, old, kept_columns, Skip::Nothing))
+            };
+            moments.push(old.iter().map(combine).collect());
+            elimination.transforms.push(Transform::new(isa, rotated, &order, norm, self.tolerance));
         }
-        (step, moments, basis)
+        (elimination, moments, basis)
     }
 
     /// A cluster's links between kept variables alone.
-    pub fn kept_links(&self, cluster: usize, scratch: &mut Scratch<BLOCKS>) -> Links {
+    pub fn kept_links(&self, cluster: usize, scratch: &mut EliminationScratch) -> Links {
         let mut cut = |other: usize, block: &Small| {
             let [turned, half, ..] = &mut scratch.matrices;
             // The rows of the block are the other's.
@@ -296,24 +317,5 @@ impl<'a, const BLOCKS: usize> Builder<'a, BLOCKS> {
             .iter()
             .map(|(other, blocks)| (*other, blocks.iter().map(|block| cut(*other, block)).collect()))
             .collect()
-    }
-}
-
-/// Each function's moments, scaled so that the sum of their squares is the energy of its field beyond
-/// the separation. `extent` is the kernel's length in radii of the cluster.
-fn far_fields<const BLOCKS: usize>(moments: &[Expansion<BLOCKS>], extent: f64, fields: &mut Small) {
-    let mut weights = [[(extent.ln().max(1.0) / (2.0 * PI)).sqrt(); LANES]; BLOCKS];
-    let mut decay = 1.0;
-    for (k, weight) in weights.as_flattened_mut().iter_mut().enumerate().skip(1) {
-        decay /= SEPARATION;
-        *weight = decay / (4.0 * PI * k as f64).sqrt();
-    }
-    let parts = fields.reset(2 * LANES * BLOCKS, moments.len()).blocks_mut().chunks_exact_mut(BLOCKS);
-    for (field, part) in parts.zip(moments.iter().flat_map(|moments| &moments.0)) {
-        for ((field, moment), weight) in
-            field.as_flattened_mut().iter_mut().zip(part.as_flattened()).zip(weights.as_flattened())
-        {
-            *field = moment * weight;
-        }
     }
 }

@@ -1,12 +1,15 @@
 //! A fast direct solver of adjustable accuracy, on the matrix's own tree: applying its factors.
+//!
+//! The inverse is T T′, where each is a product of one small matrix for each cluster. T′ sweeps up the tree: a
+//! cluster takes its children's kept variables, changes them, and sets the solved ones aside. T sweeps back down.
 
 use std::ops::Range;
 
-use super::elimination::Step;
+use super::elimination::Elimination;
 use super::rounds::eliminate;
 use super::transform::Transform;
 use crate::base::{Job, Result, zeroed};
-use crate::operator::Matrix;
+use crate::matrix::Matrix;
 
 /// T′ and T, with T′AT close to the identity.
 pub(super) struct Hierarchical<'a> {
@@ -17,8 +20,9 @@ pub(super) struct Hierarchical<'a> {
     stages: Vec<Stage>,
 }
 
+/// What one cluster does in a sweep.
 struct Stage {
-    step: Step,
+    elimination: Elimination,
     /// Its variables' place in the work vector.
     slot: Range<usize>,
     /// The places there of its children's kept variables, and of its own among its parent's.
@@ -31,6 +35,7 @@ struct Stage {
 impl<'a> Hierarchical<'a> {
     /// Drops couplings whose cosine is below `tolerance`.
     pub fn new(job: &Job, matrix: &'a Matrix, tolerance: f64) -> Result<Self> {
+        // A change of variables of about 40 entries a row for a leaf, as much above it, and the moments on the way.
         job.context.check_memory(1000 * matrix.size(), "the fast solver")?;
         let clusters = &matrix.tree.clusters;
         let mut heights = vec![0; clusters.len()];
@@ -43,23 +48,25 @@ impl<'a> Hierarchical<'a> {
             .iter_mut()
             .for_each(|round| round.sort_unstable_by_key(|&cluster| clusters[cluster].items.start));
 
-        let mut steps = eliminate(job, matrix, &heights, &rounds, tolerance)?;
-        let (mut stages, mut places, mut next) = (Vec::<Stage>::with_capacity(steps.len()), heights, 0);
+        let mut eliminations = eliminate(job, matrix, &heights, &rounds, tolerance)?;
+        let mut stages = Vec::<Stage>::with_capacity(eliminations.len());
+        let mut places = heights;
+        let mut next = 0;
         for &cluster in rounds.iter().flatten() {
-            let step = std::mem::take(&mut steps[cluster]);
-            let slot = next..next + step.is_negative.len();
+            let elimination = std::mem::take(&mut eliminations[cluster]);
+            let slot = next..next + elimination.is_negative.len();
             let mut adopt = |child: usize| {
                 let child = &mut stages[places[child]];
-                (child.inherited, next) = (next, next + child.step.kept);
-                child.slot.start..child.slot.start + child.step.kept
+                (child.inherited, next) = (next, next + child.elimination.kept);
+                child.slot.start..child.slot.start + child.elimination.kept
             };
             let inputs = clusters[cluster]
                 .children()
                 .map_or([slot.clone(), 0..0], |children| children.map(&mut adopt));
             (places[cluster], next) = (stages.len(), slot.end);
             let first = stages.last().map_or(0, |stage| stage.solved.end);
-            let solved = first..first + slot.len() - step.kept;
-            stages.push(Stage { step, slot, inputs, inherited: 0, solved });
+            let solved = first..first + slot.len() - elimination.kept;
+            stages.push(Stage { elimination, slot, inputs, inherited: 0, solved });
         }
         let ends = rounds.iter().scan(0, |end, round| Some(std::mem::replace(end, *end + round.len())..*end));
         Ok(Self { matrix, rounds: ends.collect(), stages })
@@ -73,8 +80,8 @@ impl<'a> Hierarchical<'a> {
         vector: &mut [f64],
         work: impl Fn(&Stage, &mut [f64], [&[f64]; 2]) + Sync,
     ) -> Result<()> {
-        let (round, extent) =
-            (&self.stages[round.clone()], |run: &[Stage]| run[0].slot.start..run[run.len() - 1].slot.end);
+        let round = &self.stages[round.clone()];
+        let extent = |run: &[Stage]| run[0].slot.start..run[run.len() - 1].slot.end;
         let (before, rest) = vector.split_at_mut(extent(round).start);
         let (mut own, after) = rest.split_at_mut(extent(round).len());
         let tasks =
@@ -83,13 +90,14 @@ impl<'a> Hierarchical<'a> {
             for (index, stage) in run.iter().enumerate() {
                 run.get(index + 2)
                     .into_iter()
-                    .flat_map(|next| &next.step.transforms)
+                    .flat_map(|next| &next.elimination.transforms)
                     .for_each(Transform::prefetch);
                 work(stage, slots.split_off_mut(..stage.slot.len()).unwrap_or_default(), [before, after]);
             }
         })
     }
 
+    /// The memory that a sweep works in.
     pub fn work_vector(&self) -> Vec<f64> {
         vec![0.0; self.stages.last().map_or(0, |root| root.slot.end)]
     }
@@ -101,12 +109,12 @@ impl<'a> Hierarchical<'a> {
                 job,
                 round,
                 work,
-                |Stage { step, inputs: [first, second], .. }, slot, [before, _]| {
+                |Stage { elimination, inputs: [first, second], .. }, slot, [before, _]| {
                     let source = if round.start == 0 { residual } else { before };
                     slot[..first.len()].copy_from_slice(&source[first.clone()]);
                     slot[first.len()..].copy_from_slice(&source[second.clone()]);
-                    step.transforms[0].apply_transposed(self.matrix.precision.isa, slot);
-                    let solved = slot.iter_mut().zip(&step.is_negative).skip(step.kept);
+                    elimination.transforms[0].apply_transposed(self.matrix.isa, slot);
+                    let solved = slot.iter_mut().zip(&elimination.is_negative).skip(elimination.kept);
                     solved.for_each(|(value, &negative)| *value = if negative { -*value } else { *value });
                 },
             )?;
@@ -119,10 +127,10 @@ impl<'a> Hierarchical<'a> {
                 rest.split_off_mut(..run[run.len() - 1].solved.end - run[0].solved.start).unwrap_or_default(),
             )
         });
-        job.for_each(tasks, |(run, part)| {
-            for Stage { step, slot, solved, .. } in run {
-                part[solved.start - run[0].solved.start..][..solved.len()]
-                    .copy_from_slice(&work[slot.start + step.kept..slot.end]);
+        job.for_each(tasks, |(run, out)| {
+            for Stage { elimination, slot, solved, .. } in run {
+                out[solved.start - run[0].solved.start..][..solved.len()]
+                    .copy_from_slice(&work[slot.start + elimination.kept..slot.end]);
             }
         })?;
         Ok(solved)
@@ -132,14 +140,19 @@ impl<'a> Hierarchical<'a> {
     pub fn backward(&self, job: &Job, vector: &[f64], work: &mut [f64]) -> Result<Vec<f64>> {
         let length = work.len();
         for round in self.rounds.iter().rev() {
-            self.for_round(job, round, work, |Stage { step, inherited, solved, .. }, slot, [_, after]| {
-                slot[step.kept..].copy_from_slice(&vector[solved.clone()]);
-                if step.kept > 0 {
-                    slot[..step.kept]
-                        .copy_from_slice(&after[inherited + after.len() - length..][..step.kept]);
-                }
-                step.transforms[step.transforms.len() - 1].apply(self.matrix.precision.isa, slot);
-            })?;
+            self.for_round(
+                job,
+                round,
+                work,
+                |Stage { elimination, inherited, solved, .. }, slot, [_, after]| {
+                    slot[elimination.kept..].copy_from_slice(&vector[solved.clone()]);
+                    if elimination.kept > 0 {
+                        slot[..elimination.kept]
+                            .copy_from_slice(&after[inherited + after.len() - length..][..elimination.kept]);
+                    }
+                    elimination.transforms[elimination.transforms.len() - 1].apply(self.matrix.isa, slot);
+                },
+            )?;
         }
         job.vector(vector.len(), |position| work[position])
     }

@@ -1,12 +1,14 @@
 //! Solving the discrete systems: dense factorisations, a hierarchical one, and GMRES.
+//!
+//! Nothing here knows a kernel. A matrix is a tree, blocks between near leaves, and a far field.
 
 mod dense;
 mod elimination;
 mod gmres;
 mod hierarchical;
 mod rounds;
+mod small_factors;
 mod solver;
-mod steps;
 mod transform;
 
 pub(crate) use solver::{Border, Solved, Solver, Strategy, Vector};

@@ -8,14 +8,14 @@ use std::sync::Mutex;
 
 use smallvec::SmallVec;
 
-use super::elimination::{Active, Builder, SEPARATION, Scratch, Sides, Step};
+use super::elimination::{Active, Elimination, EliminationScratch, Eliminator, Hands, SEPARATION};
 use crate::base::{Job, Result, Small};
-use crate::operator::Matrix;
+use crate::matrix::Matrix;
 
-/// The most clusters in a task.
+/// The most clusters in a task. A batch of such tasks then keeps its blocks in cache.
 const GRAIN: usize = 16;
 
-/// The step of each cluster, where couplings whose cosine is below `tolerance` are dropped. `rounds` has the
+/// The elimination of each cluster, where couplings whose cosine is below `tolerance` are dropped. `rounds` has the
 /// clusters of each height.
 pub(super) fn eliminate(
     job: &Job,
@@ -23,67 +23,70 @@ pub(super) fn eliminate(
     heights: &[usize],
     rounds: &[Vec<usize>],
     tolerance: f64,
-) -> Result<Vec<Step>> {
-    // Term 16 has a cosine of 1e-6 at most.
-    match tolerance >= 1e-5 {
-        true => Schedule::new(job, Builder::<2>::new(matrix, heights, tolerance)).run(rounds),
-        false => Schedule::new(job, Builder::<4>::new(matrix, heights, tolerance)).run(rounds),
-    }
+) -> Result<Vec<Elimination>> {
+    Schedule::new(job, Eliminator::new(matrix, heights, tolerance)).run(rounds)
 }
 
-struct Schedule<'a, const BLOCKS: usize> {
+/// Takes each cluster through the four phases.
+struct Schedule<'a> {
     job: &'a Job<'a>,
-    builder: Builder<'a, BLOCKS>,
+    eliminator: Eliminator<'a>,
     /// How many phases each cluster has been through.
     progress: Vec<usize>,
     /// The clusters that wait for each phase, and for their neighbours to finish the last.
     waiting: [Vec<usize>; 5],
+    /// The clusters in a task, in this round.
     grain: usize,
     /// What finished tasks have left for the next ones.
-    spare: Mutex<Vec<Scratch<BLOCKS>>>,
+    spare: Mutex<Vec<EliminationScratch>>,
 }
 
-impl<'a, const BLOCKS: usize> Schedule<'a, BLOCKS> {
-    fn new(job: &'a Job<'a>, builder: Builder<'a, BLOCKS>) -> Self {
-        let progress = vec![0; builder.heights.len()];
-        Self { job, builder, progress, waiting: Default::default(), grain: 1, spare: Mutex::default() }
+impl<'a> Schedule<'a> {
+    fn new(job: &'a Job<'a>, eliminator: Eliminator<'a>) -> Self {
+        let progress = vec![0; eliminator.heights.len()];
+        Self { job, eliminator, progress, waiting: Default::default(), grain: 1, spare: Mutex::default() }
     }
 
-    fn run(mut self, rounds: &[Vec<usize>]) -> Result<Vec<Step>> {
+    fn run(mut self, rounds: &[Vec<usize>]) -> Result<Vec<Elimination>> {
         for round in rounds {
             self.find_neighbours(round)?;
             self.grain = (round.len() / 128).clamp(1, GRAIN);
             for batch in round.chunks(self.grain * self.job.tasks_per_round()) {
                 self.waiting[0].extend(batch);
-                self.phase(0, Builder::start, |own, cluster, started| {
-                    (own.steps[cluster], own.active[cluster]) = started
+                self.phase(0, Eliminator::start, |own, cluster, started| {
+                    (own.eliminations[cluster], own.active[cluster]) = started
                 })?;
-                self.phase(1, Builder::links, |own, cluster, links| own.active[cluster].links = links)?;
-                self.phase(2, Builder::compress, |own, cluster, (step, moments, basis)| {
+                self.phase(1, Eliminator::links, |own, cluster, links| own.active[cluster].links = links)?;
+                self.phase(2, Eliminator::compress, |own, cluster, (elimination, moments, basis)| {
                     let active = &mut own.active[cluster];
-                    (own.steps[cluster], active.moments, active.basis, active.factors) =
-                        (step, moments, basis, Sides::new());
+                    (own.eliminations[cluster], active.moments, active.basis, active.factors) =
+                        (elimination, moments, basis, Hands::new());
                     for child in own.matrix.tree.clusters[cluster].children().into_iter().flatten() {
                         own.active[child] = Active::default();
                     }
                 })?;
-                self.phase(3, Builder::kept_links, |own, cluster, links| own.active[cluster].links = links)?;
+                self.phase(3, Eliminator::kept_links, |own, cluster, links| {
+                    own.active[cluster].links = links
+                })?;
                 for cluster in self.advance(4) {
-                    self.builder.active[cluster].basis = Small::default();
+                    self.eliminator.active[cluster].basis = Small::default();
                 }
             }
         }
-        Ok(self.builder.steps)
+        Ok(self.eliminator.eliminations)
     }
 
     /// Within the round, nearness is made mutual.
     fn find_neighbours(&mut self, round: &[usize]) -> Result<()> {
-        let (matrix, heights, tree) = (self.builder.matrix, self.builder.heights, &self.builder.matrix.tree);
+        let matrix = self.eliminator.matrix;
+        let heights = self.eliminator.heights;
+        let tree = &self.eliminator.matrix.tree;
         let found = self.job.map(round.len(), 256, |index| {
-            let (cluster, height, mut found) =
-                (round[index], heights[round[index]], SmallVec::<[usize; 4]>::new());
+            let cluster = round[index];
+            let height = heights[round[index]];
+            let mut found = SmallVec::<[usize; 4]>::new();
             let is_near = |other: usize| {
-                other != cluster && !tree.disc(cluster).is_far_from(tree.disc(other), SEPARATION)
+                other != cluster && !matrix.far_field.are_far(tree, [cluster, other], SEPARATION)
             };
             if height == 0 {
                 found.extend(matrix.near_leaves(cluster).filter(|&other| is_near(other)));
@@ -99,8 +102,8 @@ impl<'a, const BLOCKS: usize> Schedule<'a, BLOCKS> {
         for (&cluster, found) in round.iter().zip(found) {
             let pairs = found.into_iter().flat_map(|other| [(cluster, other), (other, cluster)]);
             for (own, other) in pairs.filter(|&(own, _)| heights[own] == heights[cluster]) {
-                if !self.builder.neighbours[own].contains(&(other as u32)) {
-                    self.builder.neighbours[own].push(other as u32);
+                if !self.eliminator.neighbours[own].contains(&(other as u32)) {
+                    self.eliminator.neighbours[own].push(other as u32);
                 }
             }
         }
@@ -109,7 +112,7 @@ impl<'a, const BLOCKS: usize> Schedule<'a, BLOCKS> {
 
     /// Takes the clusters that wait for a phase, and whose neighbours in the round have been through the one before.
     fn advance(&mut self, phase: usize) -> Vec<usize> {
-        let Builder { heights, neighbours, .. } = &self.builder;
+        let Eliminator { heights, neighbours, .. } = &self.eliminator;
         let is_ready = |cluster: &mut usize| {
             let is_behind =
                 |other: usize| heights[other] == heights[*cluster] && self.progress[other] < phase;
@@ -127,21 +130,23 @@ impl<'a, const BLOCKS: usize> Schedule<'a, BLOCKS> {
     fn phase<T: Send>(
         &mut self,
         phase: usize,
-        work: impl Fn(&Builder<'a, BLOCKS>, usize, &mut Scratch<BLOCKS>) -> T + Sync,
-        store: impl Fn(&mut Builder<'a, BLOCKS>, usize, T),
+        work: impl Fn(&Eliminator<'a>, usize, &mut EliminationScratch) -> T + Sync,
+        store: impl Fn(&mut Eliminator<'a>, usize, T),
     ) -> Result<()> {
-        let (ready, builder, spare) = (self.advance(phase), &self.builder, &self.spare);
+        let ready = self.advance(phase);
+        let eliminator = &self.eliminator;
+        let spare = &self.spare;
         let results = self.job.map_ranges(ready.len(), self.grain, |range| {
             let mut scratch = spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
             let results: Vec<T> =
-                ready[range].iter().map(|&cluster| work(builder, cluster, &mut scratch)).collect();
+                ready[range].iter().map(|&cluster| work(eliminator, cluster, &mut scratch)).collect();
             if let Ok(mut spare) = spare.lock() {
                 spare.push(scratch);
             }
             results
         })?;
         for (&cluster, result) in ready.iter().zip(results.into_iter().flatten()) {
-            store(&mut self.builder, cluster, result);
+            store(&mut self.eliminator, cluster, result);
         }
         Ok(())
     }

@@ -1,4 +1,7 @@
 //! A cluster's change of variables, as the factorisation stores it.
+//!
+//! Rounding an entry to single precision changes a new variable by that share of an old one. It is harmless unless
+//! the old variables cancel strongly.
 
 use crate::base::simd::{Block, Isa, LANES, prefetch, vectorized};
 use crate::base::{Padded, Small, add_times, add_transposed_times, padded, unrolled};
@@ -35,7 +38,8 @@ impl Transform {
         norm: impl Fn(usize) -> f64,
         tolerance: f64,
     ) -> Self {
-        let (height, mut largest) = (matrix.height(), Padded::from_elem(Block::default(), matrix.height()));
+        let height = matrix.height();
+        let mut largest = Padded::from_elem(Block::default(), matrix.height());
         let columns = || order.iter().map(|&column| matrix.column(column).as_chunks::<LANES>().0);
         vectorized!(isa, |lanes| {
             for (block, largest) in largest.iter_mut().enumerate() {
@@ -103,7 +107,8 @@ mod tests {
 
     #[test]
     fn single_precision_is_used_only_where_it_keeps_the_tolerance() {
-        let (x, order) = (Col::from_fn(11, |i| (i as f64).cos()), Vec::from_iter(0..11));
+        let x = Col::from_fn(11, |i| (i as f64).cos());
+        let order = Vec::from_iter(0..11);
         for isa in Isa::available() {
             for (scale, norm, single) in
                 [(1.0, 1.0, true), (1e4, 1.0, false), (1e60, 1e-60, false), (1e9, 1e-9, true)]

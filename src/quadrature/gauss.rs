@@ -27,8 +27,10 @@ impl Gauss {
 
     fn new(len: usize) -> Self {
         let blocks = len.div_ceil(LANES);
-        let (mut node_blocks, mut weight_blocks) = (vec![[0.0; LANES]; blocks], vec![[0.0; LANES]; blocks]);
-        let (nodes, weights) = (node_blocks.as_flattened_mut(), weight_blocks.as_flattened_mut());
+        let mut node_blocks = vec![[0.0; LANES]; blocks];
+        let mut weight_blocks = vec![[0.0; LANES]; blocks];
+        let nodes = node_blocks.as_flattened_mut();
+        let weights = weight_blocks.as_flattened_mut();
         for index in 0..len.div_ceil(2) {
             let mut t = (PI * (index as f64 + 0.75) / (len as f64 + 0.5)).cos();
             for _ in 0..5 {

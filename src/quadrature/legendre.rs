@@ -29,7 +29,8 @@ pub(crate) fn values(t: f64) -> impl Iterator<Item = f64> {
 #[inline]
 pub(crate) fn evaluate(series: &[f64], t: f64) -> f64 {
     // Clenshaw's recurrence.
-    let (mut sum, mut above) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut above = 0.0;
     for (k, term) in series.iter().enumerate().rev() {
         (sum, above) = (term - RECURRENCE[k + 1].1 * above + RECURRENCE[k].0 * t * sum, sum);
     }
@@ -46,7 +47,8 @@ pub(crate) fn add_scaled(sum: &mut Series, factor: f64, series: &[f64]) {
 #[inline]
 pub(crate) fn inner(a: &[f64], b: &[f64]) -> f64 {
     const SQUARES: [f64; RECURRENCE.len()] = {
-        let (mut table, mut k) = ([0.0; RECURRENCE.len()], 0);
+        let mut table = [0.0; RECURRENCE.len()];
+        let mut k = 0;
         while k < table.len() {
             table[k] = 1.0 / (k as f64 + 0.5);
             k += 1;
@@ -92,32 +94,34 @@ pub(crate) fn trimmed(series: &[f64], negligible: f64) -> &[f64] {
     &series[..series.iter().rposition(|term| term.abs() > negligible).map_or(0, |last| last + 1)]
 }
 
-/// Replaces a series by that of its restriction to the half that ends at `side`, which is −1 or 1.
-pub(crate) fn restrict_to_half(series: &mut [f64], side: f64) {
+/// Replaces a series by that of its restriction to the half that ends at `end`, which is −1 or 1.
+pub(crate) fn restrict_to_half(series: &mut [f64], end: f64) {
     // On fine meshes series are short, and a fixed length unrolls the loops.
     match series.len() {
-        3 => restrict_terms(&mut series[..3], side),
-        4 => restrict_terms(&mut series[..4], side),
-        5 => restrict_terms(&mut series[..5], side),
-        _ => restrict_terms(series, side),
+        3 => restrict_terms(&mut series[..3], end),
+        4 => restrict_terms(&mut series[..4], end),
+        5 => restrict_terms(&mut series[..5], end),
+        _ => restrict_terms(series, end),
     }
 }
 
 #[inline(always)]
-fn restrict_terms(series: &mut [f64], side: f64) {
+fn restrict_terms(series: &mut [f64], end: f64) {
     for (j, row) in UPPER_HALF[..series.len()].iter().enumerate() {
         let mut sums = [0.0; 2];
         (j..series.len()).for_each(|k| sums[(k - j) % 2] += series[k] * row[k]);
-        series[j] = sums[0] + side * sums[1];
+        series[j] = sums[0] + end * sums[1];
     }
 }
 
 /// Entry (j, k) is the coefficient of P_j(t) in P_k((1 + t) / 2).
 static UPPER_HALF: [[f64; MAX_TERMS]; MAX_TERMS + 1] = {
-    let (mut table, mut k) = ([[0.0; MAX_TERMS]; MAX_TERMS + 1], 0);
+    let mut table = [[0.0; MAX_TERMS]; MAX_TERMS + 1];
+    let mut k = 0;
     table[0][0] = 1.0;
     while k < MAX_TERMS - 1 {
-        let ((a, b), mut j) = (RECURRENCE[k], 0);
+        let (a, b) = RECURRENCE[k];
+        let mut j = 0;
         while j <= k + 1 {
             let from_below = if j > 0 { table[j - 1][k] * j as f64 / (2 * j - 1) as f64 } else { 0.0 };
             let times_t = from_below + table[j + 1][k] * (j + 1) as f64 / (2 * j + 3) as f64;
@@ -136,10 +140,10 @@ mod tests {
     #[test]
     fn restriction_and_derivative_agree_with_point_values() {
         let series: Vec<f64> = (0..30).map(|k| f64::from(k).sin() / f64::from(k * k + 1)).collect();
-        for side in [-1.0, 1.0] {
+        for end in [-1.0, 1.0] {
             let mut half = series.clone();
-            restrict_to_half(&mut half, side);
-            assert!((evaluate(&half, 0.3) - evaluate(&series, 0.5 * (side + 0.3))).abs() < 1e-15);
+            restrict_to_half(&mut half, end);
+            assert!((evaluate(&half, 0.3) - evaluate(&series, 0.5 * (end + 0.3))).abs() < 1e-15);
         }
         let mut slope = series.clone();
         differentiate(&mut slope);

@@ -13,7 +13,7 @@ pub(crate) const MAX_ADJACENT_TERMS: usize = 32;
 #[derive(Clone, Copy)]
 pub(crate) struct Neighbour {
     /// The end of [−1, 1] that it touches.
-    pub side: f64,
+    pub end: f64,
     /// It is 2 to this power times as long: −1, 0 or 1.
     pub doublings: i32,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Neighbour {
 impl Neighbour {
     /// The point with the neighbour's own coordinate `s`, in the coordinate of [−1, 1].
     pub fn position(self, s: f64) -> f64 {
-        self.side + [0.5, 1.0, 2.0][(self.doublings + 1) as usize] * (s + self.side)
+        self.end + [0.5, 1.0, 2.0][(self.doublings + 1) as usize] * (s + self.end)
     }
 }
 
@@ -33,7 +33,7 @@ impl Neighbour {
 pub(crate) fn projected_log_potentials(neighbour: Option<Neighbour>, blocks: usize) -> &'static [Block] {
     const SIZES: usize = MAX_POINTS / LANES;
     static TABLES: [[OnceLock<Vec<Block>>; SIZES]; 7] = [const { [const { OnceLock::new() }; SIZES] }; 7];
-    let case = neighbour.map_or(6, |n| (n.doublings + 1) as usize + if n.side > 0.0 { 3 } else { 0 });
+    let case = neighbour.map_or(6, |n| (n.doublings + 1) as usize + if n.end > 0.0 { 3 } else { 0 });
     TABLES[case][blocks - 1].get_or_init(|| {
         let rule = Gauss::get(blocks * LANES);
         let tests = rule.len().min(MAX_TERMS);
@@ -94,7 +94,7 @@ impl GridMoments {
             row[j] = 2.0 / (0..=j).map(|i| (2 * i + 1) as f64).product::<f64>();
             (j + 2..POWERS).for_each(|m| row[m] = row[m - 2] / ((m - j) * (m + j + 1)) as f64);
         }
-        let adjacent = adjacent_moments(Neighbour { side: 1.0, doublings: 0 }, Self::TERMS);
+        let adjacent = adjacent_moments(Neighbour { end: 1.0, doublings: 0 }, Self::TERMS);
         let mut table = vec![[[0.0; 2 * Self::CELLS + 1]; Self::TERMS]; Self::TERMS];
         for (k, j) in (0..Self::TERMS).flat_map(|k| (0..Self::TERMS).map(move |j| (k, j))) {
             // log(2d + u) = log 2d − Σ (−u / 2d)^m / m. Only every second power from j + k on has a moment.
@@ -110,7 +110,8 @@ impl GridMoments {
                     0 => self_moment(j, k),
                     1 => adjacent[k][j],
                     _ => {
-                        let (x, needed) = (0.5 / d as f64, POWERS.div_ceil(2 * d.ilog2() as usize));
+                        let x = 0.5 / d as f64;
+                        let needed = POWERS.div_ceil(2 * d.ilog2() as usize);
                         let sum = series.iter().take(needed).rfold(0.0, |sum, term| sum * x * x + term);
                         sum * x.powi(lowest as i32) - if j + k == 0 { 4.0 * x.ln() } else { 0.0 }
                     }
@@ -124,7 +125,8 @@ impl GridMoments {
 
 /// ∫∫ P_j(s) P_k(t) log|s − t| over the square.
 fn self_moment(j: usize, k: usize) -> f64 {
-    let (sum, difference) = ((j + k) as f64, j.abs_diff(k) as f64);
+    let sum = (j + k) as f64;
+    let difference = j.abs_diff(k) as f64;
     match j + k {
         0 => 4.0 * LN_2 - 6.0,
         odd if odd % 2 == 1 => 0.0,
@@ -141,13 +143,14 @@ fn adjacent_moments(neighbour: Neighbour, tests: usize) -> Vec<Vec<f64>> {
         let far = 2.0 * 0.25f64.powi(level);
         let near = if level == 14 { 0.0 } else { 0.25 * far };
         for (u, weight) in Gauss::get(if level < 2 { 48 } else { 24 }).points() {
-            let (distance, weight) = (near + 0.5 * (far - near) * (1.0 + u), 0.5 * (far - near) * weight);
+            let distance = near + 0.5 * (far - near) * (1.0 + u);
+            let weight = 0.5 * (far - near) * weight;
             let polynomials: Vec<f64> =
-                legendre::values(neighbour.side * (distance - 1.0)).take(tests).collect();
+                legendre::values(neighbour.end * (distance - 1.0)).take(tests).collect();
             for (k, (row, potential)) in
                 moments.iter_mut().zip(potentials_beyond(ratio * distance)).enumerate()
             {
-                let factor = weight * potential * neighbour.side.powi(k as i32);
+                let factor = weight * potential * neighbour.end.powi(k as i32);
                 row.iter_mut().zip(&polynomials).for_each(|(moment, p)| *moment += factor * p);
             }
         }
@@ -157,7 +160,8 @@ fn adjacent_moments(neighbour: Neighbour, tests: usize) -> Vec<Vec<f64>> {
 
 /// ∫ P_k(t) log(x − t) dt at x = 1 + gap. For k > 0 it is 2 (Q_{k+1} − Q_{k−1}) / (2k + 1).
 fn potentials_beyond(gap: f64) -> [f64; MAX_ADJACENT_TERMS] {
-    let (x, decay) = (1.0 + gap, (gap + (gap * (2.0 + gap)).sqrt()).ln_1p());
+    let x = 1.0 + gap;
+    let decay = (gap + (gap * (2.0 + gap)).sqrt()).ln_1p();
     let mut q = [0.5 * (2.0 / gap).ln_1p(); MAX_ADJACENT_TERMS + 1];
     if decay < 0.02 {
         // The recurrence for the differences Q_{k+1} − Q_k stays accurate as x nears 1.
@@ -168,7 +172,8 @@ fn potentials_beyond(gap: f64) -> [f64; MAX_ADJACENT_TERMS] {
         }
     } else {
         // Q_k is the recurrence's minimal solution: its ratios come from a continued fraction.
-        let (mut ratios, mut ratio) = (q, 0.0);
+        let mut ratios = q;
+        let mut ratio = 0.0;
         for k in (1..q.len() + (20.0 / decay) as usize).rev() {
             ratio = k as f64 / ((2 * k + 1) as f64 * x - (k + 1) as f64 * ratio);
             ratios[k.min(MAX_ADJACENT_TERMS)] = ratio;
@@ -187,7 +192,8 @@ mod tests {
 
     #[test]
     fn moments_on_a_grid_are_those_of_a_gauss_rule() {
-        let (rule, terms) = (Gauss::get(30), GridMoments::TERMS);
+        let rule = Gauss::get(30);
+        let terms = GridMoments::TERMS;
         let polynomial = |k: usize, t: f64| legendre::values(t).nth(k).unwrap();
         for (d, j, k) in
             (0..terms * terms).flat_map(|at| [-200, -3, 2, 9].map(|d| (d, at / terms, at % terms)))
@@ -205,17 +211,17 @@ mod tests {
     /// The square splits into two squares on its diagonal and two that touch it.
     #[test]
     fn moments_of_the_halves_add_up_to_those_of_the_whole() {
-        let adjacent = adjacent_moments(Neighbour { side: 1.0, doublings: 0 }, 20);
-        let half = |k: usize, side: f64| {
+        let adjacent = adjacent_moments(Neighbour { end: 1.0, doublings: 0 }, 20);
+        let half = |k: usize, end: f64| {
             let mut series: Vec<f64> = (0..=k).map(|i| f64::from(i == k)).collect();
-            legendre::restrict_to_half(&mut series, side);
+            legendre::restrict_to_half(&mut series, end);
             series
         };
         let form = |a: &[f64], b: &[f64], moment: &dyn Fn(usize, usize) -> f64| -> f64 {
             (0..a.len()).flat_map(|j| (0..b.len()).map(move |k| 0.25 * a[j] * b[k] * moment(j, k))).sum()
         };
         for (j, k) in [(0, 0), (1, 1), (0, 2), (3, 7), (4, 5), (19, 17)] {
-            let diagonal = [-1.0, 1.0].map(|side| form(&half(j, side), &half(k, side), &self_moment));
+            let diagonal = [-1.0, 1.0].map(|end| form(&half(j, end), &half(k, end), &self_moment));
             let off =
                 [(j, k), (k, j)].map(|(a, b)| form(&half(a, 1.0), &half(b, -1.0), &|j, k| adjacent[k][j]));
             let rescaling = if j + k == 0 { -4.0 * LN_2 } else { 0.0 };

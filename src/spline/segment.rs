@@ -22,7 +22,8 @@ impl Segment {
     /// The part of a span that reaches a fraction of its parameter range to each side of a position.
     pub fn around(bezier: &Bezier, centre: Fraction, half_width: f64) -> Self {
         let mut terms = bezier.taylor(centre, half_width);
-        let (centre, scale) = (terms[0].point(), 1.0 / terms[0].weight);
+        let centre = terms[0].point();
+        let scale = 1.0 / terms[0].weight;
         for term in &mut terms {
             *term = term.relative_to(centre) * scale;
         }
@@ -50,7 +51,8 @@ impl Segment {
 
     /// y(t) and y′(t).
     pub fn evaluate(&self, t: f64) -> (Complex, Complex) {
-        let (mut value, mut slope) = (Homogeneous::default(), Homogeneous::default());
+        let mut value = Homogeneous::default();
+        let mut slope = Homogeneous::default();
         for &term in self.terms.iter().rev() {
             slope = slope * t + value;
             value = value * t + term;
@@ -82,7 +84,9 @@ impl Segment {
     ) -> ComplexPack<S, N> {
         let zero = lanes.splat(0.0);
         // Numerator and denominator at s, their divided differences, and the denominator at t.
-        let (mut at_s, mut divided, mut weight_at_t) = ([zero; 3], [zero; 3], zero);
+        let mut at_s = [zero; 3];
+        let mut divided = [zero; 3];
+        let mut weight_at_t = zero;
         for term in self.terms.iter().rev() {
             let term = [term.scaled.re, term.scaled.im, term.weight];
             for k in 0..3 {
@@ -91,8 +95,8 @@ impl Segment {
             }
             weight_at_t = weight_at_t.mul_add(t, lanes.splat(term[2]));
         }
-        let (re, im) =
-            (divided[0] * at_s[2] - at_s[0] * divided[2], divided[1] * at_s[2] - at_s[1] * divided[2]);
+        let re = divided[0] * at_s[2] - at_s[0] * divided[2];
+        let im = divided[1] * at_s[2] - at_s[1] * divided[2];
         ComplexPack { re, im }.scale(lanes.splat(1.0) / (weight_at_t * at_s[2]))
     }
 

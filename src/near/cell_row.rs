@@ -1,34 +1,39 @@
 //! Functions on a row of equal cells, laid out with a cell in each lane.
+//!
+//! Between two such rows, ∫∫ P_j(s) P_k(t) log|s − t| depends only on how many cells lie between s and t. So eight
+//! neighbouring cells read eight neighbouring entries of a table.
 
 use pulp::Simd;
 
-use super::source::NOWHERE;
+use super::sink::NOWHERE;
 use crate::base::simd::{Block, INDICES, Isa, LANES, Lanes, Pack, vectorized};
 use crate::base::{Aligned, Small};
 use crate::quadrature::{Gauss, GridMoments, legendre};
 
-/// Ends a list of parts.
-const NO_PART: u16 = u16::MAX;
+/// Ends a list of restrictions.
+const NO_RESTRICTION: u16 = u16::MAX;
 
+/// Some of a leaf's functions, cell by cell.
 #[derive(Default)]
-pub(super) struct Strip {
-    /// What is laid out: the address of its support, and the level of the cells.
-    pub content: (usize, u16),
+pub(super) struct CellRow {
+    /// What is laid out: the name of the functions, and the level of the cells.
+    pub content: Option<(usize, u16)>,
+    /// Counted along the stretch.
     pub first_cell: usize,
     /// The functions on each cell, and the terms of each.
     pub functions: usize,
     pub terms: usize,
     /// For each block of cells and each function: its places in the leaf, and its series.
-    places: Vec<Places>,
+    places: Vec<LanePlaces>,
     series: Aligned,
-    /// For each place in the leaf, its latest part.
+    /// For each place in the leaf, its latest restriction.
     latest: Vec<u16>,
-    parts: Vec<Part>,
+    restrictions: Vec<Restriction>,
 }
 
 /// The places of one function from each of eight cells.
 #[derive(Clone, Copy)]
-struct Places {
+struct LanePlaces {
     each: [u16; LANES],
     /// Each place less its lane, if that is the same for all, as it is between simple knots.
     shift: Option<isize>,
@@ -36,41 +41,44 @@ struct Places {
 
 /// A function of the leaf on one cell.
 #[derive(Clone, Copy)]
-struct Part {
-    /// Counted from the strip's first.
+struct Restriction {
+    /// Counted from the row's first.
     cell: u16,
-    /// Its index among the strip's [`Places`].
+    /// Its index among the row's [`LanePlaces`].
     index: u16,
+    /// The same function's restriction to the cell before.
     earlier: u16,
 }
 
-impl Strip {
+impl CellRow {
     /// Becomes zero on so many cells, for a leaf with so many unknowns.
     pub fn reset(&mut self, cells: usize, [functions, terms, unknowns]: [usize; 3]) {
         let count = cells.div_ceil(LANES) * functions;
         (self.functions, self.terms) = (functions, terms);
         self.places.clear();
-        self.places.resize(count, Places { each: [NOWHERE; LANES], shift: None });
+        self.places.resize(count, LanePlaces { each: [NOWHERE; LANES], shift: None });
         self.series.reset(count * terms);
         self.latest.clear();
-        self.latest.resize(unknowns, NO_PART);
-        self.parts.clear();
+        self.latest.resize(unknowns, NO_RESTRICTION);
+        self.restrictions.clear();
     }
 
     /// Sets one of a cell's functions.
     #[inline(always)]
     pub fn set(&mut self, cell: usize, function: usize, place: u16, series: &[f64]) {
         let cell = cell - self.first_cell;
-        let (index, lane) = (cell / LANES * self.functions + function, cell % LANES);
-        let (places, shift) = (&mut self.places[index], Some(place as isize - lane as isize));
+        let index = cell / LANES * self.functions + function;
+        let lane = cell % LANES;
+        let places = &mut self.places[index];
+        let shift = Some(place as isize - lane as isize);
         places.shift = shift.filter(|_| places.shift == shift || places.each == [NOWHERE; LANES]);
         places.each[lane] = place;
         self.series[index * self.terms..]
             .iter_mut()
             .zip(series)
             .for_each(|(block, &term)| block[lane] = term);
-        let earlier = std::mem::replace(&mut self.latest[usize::from(place)], self.parts.len() as u16);
-        self.parts.push(Part { cell: cell as u16, index: index as u16, earlier });
+        let earlier = std::mem::replace(&mut self.latest[usize::from(place)], self.restrictions.len() as u16);
+        self.restrictions.push(Restriction { cell: cell as u16, index: index as u16, earlier });
     }
 
     /// Adds to column n the integral of each function against P_n(x), by a rule on each cell. x runs from −1 at
@@ -82,18 +90,21 @@ impl Strip {
         moments: &mut Small,
         scratch: &mut Aligned,
     ) {
-        let (count, nodes, stride, series) =
-            (moments.columns(), rule.len(), LANES * moments.height(), &*self.series);
+        let count = moments.columns();
+        let nodes = rule.len();
+        let stride = LANES * moments.height();
+        let series = &*self.series;
         scratch.reshape(nodes * (count + 1));
-        let ((values, polynomials), entries) =
-            (scratch.split_at_mut(nodes), moments.blocks_mut().as_flattened_mut());
+        let (values, polynomials) = scratch.split_at_mut(nodes);
+        let entries = moments.blocks_mut().as_flattened_mut();
         vectorized!(
             isa,
             |lanes| for (block, places) in self.places.chunks_exact(self.functions).enumerate() {
                 let centres = lanes.load(&INDICES) * 2.0 + (2 * (self.first_cell + LANES * block) + 1) as f64;
                 for (node, (t, weight)) in rule.points().enumerate() {
                     let x = (centres + t) * (1.0 / cells as f64) - 1.0;
-                    let (mut below, mut value) = (lanes.splat(0.0), lanes.splat(weight));
+                    let mut below = lanes.splat(0.0);
+                    let mut value = lanes.splat(weight);
                     for (n, &(a, b)) in legendre::RECURRENCE[..count].iter().enumerate() {
                         polynomials[n * nodes + node] = value.block();
                         (below, value) = (value, value.mul_add(x * a, below * -b));
@@ -120,9 +131,11 @@ impl Strip {
     /// Adds ∫∫ f(s) g(t) log|s − t| for each of its functions f and each source g, with distances in half-widths of
     /// a cell. If it is `lower`, the entries above the diagonal may be left anything.
     pub fn add_logarithms(&self, isa: Isa, sources: &Self, lower: bool, matrix: &mut Small) {
-        let (stride, series, table) = (LANES * matrix.height(), &*self.series, GridMoments::get());
-        let (entries, mut potentials) =
-            (matrix.blocks_mut().as_flattened_mut(), [Block::default(); GridMoments::TERMS]);
+        let stride = LANES * matrix.height();
+        let series = &*self.series;
+        let table = GridMoments::get();
+        let entries = matrix.blocks_mut().as_flattened_mut();
+        let mut potentials = [Block::default(); GridMoments::TERMS];
         vectorized!(
             isa,
             |lanes| for (block, places) in self.places.chunks_exact(self.functions).enumerate() {
@@ -133,10 +146,13 @@ impl Strip {
                     sources.latest.len()
                 };
                 let shift = (self.first_cell + LANES * block) as isize - sources.first_cell as isize;
-                for (column, &latest) in
-                    sources.latest[..columns].iter().enumerate().filter(|(_, latest)| **latest != NO_PART)
+                for (column, &latest) in sources.latest[..columns]
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, latest)| **latest != NO_RESTRICTION)
                 {
-                    let (source, mut first) = ((table, latest, shift), 0);
+                    let source = (table, latest, shift);
+                    let mut first = 0;
                     while first < self.terms {
                         first += match self.terms - first {
                             1 => sources.potentials::<_, _, 1>(lanes, source, first, &mut potentials),
@@ -160,7 +176,7 @@ impl Strip {
     }
 
     /// The moments of a function's potential on the eight cells from `shift` on, against `COUNT` Legendre
-    /// polynomials from the `first` on. The function is given by its latest part. Returns that count.
+    /// polynomials from the `first` on. The function is given by its latest restriction. Returns that count.
     #[inline(always)]
     fn potentials<S: Simd, const N: usize, const COUNT: usize>(
         &self,
@@ -169,13 +185,12 @@ impl Strip {
         first: usize,
         out: &mut [Block; GridMoments::TERMS],
     ) -> usize {
-        let (mut sums, series) = ([lanes.splat(0.0); COUNT], &*self.series);
+        let mut sums = [lanes.splat(0.0); COUNT];
+        let series = &*self.series;
         let out = &mut out[first..first + COUNT];
-        while let Some(&Part { cell, index, earlier }) = self.parts.get(usize::from(next)) {
-            let (series, place) = (
-                &series[usize::from(index) * self.terms..][..self.terms],
-                GridMoments::place(shift - cell as isize),
-            );
+        while let Some(&Restriction { cell, index, earlier }) = self.restrictions.get(usize::from(next)) {
+            let series = &series[usize::from(index) * self.terms..][..self.terms];
+            let place = GridMoments::place(shift - cell as isize);
             for (term, rows) in series.iter().zip(table.rows()) {
                 let term = lanes.splat(term[usize::from(cell) % LANES]);
                 for (sum, row) in sums.iter_mut().zip(&rows[first..first + COUNT]) {
@@ -191,7 +206,7 @@ impl Strip {
     }
 }
 
-impl Places {
+impl LanePlaces {
     /// Adds each lane to its entry in the column that begins at `start`. Lanes without a place must be zero.
     #[inline(always)]
     fn add<S: Simd, const N: usize>(

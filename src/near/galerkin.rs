@@ -5,11 +5,12 @@
 
 use smallvec::SmallVec;
 
-use super::panels::{Targets, axis, rate};
-use super::source::{Batch, Sink, Source};
-use super::{Panel, Precision};
+use super::batch::Batch;
+use super::sink::Sink;
+use super::source::Source;
 use crate::base::Complex;
 use crate::base::simd::{Block, LANES, vectorized};
+use crate::panel::{Panel, Precision, Targets, axis, rate};
 use crate::quadrature::{
     Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, Neighbour, legendre, projected_log_potentials,
 };
@@ -17,27 +18,31 @@ use crate::quadrature::{
 /// The standard rule serves sources at this rate: two panels away, on a uniform mesh.
 const STANDARD_RATE: f64 = 3.3;
 
-/// A piece of the test panel is integrated once the source's ends are outside this Bernstein ellipse.
-const PIECE_AXIS: f64 = 1.6;
+/// An interval of the test panel is integrated once the source's ends are outside this Bernstein ellipse, whose
+/// rate is 1.5. A smaller one would take longer rules, and a larger one more intervals.
+const INTERVAL_AXIS: f64 = 1.6;
 
-/// A neighbour is on the same analytic curve, for tabulated moments, if both have this reach.
+/// A neighbour is on the same analytic curve, for tabulated moments, if both have this reach. One of twice the
+/// length extends to t = 5, and the reach must hold that.
 const SHARED_REACH: f64 = 6.0;
 
-pub(super) struct TestPanel<'a> {
+/// A panel with the rule at whose nodes potentials are tested.
+pub(crate) struct TestPanel<'a> {
     pub panel: &'a Panel,
     pub rule: &'static Gauss,
+    /// As [`TestPanels::push`] took them.
     terms: usize,
     degree: usize,
 }
 
 /// Test panels, and their nodes as a batch of targets.
 #[derive(Default)]
-pub(super) struct Tests<'a> {
+pub(crate) struct TestPanels<'a> {
     pub panels: Vec<TestPanel<'a>>,
     pub batch: Batch,
 }
 
-impl<'a> Tests<'a> {
+impl<'a> TestPanels<'a> {
     /// Adds a panel for test functions with so many `terms`, which are polynomials of this `degree` times a
     /// smooth factor. Its rule must also serve far fields, whose sources are at least `far` from its centre.
     pub fn push(
@@ -63,17 +68,20 @@ impl<'a> Tests<'a> {
 }
 
 /// A composite rule on a test panel. Each point is a distance from an end, which is −1 or 1.
+/// It is scratch memory, which one thread's sources reuse.
 #[derive(Default)]
-pub(super) struct FineRule {
+pub(crate) struct FineRule {
     ends: Vec<f64>,
     distances: Vec<f64>,
     weights: Vec<f64>,
     targets: Vec<Targets>,
+    /// The potentials against each Legendre polynomial, and their projections at the nodes of the test panel.
     moments: Vec<Block>,
     projected: Vec<Block>,
 }
 
 impl FineRule {
+    /// Adds a Gauss rule between two distances from an end.
     fn add(&mut self, end: f64, [near, far]: [f64; 2], points: f64) {
         let half = 0.5 * (far - near);
         for (u, weight) in Gauss::get((points.ceil() as usize).clamp(1, MAX_POINTS)).points() {
@@ -87,23 +95,25 @@ impl FineRule {
     /// the test panel, so its potential there continues analytically through it.
     fn grade(&mut self, test: &TestPanel, source: &Source) {
         let singular = source.panel.ends.map(|end| test.panel.preimage(end));
-        let (degree, bits) = ((test.degree + source.columns.degree() / 2) as f64, source.precision.bits);
+        let degree = (test.degree + source.columns.degree() / 2) as f64;
+        let bits = source.precision.bits;
         let fastest = if source.panel.inverse_reach > 0.125 { 1.5 } else { test.panel.rate };
         let mut pending: SmallVec<[(f64, [f64; 2]); 16]> = SmallVec::from_slice(&[(-1.0, [0.0, 2.0])]);
         while let Some((end, [near, far])) = pending.pop() {
             let half = 0.5 * (far - near);
-            // A short piece weighs little, and needs that many bits fewer.
+            // A short interval weighs little, and needs that many bits fewer.
             let bits = bits + half.log2();
             let local = singular.map(|t| ((1.0 - t * end) - (near + half)) / half);
             let axes =
                 local.map(|t: Complex| 0.5 * ((t - 1.0).norm_sqr().sqrt() + (t + 1.0).norm_sqr().sqrt()));
             let nearest = usize::from(axes[1] < axes[0]);
-            if axes[nearest] >= PIECE_AXIS || bits < -2.0 {
-                let rate = rate(axes[nearest].max(PIECE_AXIS)).min(fastest);
+            if axes[nearest] >= INTERVAL_AXIS || bits < -2.0 {
+                let rate = rate(axes[nearest].max(INTERVAL_AXIS)).min(fastest);
                 self.add(end, [near, far], 0.5 * (degree * (2.0 * half.sqrt()).min(1.0) + bits / rate));
             } else if far == 2.0 && near == 0.0 {
                 pending.extend([(-1.0, [0.0, 1.0]), (1.0, [0.0, 1.0])]);
             } else {
+                // At a quarter, a half or three quarters, whichever is toward the singularity.
                 let cut = near + half * (1.0 + 0.5 * (1.5 * local[nearest].re).trunc().clamp(-1.0, 1.0));
                 pending.extend([(end, [near, cut]), (end, [cut, far])]);
             }
@@ -114,20 +124,28 @@ impl FineRule {
 impl Source<'_> {
     /// Adds, for a batch of test panels from `first` on, values at their nodes that their rules integrate
     /// against the test functions as they should the potential.
-    pub fn test(&mut self, tests: &Tests, first: usize, sink: &mut Sink) {
+    pub fn test(&mut self, tests: &TestPanels, first: usize, sink: &mut Sink, fine: &mut FineRule) {
         self.add_to(&tests.batch, first, sink, |source, index, distance, sink| {
-            source.test_nearby(tests, index, distance, sink, 1.0)
+            source.test_nearby(tests, index, distance, sink, fine)
         });
     }
 
-    /// Adds a multiple of the same for one test panel, whose centre is so far from this one's.
-    pub fn test_nearby(&mut self, tests: &Tests, index: usize, distance: f64, sink: &mut Sink, factor: f64) {
-        let (test, group, isa) = (&tests.panels[index], &tests.batch.groups[index], self.precision.isa);
+    /// Adds the same for one test panel, whose centre is so far from this one's.
+    pub fn test_nearby(
+        &mut self,
+        tests: &TestPanels,
+        index: usize,
+        distance: f64,
+        sink: &mut Sink,
+        fine: &mut FineRule,
+    ) {
+        let test = &tests.panels[index];
+        let group = &tests.batch.groups[index];
+        let isa = self.precision.isa;
         let targets = &tests.batch.targets[group.blocks.clone()];
         if distance - self.panel.disc.radius >= group.clearance {
-            return sink.add(isa, group.blocks.start, factor, self.apply(targets, false));
+            return sink.add(isa, group.blocks.start, self.apply(targets, false));
         }
-        let mut fine = std::mem::take(&mut self.work.fine);
         fine.projected.clear();
         fine.projected.resize(targets.len() * self.columns.count, Block::default());
         if std::ptr::eq(self.panel, test.panel) {
@@ -135,24 +153,24 @@ impl Source<'_> {
         } else if let Some(neighbour) = self.neighbour(test) {
             self.test_on_curve(test, targets, Some(neighbour), &mut fine.projected);
         } else {
-            self.test_finely(test, distance, &mut fine);
+            self.test_finely(test, distance, fine);
         }
-        sink.add(isa, group.blocks.start, factor, &fine.projected);
-        self.work.fine = fine;
+        sink.add(isa, group.blocks.start, &fine.projected);
     }
 
     /// How the test panel continues this one, if the tabulated moments cover that.
     fn neighbour(&self, test: &TestPanel) -> Option<Neighbour> {
-        let (own, other) = (self.panel, test.panel);
+        let own = self.panel;
+        let other = test.panel;
         let doublings = i32::from(own.cell.level()) - i32::from(other.cell.level());
         let suits = |panel: &Panel| !panel.stalled && panel.inverse_reach * SHARED_REACH <= 1.0;
         let tabulated = doublings.abs() <= 1 && self.columns.terms.max(test.rule.len()) <= MAX_ADJACENT_TERMS;
-        let side =
-            [(0, -1.0), (1, 1.0)].into_iter().find(|&(end, _)| own.ends[end] == other.ends[1 - end])?.1;
+        let end = [(0, -1.0), (1, 1.0)].into_iter().find(|&(end, _)| own.ends[end] == other.ends[1 - end])?.1;
         (own.span == other.span && suits(own) && suits(other) && tabulated)
-            .then_some(Neighbour { side, doublings })
+            .then_some(Neighbour { end, doublings })
     }
 
+    /// Projects the potential on the panel itself, or on a neighbour, by the exact double moments of log|s − t|.
     fn test_on_curve(
         &mut self,
         test: &TestPanel,
@@ -165,12 +183,14 @@ impl Source<'_> {
         for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {
             let roots =
                 test.rule.node_blocks[block].map(|s| neighbour.map_or(s, |neighbour| neighbour.position(s)));
-            self.swap_on_curve(&targets[block], &roots, table[block..].iter().step_by(blocks), out);
+            self.swap_on_curve(&targets[block], &roots, (&table[block..], blocks), out);
         }
     }
 
+    /// Projects the potential on any other test panel by a composite rule, into [`FineRule::projected`].
     fn test_finely(&mut self, test: &TestPanel, distance: f64, fine: &mut FineRule) {
-        let (isa, count) = (self.precision.isa, self.columns.count);
+        let isa = self.precision.isa;
+        let count = self.columns.count;
         [&mut fine.ends, &mut fine.distances, &mut fine.weights].into_iter().for_each(Vec::clear);
         let least_axis = test.panel.axis_at(distance - self.panel.disc.radius);
         if least_axis >= 2.0 {
@@ -178,7 +198,8 @@ impl Source<'_> {
         } else {
             fine.grade(test, self);
         }
-        let (last, padded) = (fine.ends.len() - 1, fine.ends.len().next_multiple_of(LANES));
+        let last = fine.ends.len() - 1;
+        let padded = fine.ends.len().next_multiple_of(LANES);
         fine.ends.resize(padded, fine.ends[last]);
         fine.distances.resize(padded, fine.distances[last]);
         fine.weights.resize(padded, 0.0);
@@ -195,7 +216,8 @@ impl Source<'_> {
         vectorized!(isa, |lanes| {
             for (block, values) in values.chunks_exact(count).enumerate() {
                 let t = lanes.load(&ends[block]) * (-lanes.load(&distances[block]) + 1.0);
-                let (mut below, mut weighted) = (lanes.splat(0.0), lanes.load(&weights[block]));
+                let mut below = lanes.splat(0.0);
+                let mut weighted = lanes.load(&weights[block]);
                 for (moments, &(a, b)) in fine.moments.chunks_exact_mut(count).zip(&legendre::RECURRENCE) {
                     for (moment, value) in moments.iter_mut().zip(values) {
                         *moment = weighted.mul_add(lanes.load(value), lanes.load(moment)).block();

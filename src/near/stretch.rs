@@ -1,29 +1,39 @@
 //! Functions on one short stretch of a span, where most of a fine mesh's work lies.
 //!
 //! The stretch is cut into equal cells, and the kernels run over eight cells at a time. There log|y(s) − y(t)|
-//! is log|s − t| plus a polynomial of low degree. The first part's moments depend only on how many cells lie
+//! is log|s − t| plus a polynomial of low degree. The first one's moments depend only on how many cells lie
 //! between s and t, and are tabulated. The second separates, and costs nothing for each pair.
 
-use std::f64::consts::TAU;
+use smallvec::SmallVec;
 
-use super::leaves::Support;
-use super::panels::rate;
-use super::source::NOWHERE;
-use super::strip::Strip;
-use super::{Panel, Panels, Precision, Series, Shapes};
+use super::cell_row::CellRow;
+use super::sink::NOWHERE;
 use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::base::{Aligned, Anchored, Complex, Skip, Small};
-use crate::quadrature::{Gauss, GridMoments, MAX_POINTS, legendre};
+use crate::panel::{Panel, Panels, PlaneMap, Precision, Shapes, rate};
+use crate::quadrature::legendre::{self, Series};
+use crate::quadrature::{Gauss, GridMoments, MAX_POINTS};
 use crate::spline::{Cell, End, Segment};
 
-/// A panel is cut into cells by so many bisections at most.
+/// A panel is cut into cells by so many bisections at most. Each doubles its cost, and a leaf of a mesh that
+/// is graded more steeply has few panels of one size anyway.
 const MAX_BISECTIONS: u16 = 2;
 
-/// Some functions of a leaf.
-pub(super) type Functions<'a> = (&'a Support, &'a Shapes);
+/// A panel, and the place of each of its functions in a block, or [`NOWHERE`].
+pub(crate) type PanelPlaces = (usize, SmallVec<[u16; 8]>);
+
+/// The functions that make the rows of a block, or its columns.
+#[derive(Clone, Copy)]
+pub(crate) struct Functions<'a> {
+    /// By rising panel.
+    pub support: &'a [PanelPlaces],
+    pub shapes: &'a Shapes,
+    /// Among all that meet one [`StretchScratch`], equal names mean equal functions.
+    pub name: usize,
+}
 
 /// A run of equal cells. Its own coordinate x covers them all.
-pub(super) struct Stretch<'a> {
+pub(crate) struct Stretch<'a> {
     panels: &'a Panels,
     /// A panel that is one cell, and how many cells come before it.
     unit: (&'a Panel, i32),
@@ -33,20 +43,20 @@ pub(super) struct Stretch<'a> {
     pub reach: f64,
 }
 
-/// Memory that one thread's stretches reuse. It must not outlive the supports, whose strips it keeps.
+/// Memory that one thread's stretches reuse. It keeps the last two sets of functions laid out.
 #[derive(Default)]
-pub(super) struct StretchScratch {
-    strips: [Strip; 2],
+pub(crate) struct StretchScratch {
+    cell_rows: [CellRow; 2],
     matrices: [Small; 4],
     polynomials: Aligned,
 }
 
 impl<'a> Stretch<'a> {
-    /// The stretch that these functions lie on, if there is one. The panels of each family must rise.
-    pub fn new(panels: &'a Panels, families: &[Functions]) -> Option<Self> {
-        let mut finest = &panels[families[0].0.first()?.0];
+    /// The stretch that these functions lie on, if there is one.
+    pub fn new(panels: &'a Panels, sets: &[Functions]) -> Option<Self> {
+        let mut finest = &panels[sets[0].support.first()?.0];
         let mut coarsest = finest.cell.level();
-        for (support, shapes) in families {
+        for Functions { support, shapes, .. } in sets {
             for &(index, _) in *support {
                 let panel = &panels[index];
                 if panel.span != finest.span || panel.stalled || shapes[index].terms() > GridMoments::TERMS {
@@ -56,15 +66,18 @@ impl<'a> Stretch<'a> {
                 finest = if panel.cell.level() > finest.cell.level() { panel } else { finest };
             }
         }
-        let (unit, mut low, mut high) = (finest.cell, 0f64, 0f64);
-        for (support, _) in families {
+        let unit = finest.cell;
+        let mut low = 0f64;
+        let mut high = 0f64;
+        for Functions { support, .. } in sets {
             low = low.min(cells_before(&panels[support.first()?.0], End::Start, unit));
             high = high.max(cells_before(&panels[support.last()?.0], End::Finish, unit));
         }
         let reach = 1.0 / (finest.inverse_reach * (high - low)) - 1.0;
         let fits =
             unit.level() - coarsest <= MAX_BISECTIONS && high - low <= (GridMoments::CELLS - LANES) as f64;
-        if !fits || smooth_terms(reach, panels.precision) > LANES {
+        // The segment below is cut from the curve before any map.
+        if !fits || panels.map != PlaneMap::IDENTITY || smooth_terms(reach, panels.precision) > LANES {
             return None;
         }
         let bezier = &panels.geometry.outline().spans[finest.span].bezier;
@@ -88,49 +101,50 @@ impl<'a> Stretch<'a> {
         })
     }
 
-    /// Puts some functions of a leaf with so many `unknowns` into a strip, unless they are there already.
-    fn lay_out(&self, (support, shapes): Functions, unknowns: usize, strip: &mut Strip) {
-        let (unit, panels) = (self.unit.0.cell, self.panels);
+    /// Puts some functions of a leaf with so many `unknowns` into a row of cells, unless they are there already.
+    fn lay_out(&self, Functions { support, shapes, name }: Functions, unknowns: usize, row: &mut CellRow) {
+        let unit = self.unit.0.cell;
+        let panels = self.panels;
         let cell_at =
             |panel: usize, end| (cells_before(&panels[panel], end, unit) as i32 + self.unit.1) as usize;
-        let ((first, places), (last, _)) = (&support[0], &support[support.len() - 1]);
-        let content = (support.as_ptr().addr(), unit.level());
-        strip.first_cell = cell_at(*first, End::Start);
-        if std::mem::replace(&mut strip.content, content) == content {
+        let (first, places) = &support[0];
+        let (last, _) = &support[support.len() - 1];
+        let content = Some((name, unit.level()));
+        row.first_cell = cell_at(*first, End::Start);
+        if std::mem::replace(&mut row.content, content) == content {
             return;
         }
         // The panels of one span have the same degree.
         let terms = support.iter().fold(1, |most, on| shapes[on.0].terms().max(most));
-        strip.reset(cell_at(*last, End::Finish) - strip.first_cell, [places.len(), terms, unknowns]);
+        row.reset(cell_at(*last, End::Finish) - row.first_cell, [places.len(), terms, unknowns]);
         for (panel, places) in support {
-            let (start, bisections) =
-                (cell_at(*panel, End::Start), unit.level() - panels[*panel].cell.level());
+            let start = cell_at(*panel, End::Start);
+            let bisections = unit.level() - panels[*panel].cell.level();
             for (function, &place) in places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
                 let series = shapes[*panel].function(function);
                 match bisections {
-                    0 => strip.set(start, function, place, series),
-                    _ => (0..1 << bisections).for_each(|part| {
-                        strip.set(start + part, function, place, &density_on_part(series, bisections, part))
+                    0 => row.set(start, function, place, series),
+                    _ => (0..1 << bisections).for_each(|cell| {
+                        row.set(start + cell, function, place, &density_on_cell(series, bisections, cell))
                     }),
                 }
             }
         }
     }
 
-    /// [`Self::moments`], which leaves the functions laid out in the strip.
+    /// [`Self::moments`], which leaves the functions laid out in the row.
     fn integrate(
         &self,
         functions: Functions,
         axis: f64,
         moments: &mut Small,
-        (strip, scratch): (&mut Strip, &mut Aligned),
+        (row, scratch): (&mut CellRow, &mut Aligned),
     ) {
-        self.lay_out(functions, moments.rows(), strip);
+        self.lay_out(functions, moments.rows(), row);
         let precision = self.panels.precision;
         let degree = (precision.bits / rate((axis - 1.0) * self.cells as f64 + 1.0)) as usize + 1;
-        let points =
-            (strip.functions.min(strip.terms) - 1 + degree).max(strip.terms).div_ceil(2).min(MAX_POINTS);
-        strip.add_moments(precision.isa, (Gauss::get(points), self.cells), moments, scratch);
+        let points = (row.functions.min(row.terms) - 1 + degree).max(row.terms).div_ceil(2).min(MAX_POINTS);
+        row.add_moments(precision.isa, (Gauss::get(points), self.cells), moments, scratch);
     }
 
     /// Adds to column n the integral of each function against P_n(x), as far as it matters to a kernel whose
@@ -143,28 +157,30 @@ impl<'a> Stretch<'a> {
         scratch: &mut StretchScratch,
     ) {
         // A leaf's moments come before its blocks, and the last leaf is likely to be its neighbour.
-        scratch.strips.swap(0, 1);
-        self.integrate(functions, axis, moments, (&mut scratch.strips[0], &mut scratch.polynomials));
+        scratch.cell_rows.swap(0, 1);
+        self.integrate(functions, axis, moments, (&mut scratch.cell_rows[0], &mut scratch.polynomials));
     }
 
-    /// Adds a multiple of the single layer between test functions and sources to their block. With `half` they are
-    /// the same, and the block and its transpose are to give that together.
-    pub fn add_single_layer(
+    /// Adds `factor` times ∫∫ f g log(|x − y| / L) to the block of test functions f and sources g. With `half` they
+    /// are the same, and the block and its transpose are to give that together.
+    pub fn add_logarithm(
         &self,
-        families: [Functions; 2],
+        sets: [Functions; 2],
         factor: f64,
         half: bool,
         block: &mut Small,
         scratch: &mut StretchScratch,
     ) {
-        let (precision, isa) = (self.panels.precision, self.panels.precision.isa);
-        let StretchScratch { strips, matrices: [tested, moments, smooth, sums], polynomials } = scratch;
-        let (terms, sides) = (smooth_terms(self.reach, precision), 2 - usize::from(half));
+        let precision = self.panels.precision;
+        let isa = self.panels.precision.isa;
+        let StretchScratch { cell_rows, matrices: [tested, moments, smooth, sums], polynomials } = scratch;
+        let terms = smooth_terms(self.reach, precision);
+        let distinct = 2 - usize::from(half);
         let outputs = [(&mut *tested, block.rows()), (&mut *moments, block.columns())];
-        for ((functions, strip), (out, count)) in
-            families.into_iter().zip(&mut *strips).zip(outputs).take(sides)
+        for ((functions, row), (out, count)) in
+            sets.into_iter().zip(&mut *cell_rows).zip(outputs).take(distinct)
         {
-            self.integrate(functions, self.reach, out.reset(count, terms), (strip, polynomials));
+            self.integrate(functions, self.reach, out.reset(count, terms), (row, polynomials));
         }
 
         log_speeds(isa, &self.segment, sums.reset(terms, terms));
@@ -179,13 +195,13 @@ impl<'a> Stretch<'a> {
             if half { Skip::Upper } else { Skip::Nothing },
         );
 
-        strips[0].add_logarithms(isa, &strips[sides - 1], half, sums);
+        cell_rows[0].add_logarithms(isa, &cell_rows[distinct - 1], half, sums);
 
         for column in 0..block.columns() {
             let first = if half { column } else { 0 };
             sums.column_mut(column)[first] *= if half { 0.5 } else { 1.0 };
             let entries = block.column_mut(column)[first..].iter_mut().zip(&sums.column(column)[first..]);
-            entries.for_each(|(entry, sum)| *entry -= factor / TAU * sum);
+            entries.for_each(|(entry, sum)| *entry += factor * sum);
         }
     }
 }
@@ -195,26 +211,28 @@ fn cells_before(panel: &Panel, end: End, unit: Cell) -> f64 {
     unit.depth(End::Start, panel.cell.end(end))
 }
 
-/// A density per unit of t, on one of the parts that some bisections make.
-fn density_on_part(series: &[f64], bisections: u16, part: usize) -> Series {
+/// A density per unit of t, on one of the cells that some bisections make.
+fn density_on_cell(series: &[f64], bisections: u16, cell: usize) -> Series {
     let mut own: Series = series.iter().map(|term| term / f64::from(1 << bisections)).collect();
     for bit in (0..bisections).rev() {
-        legendre::restrict_to_half(&mut own, [-1.0, 1.0][part >> bit & 1]);
+        legendre::restrict_to_half(&mut own, [-1.0, 1.0][cell >> bit & 1]);
     }
     own
 }
 
-/// The terms that resolve the kernel's smooth part, in each variable.
+/// The terms that resolve the kernel's smooth rest, in each variable.
 fn smooth_terms(reach: f64, precision: Precision) -> usize {
     ((precision.bits + 4.0) / rate(reach.max(1.1))) as usize + 1
 }
 
 /// The first Legendre coefficients, in s and t, of log|(y(s) − y(t)) / (s − t) / y′(0)|.
 fn log_speeds(isa: Isa, segment: &Segment, coefficients: &mut Small) {
-    let (rule, scale) = (Gauss::get(coefficients.rows()), 1.0 / segment.terms()[1].scaled.norm());
+    let rule = Gauss::get(coefficients.rows());
+    let scale = 1.0 / segment.terms()[1].scaled.norm();
     let mut by_node = [Block::default(); LANES];
     vectorized!(isa, |lanes| {
-        let (s, weights) = (lanes.load(&rule.node_blocks[0]), lanes.load(&rule.weight_blocks[0]));
+        let s = lanes.load(&rule.node_blocks[0]);
+        let weights = lanes.load(&rule.weight_blocks[0]);
         for (node, (t, weight)) in rule.points().enumerate() {
             let quotient = segment.quotient(lanes, s, lanes.splat(t)).scale(lanes.splat(scale));
             let logs = quotient.norm_sqr().ln() * weights * (0.5 * weight);

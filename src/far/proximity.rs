@@ -1,14 +1,12 @@
-//! What lies close to the boundary: points that are on it, and other parts of it.
+//! What lies close to the boundary: points that are on it, and other panels.
 
-use super::{Panel, Panels, PointTree};
+use super::panel_tree::{PanelTree, PointTree};
 use crate::base::{Anchored, Complex, Job, Result};
+use crate::panel::{Disc, Foot, Panel};
 
 /// A point is on the boundary if it is within this share of its coordinates, or of its offset from the
 /// nearer end of its panel. Any closer, and rounding would decide its side.
 const ROUNDING: f64 = 6.0 * f64::EPSILON;
-
-/// A point of the boundary: a panel, one of its ends as −1 or 1, and a distance in t from that end.
-pub(crate) type Foot = (usize, f64, f64);
 
 impl Panel {
     /// The nearer end and the distance in t from it, if a point is on the panel. `size` is that of the
@@ -34,16 +32,17 @@ impl Panel {
     }
 }
 
-impl Panels {
+impl PanelTree {
     /// The points that are on the boundary, each with its index. They are relative to `origin`.
     pub fn feet(&self, job: &Job, points: &PointTree, origin: Complex) -> Result<Vec<(usize, Foot)>> {
-        let sources = &self.clusters(job)?.tree;
+        let sources = &self.clustered(job)?.0;
         let found = job.map_ranges(points.tree.leaves.len(), 64, |leaves| {
-            let (mut found, mut panels) = (Vec::new(), Vec::new());
+            let mut found = Vec::new();
+            let mut panels = Vec::new();
             for &leaf in &points.tree.leaves[leaves] {
                 let disc = points.tree.disc(leaf);
                 let margin = 2.0 * ROUNDING * ((origin + disc.centre.anchor).l1_norm() + disc.radius);
-                let meets = |other: super::Disc| {
+                let meets = |other: Disc| {
                     (other.centre - disc.centre).norm_sqr()
                         <= (1.001 * other.radius + disc.radius + margin).powi(2)
                 };
@@ -58,7 +57,8 @@ impl Panels {
                 });
                 panels.sort_unstable();
                 for &index in points.tree.items(leaf).iter().filter(|_| !panels.is_empty()) {
-                    let (point, at) = (points.points[index], origin + points.points[index]);
+                    let point = points.points()[index];
+                    let at = origin + points.points()[index];
                     let size = at.re.abs().max(at.im.abs());
                     let feet = panels
                         .iter()
@@ -78,10 +78,11 @@ impl Panels {
 
     /// For each panel, its length over the least distance straight across to another: at least 1.
     pub fn crowding(&self, job: &Job) -> Result<Vec<f64>> {
-        let tree = &self.clusters(job)?.tree;
+        let tree = &self.clustered(job)?.0;
         job.map(self.len(), 256, |index| {
-            let (panel, mut crowding) = (&self[index], 1f64);
-            let within = |disc: super::Disc| {
+            let panel = &self[index];
+            let mut crowding = 1f64;
+            let within = |disc: Disc| {
                 (disc.centre - panel.disc.centre).norm_sqr() < (disc.radius + 1.5 * panel.disc.radius).powi(2)
             };
             let mut measure = |from: &Panel, onto: &Panel| {

@@ -1,4 +1,7 @@
-//! The two dense steps that the hierarchical factorisation takes on each cluster.
+//! The two dense factorisations that the fast solver needs on each cluster.
+//!
+//! The first finds the variables in which a block D is diagonal with entries ±1. The second finds the few directions
+//! in which a Gram matrix is not negligible. It stops as soon as it has them, which a general routine does not.
 
 use pulp::Simd;
 use smallvec::{SmallVec, smallvec};
@@ -16,7 +19,8 @@ impl Small {
         if order.is_sorted() {
             return self.invert_in_order(isa);
         }
-        let (mut sorted, mut signs) = (Self::zeros(order.len(), order.len()), smallvec![false; order.len()]);
+        let mut sorted = Self::zeros(order.len(), order.len());
+        let mut signs = smallvec![false; order.len()];
         for (j, &column) in order.iter().enumerate() {
             sorted
                 .column_mut(j)
@@ -36,9 +40,12 @@ impl Small {
     }
 
     fn invert_in_order(&mut self, isa: Isa) -> Variables<bool> {
-        let (height, mut signs): (_, Variables<bool>) = (self.height(), smallvec![false; self.rows()]);
+        let height = self.height();
+        let mut signs: Variables<bool> = smallvec![false; self.rows()];
+        // A pivot that has cancelled to rounding is raised to that.
         let floors: Variables<f64> = (0..self.rows()).map(|j| 1e-15 * self.column(j)[j].abs()).collect();
-        let (mut factors, blocks) = (floors.clone(), self.blocks_mut());
+        let mut factors = floors.clone();
+        let blocks = self.blocks_mut();
         vectorized!(isa, |lanes| unrolled!(height, |height| for (j, (sign, &floor)) in
             signs.iter_mut().zip(&floors).enumerate()
         {
@@ -57,8 +64,8 @@ impl Small {
                 }
             }
             for (first, block) in (0..).step_by(LANES).zip(own) {
-                let (rows, scaled) =
-                    (lanes.load(&INDICES) + f64::from(first), lanes.load(block) * inverse.abs().sqrt());
+                let rows = lanes.load(&INDICES) + f64::from(first);
+                let scaled = lanes.load(block) * inverse.abs().sqrt();
                 *block = lanes.splat(j as f64).if_below(rows, lanes.splat(0.0), scaled).block();
             }
             *sign = inverse > 0.0;
@@ -78,7 +85,9 @@ impl Small {
         basis: &mut Self,
         scratch: [&mut Self; 3],
     ) -> Variables<usize> {
-        let (size, height, mut kept) = (self.rows(), self.height(), Variables::new());
+        let size = self.rows();
+        let height = self.height();
+        let mut kept = Variables::new();
         let mut vectors: [Padded; 4] = std::array::from_fn(|_| smallvec![Block::default(); height]);
         // The diagonal of the Schur complement; 1 for each variable of either sign that is not yet kept; and the
         // vector that becomes, in turn, a column of the Cholesky factor, of V and of W.
@@ -89,10 +98,13 @@ impl Small {
         }
         // Q = I − W Vᵀ.
         let [cholesky, reflectors, images] = scratch.map(|matrix| matrix.clear(size, size));
-        let (gram, mut factors): (_, Variables<f64>) = (self.blocks().as_flattened(), smallvec![0.0; size]);
+        let gram = self.blocks().as_flattened();
+        let mut factors: Variables<f64> = smallvec![0.0; size];
         let factors = &mut factors[..];
         vectorized!(isa, |lanes| unrolled!(height, |height| loop {
-            let (rest, next, stride) = (&mut rest[..height], &mut next[..height], LANES * height);
+            let rest = &mut rest[..height];
+            let next = &mut next[..height];
+            let stride = LANES * height;
             let mut most = lanes.splat(threshold);
             for block in &*rest {
                 most = lanes.load(block).max(most);
@@ -100,10 +112,8 @@ impl Small {
             let largest = -(-most).least();
             let found = rest.as_flattened().iter().position(|&entry| entry == largest);
             let Some(pivot) = found.filter(|_| largest > threshold) else { break };
-            let (mask, factors) = (
-                &mut if signs[pivot] { &mut *negative } else { &mut *positive }[..height],
-                &mut factors[..kept.len()],
-            );
+            let mask = &mut if signs[pivot] { &mut *negative } else { &mut *positive }[..height];
+            let factors = &mut factors[..kept.len()];
 
             next.as_flattened_mut().copy_from_slice(&gram[pivot * stride..][..stride]);
             for (entry, column) in next.as_flattened_mut()[..pivot].iter_mut().zip(gram.chunks_exact(stride))
@@ -127,7 +137,8 @@ impl Small {
             for (entry, mask) in next.iter_mut().zip(&*mask) {
                 *entry = (lanes.load(entry) * lanes.load(mask)).block();
             }
-            let (length, along) = (lanes.dot(next, next).sum().sqrt(), next.as_flattened()[pivot]);
+            let length = lanes.dot(next, next).sum().sqrt();
+            let along = next.as_flattened()[pivot];
             if length == 0.0 {
                 break;
             }

@@ -8,21 +8,21 @@ use std::f64::consts::PI;
 
 use pulp::Simd;
 
-use super::panels::Targets;
-use super::{Disc, Precision};
 use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
-use crate::base::{Complex, Small};
+use crate::base::{Aligned, Complex, Small};
+use crate::panel::{Disc, EXPANSION_TERMS as TERMS, Precision, Targets};
 
-pub(crate) const TERMS: usize = 32;
+/// The blocks of terms in a full expansion.
 const FULL: usize = TERMS / LANES;
 
 /// The real parts of the terms, then the imaginary parts.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Expansion<const BLOCKS: usize = FULL>(pub [[Block; BLOCKS]; 2]);
 
 const FACTORIALS: [f64; TERMS] = {
-    let (mut table, mut k) = ([1.0; TERMS], 1);
+    let mut table = [1.0; TERMS];
+    let mut k = 1;
     while k < TERMS {
         table[k] = table[k - 1] * k as f64;
         k += 1;
@@ -31,7 +31,8 @@ const FACTORIALS: [f64; TERMS] = {
 };
 
 const INVERSE_FACTORIALS: [f64; TERMS] = {
-    let (mut table, mut k) = (FACTORIALS, 0);
+    let mut table = FACTORIALS;
+    let mut k = 0;
     while k < TERMS {
         table[k] = 1.0 / table[k];
         k += 1;
@@ -41,9 +42,11 @@ const INVERSE_FACTORIALS: [f64; TERMS] = {
 
 /// (j + k − 1)! / (j! k!) / 2π, the coefficient of α^j β^k in −log(1 − α − β) / 2π.
 static LOGARITHM: [[f64; TERMS]; TERMS] = {
-    let (mut table, mut k) = ([[0.0; TERMS]; TERMS], 0);
+    let mut table = [[0.0; TERMS]; TERMS];
+    let mut k = 0;
     while k < TERMS {
-        let (mut binomial, mut j) = (1u128, 0);
+        let mut binomial = 1u128;
+        let mut j = 0;
         while j < TERMS {
             table[k][j] = if j + k == 0 { 0.0 } else { binomial as f64 / (j + k) as f64 / (2.0 * PI) };
             j += 1;
@@ -53,14 +56,6 @@ static LOGARITHM: [[f64; TERMS]; TERMS] = {
     }
     table
 };
-
-impl Precision {
-    /// Two discs interact by expansions if each is this many of its radii away from the other's rim.
-    pub fn separation(self) -> f64 {
-        // Term k also has the factor 1 / 2πk, which is worth seven bits.
-        ((self.bits - 7.0) / TERMS as f64).exp2().max(1.8)
-    }
-}
 
 /// `factor` times 1, x, x², …
 #[inline(always)]
@@ -80,20 +75,22 @@ fn powers<S: Simd, const N: usize>(
     for (bit, (set, clear)) in
         [(x * factor, factor), (x2, Complex::ONE), (x4, Complex::ONE)].into_iter().enumerate()
     {
-        let (mask, zero) = (lanes.load(&BITS[bit]), lanes.splat(0.0));
+        let mask = lanes.load(&BITS[bit]);
+        let zero = lanes.splat(0.0);
         picks[bit].re = zero.if_below(mask, lanes.splat(set.re), lanes.splat(clear.re));
         picks[bit].im = zero.if_below(mask, lanes.splat(set.im), lanes.splat(clear.im));
     }
     // Powers that could never matter become zero, and not slow subnormal numbers.
     let x8 = if x4.norm_sqr() < 1e-60 { Complex::ZERO } else { x4 * x4 };
-    let (first, x16) = (picks[0] * picks[1] * picks[2], lanes.splat_complex(x8 * x8));
+    let first = picks[0] * picks[1] * picks[2];
+    let x16 = lanes.splat_complex(x8 * x8);
     let second = first * lanes.splat_complex(x8);
     [first, second, first * x16, second * x16]
 }
 
 /// Adds a charge at ξ, of strength `factor` times its weight, to each expansion.
 #[inline(always)]
-pub(super) fn add_powers<S: Simd, const N: usize, const BLOCKS: usize>(
+pub(crate) fn add_powers<S: Simd, const N: usize, const BLOCKS: usize>(
     lanes: Lanes<S, N>,
     xi: Complex,
     factor: Complex,
@@ -131,49 +128,23 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
         (self.0[0][block], self.0[1][block]) = (values.re.block(), values.im.block());
     }
 
-    /// Adds `factor` times another.
-    pub fn add(&mut self, isa: Isa, factor: Complex, other: &Self) {
-        vectorized!(isa, |lanes| for block in 0..BLOCKS {
-            self.store(
-                block,
-                other.load(lanes, block).mul_add(lanes.splat_complex(factor), self.load(lanes, block)),
-            );
-        });
+    /// The blocks that it takes.
+    pub const WIDTH: usize = 2 * BLOCKS;
+
+    /// Some blocks as a run of expansions.
+    pub fn all(blocks: &[Block]) -> &[Self] {
+        bytemuck::cast_slice(blocks)
     }
 
-    /// The first terms of a full expansion.
-    pub fn truncated(full: &Expansion) -> Self {
-        let mut own = Self::ZERO;
-        own.0.iter_mut().zip(&full.0).for_each(|(own, full)| own.copy_from_slice(&full[..BLOCKS]));
-        own
+    /// The same, to be changed.
+    pub fn all_mut(blocks: &mut [Block]) -> &mut [Self] {
+        bytemuck::cast_slice_mut(blocks)
     }
 
-    /// The sum of some expansions, each times its factor.
-    pub fn combination(isa: Isa, expansions: &[Self], factors: &[f64]) -> Self {
-        let mut sum = Self::ZERO;
-        // Four packs of sums keep the processor busy, and fit its registers.
-        vectorized!(isa, |lanes| for first in (0..2 * BLOCKS).step_by(FULL) {
-            let mut sums = [lanes.splat(0.0); FULL];
-            for (expansion, &factor) in expansions.iter().zip(factors) {
-                for (sum, block) in sums.iter_mut().zip(&expansion.0.as_flattened()[first..]) {
-                    *sum = lanes.load(block).mul_add(lanes.splat(factor), *sum);
-                }
-            }
-            for (block, sum) in sum.0.as_flattened_mut()[first..].iter_mut().zip(&sums) {
-                *block = sum.block();
-            }
-        });
-        sum
-    }
-
-    /// The potential of this local expansion, tested with functions that have these moments.
-    pub fn test(&self, isa: Isa, moments: &[Self], out: &mut [f64]) {
-        vectorized!(isa, |lanes| self.test_blocks::<_, _, BLOCKS>(lanes, moments, out));
-    }
-
-    /// The same, from the first `USED` blocks of terms.
+    /// Adds the potential of this local expansion, tested with functions that have these moments. Only the first
+    /// `USED` blocks of terms count.
     #[inline(always)]
-    fn test_blocks<S: Simd, const N: usize, const USED: usize>(
+    fn add_tested<S: Simd, const N: usize, const USED: usize>(
         &self,
         lanes: Lanes<S, N>,
         moments: &[Self],
@@ -182,20 +153,22 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
         for (out, moments) in out.iter_mut().zip(moments) {
             let mut sum = lanes.splat_complex(Complex::ZERO);
             for block in 0..USED.min(BLOCKS) {
-                let (own, other) = (self.load(lanes, block), moments.load(lanes, block));
+                let own = self.load(lanes, block);
+                let other = moments.load(lanes, block);
                 sum = ComplexPack {
                     re: own.re.mul_add(other.re, sum.re),
                     im: own.im.mul_add(other.im, sum.im),
                 };
             }
-            *out = (sum.re + sum.im).sum();
+            *out += (sum.re + sum.im).sum();
         }
     }
 
     /// The terms times the powers of `ratio` and a table.
     #[inline(always)]
     fn scaled<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, ratio: f64, table: &[f64; TERMS]) -> Self {
-        let (mut scaled, powers) = (Self::ZERO, powers(lanes, ratio.into(), Complex::ONE));
+        let mut scaled = Self::ZERO;
+        let powers = powers(lanes, ratio.into(), Complex::ONE);
         for (block, power) in powers.iter().enumerate().take(BLOCKS) {
             scaled
                 .store(block, self.load(lanes, block).scale(power.re * lanes.load_at(table, block * LANES)));
@@ -205,13 +178,14 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
 
     /// Adds moments about one disc to those about another. With ξ = δ + s η, the binomial theorem makes
     /// m_k / k! the convolution of δ^n / n! and s^j m_j / j!.
-    pub fn add_moments(isa: Isa, (totals, own): (&mut [Self], Disc), (parts, disc): (&[Self], Disc)) {
-        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
+    pub fn add_moments(isa: Isa, (totals, own): (&mut [Self], Disc), (children, disc): (&[Self], Disc)) {
+        let shift = (disc.centre - own.centre) / own.radius;
+        let ratio = disc.radius / own.radius;
         vectorized!(isa, |lanes| {
             let mut padded = [[0.0; TERMS + LANES]; 2];
             exponential(lanes, shift).pad(&mut padded, LANES);
-            for (total, part) in totals.iter_mut().zip(parts) {
-                let scaled = part.scaled(lanes, ratio, &INVERSE_FACTORIALS);
+            for (total, child) in totals.iter_mut().zip(children) {
+                let scaled = child.scaled(lanes, ratio, &INVERSE_FACTORIALS);
                 for block in 0..BLOCKS {
                     let mut sums = Products::new(lanes);
                     for k in 0..LANES * (block + 1) {
@@ -227,6 +201,7 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
         });
     }
 
+    /// Copies the terms among zeros, so that a convolution can load any eight in a row.
     #[inline(always)]
     fn pad(&self, padded: &mut [[f64; TERMS + LANES]; 2], first: usize) {
         for (row, part) in padded.iter_mut().zip(&self.0) {
@@ -247,8 +222,9 @@ impl<S: Simd, const N: usize> Products<S, N> {
     /// Adds the eight terms from `first` on, times a factor.
     #[inline(always)]
     fn add(&mut self, lanes: Lanes<S, N>, terms: &[[f64; TERMS + LANES]; 2], first: usize, factor: Complex) {
-        let (re, im, [a, b, c, d]) =
-            (lanes.load_at(&terms[0], first), lanes.load_at(&terms[1], first), self.0);
+        let re = lanes.load_at(&terms[0], first);
+        let im = lanes.load_at(&terms[1], first);
+        let [a, b, c, d] = self.0;
         let factor = lanes.splat_complex(factor);
         self.0 = [
             re.mul_add(factor.re, a),
@@ -266,13 +242,14 @@ impl<S: Simd, const N: usize> Products<S, N> {
 
 impl Expansion {
     /// The moments of charges at blocks of points, which are given by real and imaginary parts.
-    pub(super) fn of_charges(isa: Isa, points: &[[Block; 2]], charges: &[Block]) -> Self {
+    pub fn of_charges(isa: Isa, points: &[[Block; 2]], charges: &[Block]) -> Self {
         let mut sums = [[Block::default(); 2]; TERMS];
         vectorized!(isa, |lanes| {
             for ([re, im], charges) in points.iter().zip(charges) {
                 let point = lanes.load_complex(re, im);
                 // Two chains hide each other's latency.
-                let (square, charges) = (point * point, lanes.load(charges));
+                let square = point * point;
+                let charges = lanes.load(charges);
                 let mut terms = [ComplexPack { re: charges, im: lanes.splat(0.0) }, point.scale(charges)];
                 for pair in sums.as_chunks_mut::<2>().0 {
                     for ([re, im], term) in pair.iter_mut().zip(&mut terms) {
@@ -289,15 +266,16 @@ impl Expansion {
         })
     }
 
-    /// Turns the moments of charges u y′ / r into those of the dipoles: m_k becomes i k m_{k−1}.
-    pub(super) fn make_dipoles(&mut self) {
-        (1..TERMS).rev().for_each(|k| self.set_term(k, Complex::new(0.0, k as f64) * self.term(k - 1)));
-        self.set_term(0, Complex::ZERO);
+    /// Replaces each term by `term(k, [m_{k−1}, m_k])`, where m_{−1} is 0.
+    pub fn map_terms(&mut self, term: impl Fn(usize, [Complex; 2]) -> Complex) {
+        (1..TERMS).rev().for_each(|k| self.set_term(k, term(k, [self.term(k - 1), self.term(k)])));
+        self.set_term(0, term(0, [Complex::ZERO, self.term(0)]));
     }
 
     /// A local expansion about `own`, moved to a disc inside: the transpose of [`Self::add_moments`].
     pub fn moved_to(&self, isa: Isa, own: Disc, disc: Disc) -> Self {
-        let (shift, ratio) = ((disc.centre - own.centre) / own.radius, disc.radius / own.radius);
+        let shift = (disc.centre - own.centre) / own.radius;
+        let ratio = disc.radius / own.radius;
         vectorized!(isa, |lanes| {
             let mut padded = [[0.0; TERMS + LANES]; 2];
             self.scaled(lanes, 1.0, &FACTORIALS).pad(&mut padded, 0);
@@ -315,14 +293,7 @@ impl Expansion {
     }
 
     /// The potential of a local expansion at each block of targets, or the two components of its gradient.
-    pub(super) fn evaluate(
-        &self,
-        isa: Isa,
-        own: Disc,
-        targets: &[Targets],
-        gradient: bool,
-        out: &mut [Block],
-    ) {
+    pub fn evaluate(&self, isa: Isa, own: Disc, targets: &[Targets], gradient: bool, out: &mut [Block]) {
         let mut series = *self;
         if gradient {
             (1..TERMS).for_each(|j| series.set_term(j - 1, self.term(j) * (j as f64 / own.radius)));
@@ -333,7 +304,8 @@ impl Expansion {
                 let xi = targets.relative_to(lanes, own.centre).scale(lanes.splat(1.0 / own.radius)).conj();
                 // Four interleaved Horner chains hide each other's latency.
                 let square = xi * xi;
-                let (fourth, mut sums) = (square * square, [lanes.splat_complex(Complex::ZERO); 4]);
+                let fourth = square * square;
+                let mut sums = [lanes.splat_complex(Complex::ZERO); 4];
                 for first in (0..TERMS).step_by(4).rev() {
                     for (chain, sum) in sums.iter_mut().enumerate() {
                         *sum = sum.mul_add(fourth, lanes.splat_complex(series.term(first + chain)));
@@ -360,12 +332,13 @@ fn exponential<S: Simd, const N: usize>(lanes: Lanes<S, N>, x: Complex) -> Expan
     series
 }
 
-/// Turns moments about one disc into a local expansion about a distant one. With d the step from
-/// source to target, log(d + r_t ζ − r_s ξ) = log d + log(1 − αζ − βξ) for α = −r_t / d and β = r_s / d.
-pub(super) struct Transfer {
+/// Turns moments about one disc into a local expansion about a distant one, for the kernel −log(|z − y| / L) / 2π.
+/// With d the step from source to target, log(d + r_t ζ − r_s ξ) = log d + log(1 − αζ − βξ) for α = −r_t / d and β = r_s / d.
+pub(crate) struct Transfer {
     isa: Isa,
     alpha: Complex,
     beta: Complex,
+    /// −log(|d| / L) / 2π
     constant: f64,
     /// The terms that matter, of the target and of the source.
     terms: [usize; 2],
@@ -395,6 +368,7 @@ impl Transfer {
         self.terms[0].div_ceil(LANES)
     }
 
+    /// Adds the local expansion of each set of moments.
     pub fn add<const BLOCKS: usize>(&self, moments: &[Expansion<BLOCKS>], locals: &mut [Expansion<BLOCKS>]) {
         match self.blocks().min(BLOCKS) {
             1 => self.add_blocks::<BLOCKS, 1>(moments, locals),
@@ -411,8 +385,8 @@ impl Transfer {
     ) {
         let rows = &LOGARITHM[..self.terms[1].min(LANES * BLOCKS)];
         vectorized!(self.isa, |lanes| {
-            let (inward, outward) =
-                (powers(lanes, self.beta, Complex::ONE), powers(lanes, self.alpha, Complex::ONE));
+            let inward = powers(lanes, self.beta, Complex::ONE);
+            let outward = powers(lanes, self.alpha, Complex::ONE);
             let mut scaled = Expansion::<BLOCKS>::ZERO;
             for (moments, local) in moments.iter().zip(locals) {
                 for (block, &power) in inward.iter().enumerate().take(rows.len().div_ceil(LANES)) {
@@ -438,26 +412,24 @@ impl Transfer {
             }
         });
     }
-}
 
-/// Writes the entries between two sets of functions in distant discs into a matrix, from a row and a column on.
-pub(crate) fn coupling<const BLOCKS: usize>(
-    (rows, row_disc): (&[Expansion<BLOCKS>], Disc),
-    (columns, column_disc): (&[Expansion<BLOCKS>], Disc),
-    precision: Precision,
-    locals: &mut Vec<Expansion<BLOCKS>>,
-    (block, [row, column]): (&mut Small, [usize; 2]),
-) {
-    let transfer = Transfer::new(row_disc, column_disc, precision);
-    locals.clear();
-    locals.resize(columns.len(), Expansion::ZERO);
-    transfer.add(columns, locals);
-    vectorized!(precision.isa, |lanes| for (index, local) in locals.iter().enumerate() {
-        let out = &mut block.column_mut(column + index)[row..];
-        match transfer.blocks() {
-            1 => local.test_blocks::<_, _, 1>(lanes, rows, out),
-            2 => local.test_blocks::<_, _, 2>(lanes, rows, out),
-            _ => local.test_blocks::<_, _, FULL>(lanes, rows, out),
-        }
-    });
+    /// Adds the entries between functions with these moments to a block, from a row and a column on.
+    pub fn couple<const BLOCKS: usize>(
+        &self,
+        [rows, columns]: [&[Expansion<BLOCKS>]; 2],
+        (block, [row, column]): (&mut Small, [usize; 2]),
+        scratch: &mut Aligned,
+    ) {
+        scratch.reset(Expansion::<BLOCKS>::WIDTH * columns.len());
+        let locals = Expansion::all_mut(scratch);
+        self.add(columns, locals);
+        vectorized!(self.isa, |lanes| for (index, local) in locals.iter().enumerate() {
+            let out = &mut block.column_mut(column + index)[row..];
+            match self.blocks() {
+                1 => local.add_tested::<_, _, 1>(lanes, rows, out),
+                2 => local.add_tested::<_, _, 2>(lanes, rows, out),
+                _ => local.add_tested::<_, _, FULL>(lanes, rows, out),
+            }
+        });
+    }
 }

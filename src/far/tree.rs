@@ -8,39 +8,13 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::base::{Anchored, Bounds, Complex, Job, Result};
+use crate::panel::Disc;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Disc {
-    pub centre: Anchored,
-    pub radius: f64,
-}
-
-impl Disc {
-    /// A disc around others, centred on their bounding box.
-    pub fn around(discs: impl Iterator<Item = Self> + Clone) -> Self {
-        let origin = discs.clone().next().unwrap_or_default().centre;
-        Self::about(origin, discs.map(move |disc| (disc.centre - origin, disc.radius)))
-    }
-
-    /// The same for discs that are given by a step from an origin among them, and a radius.
-    pub fn about(origin: Anchored, discs: impl Iterator<Item = (Complex, f64)> + Clone) -> Self {
-        let boxes = discs.clone().map(|(step, radius)| Bounds::around(step, radius));
-        let centre = boxes.fold(Bounds::EMPTY, Bounds::join).centre();
-        let radius =
-            discs.map(|(step, radius)| (step - centre).norm_sqr().sqrt() + radius).fold(0.0, f64::max);
-        Self { centre: origin + centre, radius }
-    }
-
-    /// Whether each disc's expansion gains a factor of `separation` per term on the other.
-    pub fn is_far_from(self, other: Self, separation: f64) -> bool {
-        let least = separation * self.radius.max(other.radius) + self.radius.min(other.radius);
-        (self.centre - other.centre).norm_sqr() > least * least
-    }
-}
-
+/// Some items that are close together.
 pub(crate) struct Cluster {
-    /// Its part of the tree's order.
+    /// Its run of the tree's order.
     pub items: Range<usize>,
+    /// The root is its own.
     pub parent: usize,
     /// The first of its two children, which are consecutive. Zero for a leaf.
     first_child: usize,
@@ -64,7 +38,7 @@ pub(crate) struct Tree {
 
 /// An item while the tree is built.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(crate) struct Item {
     pub index: usize,
     pub point: Anchored,
     pub weight: usize,
@@ -73,21 +47,26 @@ pub(super) struct Item {
 impl Tree {
     /// Cuts clusters across their longer side until none outweighs `limit`, or each is one item.
     /// The discs are left for [`Self::set_discs`].
-    pub(super) fn new(job: &Job, mut items: Vec<Item>, limit: usize) -> Result<Self> {
+    pub fn new(job: &Job, mut items: Vec<Item>, limit: usize) -> Result<Self> {
         let root = Cluster { items: 0..items.len(), parent: 0, first_child: 0, disc: Disc::default() };
-        let (mut clusters, mut levels, mut level) = (vec![root], Vec::new(), 0..1);
+        let mut clusters = vec![root];
+        let mut levels = Vec::new();
+        let mut level = 0..1;
         while !level.is_empty() {
-            let (mut rest, mut taken, mut parts) = (&mut items[..], 0, Vec::new());
+            let mut rest = &mut items[..];
+            let mut taken = 0;
+            let mut runs = Vec::new();
             for Cluster { items: own, .. } in &clusters[level.clone()] {
-                let (part, after) = rest[own.start - taken..].split_at_mut(own.len());
-                parts.push((part, None));
+                let (run, after) = rest[own.start - taken..].split_at_mut(own.len());
+                runs.push((run, None));
                 (rest, taken) = (after, own.end);
             }
-            let grain = 1 + 4096 * parts.len() / parts.iter().map(|part| part.0.len()).sum::<usize>().max(1);
-            job.for_chunks(&mut parts, grain, |_, parts| {
-                parts.iter_mut().for_each(|part| part.1 = cut(part.0, limit))
+            // About 4096 items to a task.
+            let grain = 1 + 4096 * runs.len() / runs.iter().map(|run| run.0.len()).sum::<usize>().max(1);
+            job.for_chunks(&mut runs, grain, |_, runs| {
+                runs.iter_mut().for_each(|run| run.1 = cut(run.0, limit))
             })?;
-            for (parent, (_, count)) in level.clone().zip(parts) {
+            for (parent, (_, count)) in level.clone().zip(runs) {
                 let Some(count) = count else { continue };
                 let Range { start, end } = clusters[parent].items;
                 clusters[parent].first_child = clusters.len();
@@ -104,7 +83,7 @@ impl Tree {
     }
 
     /// Takes the disc of each leaf, in order, and puts one around the leaves of every other cluster.
-    pub(super) fn set_discs(&mut self, job: &Job, leaf_discs: &[Disc]) -> Result<()> {
+    pub fn set_discs(&mut self, job: &Job, leaf_discs: &[Disc]) -> Result<()> {
         let starts: Vec<usize> = self.leaves.iter().map(|&leaf| self.clusters[leaf].items.start).collect();
         job.for_chunks(&mut self.clusters, 256, |_, clusters| {
             for cluster in clusters {
@@ -126,6 +105,12 @@ impl Tree {
         self.clusters[cluster].disc
     }
 
+    /// Whether two clusters have an item in common, so that one holds the other.
+    pub fn are_nested(&self, a: usize, b: usize) -> bool {
+        let [a, b] = [&self.clusters[a].items, &self.clusters[b].items];
+        a.start < b.end && b.start < a.end
+    }
+
     /// Calls `visit` on clusters from the root down, and on the children of those for which it says so.
     pub fn descend(&self, mut visit: impl FnMut(usize) -> bool) {
         let mut pending: SmallVec<[usize; 64]> = SmallVec::from_slice(&[0]);
@@ -139,7 +124,8 @@ impl Tree {
 
 /// Reorders a cluster's items into two, and returns the size of the first; or nothing, for a leaf.
 fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
-    let (origin, mut weight) = (items.first()?.point, 0);
+    let origin = items.first()?.point;
+    let mut weight = 0;
     let bounds =
         Bounds::of(items.iter().inspect(|item| weight += item.weight).map(|item| item.point - origin));
     if weight <= limit || items.len() == 1 {
@@ -151,7 +137,8 @@ fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
     let along = |z: Complex| if bounds.size().re >= bounds.size().im { z.re } else { z.im };
     let is_low = |item: &Item| along(item.point - origin) < along(bounds.centre());
     // Along a curve most items are on their side already, and stay where they are.
-    let (mut count, mut end) = (0, items.len());
+    let mut count = 0;
+    let mut end = items.len();
     while count < end {
         if is_low(&items[count]) {
             count += 1;
@@ -174,51 +161,65 @@ fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
     Some(balanced)
 }
 
-pub(crate) type List = SmallVec<[u32; 6]>;
+/// Along a curve, a cluster has about this many neighbours of either kind.
+pub(crate) type ClusterList = SmallVec<[u32; 6]>;
 
-/// The source clusters that act on one target cluster.
-#[derive(Default)]
+/// For each cluster of targets, the clusters of sources that act on it.
 pub(crate) struct Interactions {
-    /// By expansions.
-    pub far: List,
-    /// Directly; for a leaf, and all leaves.
-    pub near: List,
+    /// By their moments.
+    pub far: Vec<ClusterList>,
+    /// Directly, rising. That holds for a leaf, whose list has only leaves. Any other cluster has here the sources that
+    /// it handed down to its children.
+    pub near: Vec<ClusterList>,
 }
 
-/// Splits the larger of each pair until the pair is far apart, or two leaves. For a tree with itself
-/// the result is symmetric.
-pub(super) fn interactions(
-    job: &Job,
-    targets: &Tree,
-    sources: &Tree,
-    separation: f64,
-) -> Result<Vec<Interactions>> {
-    let same = std::ptr::eq(targets, sources);
-    // Until its children are done, a cluster's `near` holds the sources that it hands down to them.
-    let mut lists: Vec<Interactions> = Vec::with_capacity(targets.clusters.len());
-    for level in &targets.levels {
-        let mut own = job.map(level.len(), 256, |offset| {
-            let (index, mut found) = (level.start + offset, Interactions::default());
-            let target = &targets.clusters[index];
-            let mut pending: SmallVec<[u32; 32]> =
-                SmallVec::from_slice(lists.get(target.parent).map_or(&[0], |l| &l.near));
-            while let Some(other) = pending.pop() {
-                let source = &sources.clusters[other as usize];
-                let children = source.children().map(|children| children.map(|child| child as u32));
-                let source_is_larger = (source.disc.radius, other as usize) > (target.disc.radius, index);
-                match children {
-                    _ if target.disc.is_far_from(source.disc, separation) => found.far.push(other),
-                    Some(children) if same && other as usize == index => found.near.extend(children),
-                    Some(children) if source_is_larger || target.children().is_none() => {
-                        pending.extend(children)
+impl Interactions {
+    /// Splits the larger of each pair of clusters until `is_far(target, source)`, or both are leaves. For a tree with
+    /// itself the result is symmetric.
+    pub fn new(
+        job: &Job,
+        targets: &Tree,
+        sources: &Tree,
+        is_far: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Result<Self> {
+        let same = std::ptr::eq(targets, sources);
+        let [far, near] = [(); 2].map(|()| Vec::with_capacity(targets.clusters.len()));
+        let mut lists = Self { far, near };
+        for level in &targets.levels {
+            let found = job.map(level.len(), 256, |offset| {
+                let index = level.start + offset;
+                let target = &targets.clusters[index];
+                let [mut far, mut near] = [ClusterList::new(), ClusterList::new()];
+                let mut pending: SmallVec<[u32; 32]> =
+                    SmallVec::from_slice(lists.near.get(target.parent).map_or(&[0], |handed| handed));
+                while let Some(other) = pending.pop() {
+                    let source = &sources.clusters[other as usize];
+                    let children = source.children().map(|children| children.map(|child| child as u32));
+                    let source_is_larger = (source.disc.radius, other as usize) > (target.disc.radius, index);
+                    match children {
+                        _ if is_far(index, other as usize) => far.push(other),
+                        Some(children) if same && other as usize == index => near.extend(children),
+                        Some(children) if source_is_larger || target.children().is_none() => {
+                            pending.extend(children)
+                        }
+                        _ => near.push(other),
                     }
-                    _ => found.near.push(other),
                 }
+                near.sort_unstable();
+                (far, near)
+            })?;
+            for (far, near) in found {
+                lists.far.push(far);
+                lists.near.push(near);
             }
-            found.near.sort_unstable();
-            found
-        })?;
-        lists.append(&mut own);
+        }
+        Ok(lists)
     }
-    Ok(lists)
+
+    /// The same for two trees in one plane, by their discs.
+    pub fn by_discs(job: &Job, targets: &Tree, sources: &Tree, separation: f64) -> Result<Self> {
+        Self::new(job, targets, sources, |target, source| {
+            targets.disc(target).is_far_from(sources.disc(source), separation)
+        })
+    }
 }

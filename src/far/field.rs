@@ -1,0 +1,273 @@
+//! The field of given densities: tested on the boundary, sampled there, or at points.
+//!
+//! The targets are taken leaf by leaf. Each leaf gets the far field from its local expansion, and the rest from the
+//! panels of its near leaves.
+
+use std::sync::Arc;
+
+use super::multipole::LayerPotential;
+use super::panel_tree::{PanelTree, PointTree};
+use super::passes::{Medium, Passes};
+use super::tree::{Interactions, Tree};
+use crate::base::simd::{Block, LANES, add_scaled};
+use crate::base::{Complex, Job, Result, zeroed};
+use crate::near::{Batch, FineRule, Sink, Source, SourceScratch, TestPanels};
+use crate::panel::{Density, Disc, Foot, Sites, Targets};
+use crate::quadrature::legendre::Series;
+
+/// The sum of some layer potentials, with its moments.
+pub(crate) struct Field {
+    panels: Arc<PanelTree>,
+    /// The first potential that it was given, which says how a local expansion is evaluated.
+    kind: Arc<dyn LayerPotential>,
+    /// Those whose density is not zero.
+    layers: Vec<(Arc<dyn LayerPotential>, Arc<Density>)>,
+    /// Empty, if there are no layers.
+    moments: Vec<Block>,
+}
+
+impl Field {
+    /// There must be a layer, and all must give one quantity of one kernel: the potential, say, or the gradient.
+    pub fn new(
+        job: &Job,
+        panels: &Arc<PanelTree>,
+        layers: &[(Arc<dyn LayerPotential>, &Arc<Density>)],
+    ) -> Result<Self> {
+        let kind = layers[0].0.clone();
+        let layers = layers.iter().filter(|(_, density)| !density.is_zero());
+        let layers = layers.map(|(potential, density)| (potential.clone(), Arc::clone(density))).collect();
+        let mut field = Self { panels: panels.clone(), kind, layers, moments: Vec::new() };
+        if !field.layers.is_empty() {
+            field.moments = field.find_moments(job)?;
+        }
+        Ok(field)
+    }
+
+    fn passes<'a>(
+        &'a self,
+        sources: &'a Tree,
+        targets: &'a Tree,
+        lists: &'a Interactions,
+    ) -> Passes<'a, Tree, impl Fn(usize) -> Medium<'a> + Sync> {
+        let medium = (self.kind.multipole(), self.panels.precision);
+        Passes { sources, targets, lists: &lists.far, width: medium.0.width(0.0), medium: move |_| medium }
+    }
+
+    fn find_moments(&self, job: &Job) -> Result<Vec<Block>> {
+        let (tree, lists) = self.panels.clustered(job)?;
+        let passes = self.passes(tree, tree, lists);
+        let isa = self.panels.precision.isa;
+        let mut moments = zeroed(tree.clusters.len() * passes.width)?;
+        passes.upward(
+            job,
+            &mut moments,
+            |leaf, sum, (scratch, columns): &mut (SourceScratch, Vec<Block>)| {
+                self.for_sources(tree.items(leaf), scratch, |potential, panel, source| {
+                    let rule = source.far_rule(tree.disc(leaf));
+                    columns.clear();
+                    columns.resize(rule.columns * sum.len(), Block::default());
+                    potential.moments(isa, &self.panels[panel], rule, tree.disc(leaf), columns);
+                    columns.chunks_exact(sum.len()).for_each(|column| add_scaled(isa, sum, 1.0, column));
+                });
+            },
+        )?;
+        Ok(moments)
+    }
+
+    /// Hands `act` each layer's potential with each of some panels, and the source there.
+    fn for_sources(
+        &self,
+        panels: &[usize],
+        scratch: &mut SourceScratch,
+        mut act: impl FnMut(&dyn LayerPotential, usize, &mut Source),
+    ) {
+        let precision = self.panels.precision;
+        for (potential, density) in &self.layers {
+            for &panel in panels.iter().filter(|&&panel| !density[panel].is_empty()) {
+                let columns = density.columns(panel, precision);
+                act(
+                    &**potential,
+                    panel,
+                    &mut Source::new(&self.panels[panel], columns, &**potential, precision, scratch),
+                );
+            }
+        }
+    }
+
+    /// Runs `finish` on each leaf of a tree of targets, and gathers what it yields for each item.
+    fn over_leaves<T: Send + Default>(
+        &self,
+        job: &Job,
+        (targets, lists): (&Tree, &Interactions),
+        finish: impl Fn(&mut TargetLeaf, &mut Vec<T>) + Sync,
+    ) -> Result<Vec<T>> {
+        let sources = &self.panels.clustered(job)?.0;
+        let passes = self.passes(sources, targets, lists);
+        let nothing = zeroed(if self.layers.is_empty() { sources.clusters.len() * passes.width } else { 0 })?;
+        let moments = if self.layers.is_empty() { &nothing } else { &self.moments };
+        let mut locals = zeroed(targets.clusters.len() * passes.width)?;
+        passes.downward(job, moments, &mut locals)?;
+        let grain = (targets.leaves.len() / 64).clamp(2, 64);
+        let run = |leaves: std::ops::Range<usize>| {
+            let mut scratch = Default::default();
+            let mut results = Vec::new();
+            for &cluster in &targets.leaves[leaves] {
+                let mut leaf = TargetLeaf {
+                    field: self,
+                    items: targets.items(cluster),
+                    disc: targets.disc(cluster),
+                    local: &passes.local(cluster, moments, &locals),
+                    near: (sources, &lists.near[cluster]),
+                    scratch: &mut scratch,
+                };
+                finish(&mut leaf, &mut results);
+            }
+            results
+        };
+        job.context.check_memory(targets.items(0).len() * size_of::<T>(), "the values of a field")?;
+        let mut results: Vec<T> = std::iter::repeat_with(T::default).take(targets.items(0).len()).collect();
+        let mut items = targets.items(0).iter();
+        job.stream(targets.leaves.len(), grain, run, |run| {
+            run.into_iter().zip(&mut items).for_each(|(result, &item)| results[item] = result);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+
+    /// The potential's Legendre series on each panel, as far as it matters to test functions for which
+    /// `space` gives the number of terms and the polynomial degree.
+    pub fn project(&self, job: &Job, space: impl Fn(usize) -> (usize, usize) + Sync) -> Result<Density> {
+        let panels = &self.panels;
+        let precision = self.panels.precision;
+        if self.layers.is_empty() {
+            return Ok(Density::zero());
+        }
+        let (tree, lists) = panels.clustered(job)?;
+        let separation = precision.separation();
+        let series = self.over_leaves(job, (tree, lists), |leaf, results| {
+            let mut tests = TestPanels::default();
+            for &index in leaf.items {
+                let far = (separation - 1.0) * leaf.disc.radius + panels[index].disc.radius;
+                tests.push(&panels[index], space(index), far, precision);
+            }
+            let sums = leaf.sums(&tests.batch, |_, source, sink, fine| source.test(&tests, 0, sink, fine));
+            results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(
+                |((&index, test), group)| {
+                    let mut series = Series::from_elem(0.0, space(index).0);
+                    test.rule.coefficients(sums[group.blocks.clone()].as_flattened(), &mut series);
+                    series
+                },
+            ));
+        })?;
+        Ok(Density::new(series))
+    }
+
+    /// What `reduce` makes of each panel's sites and the principal values there, which come as complex
+    /// numbers: a potential is real, and a gradient is x + iy.
+    pub fn sample<T: Send + Default>(
+        &self,
+        job: &Job,
+        sites: impl Fn(usize) -> Sites + Sync,
+        reduce: impl Fn(usize, &Sites, &[Complex]) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let panels = &self.panels;
+        let isa = self.panels.precision.isa;
+        let (tree, lists) = panels.clustered(job)?;
+        self.over_leaves(job, (tree, lists), |leaf, results| {
+            let sites: Vec<Sites> = leaf.items.iter().map(|&index| sites(index)).collect();
+            let mut batch = Batch::default();
+            for (&index, sites) in leaf.items.iter().zip(&sites) {
+                batch.push(panels[index].disc, 0.0, panels[index].site_targets(isa, sites));
+            }
+            let items = leaf.items;
+            let sums = leaf.sums(&batch, |from, source, sink, _| {
+                source.add_to_points(&batch, sink, |group| items[group] == from)
+            });
+            let mut values = Vec::new();
+            for ((&index, sites), group) in items.iter().zip(&sites).zip(&batch.groups) {
+                values.clear();
+                values.extend(
+                    self.values(&sums[group.blocks.start * self.kind.components()..]).take(sites.len()),
+                );
+                results.push(reduce(index, sites, &values));
+            }
+        })
+    }
+
+    /// The principal values at points of the boundary.
+    pub fn at_feet(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
+        let mut values = vec![Complex::ZERO; feet.len()];
+        if self.layers.is_empty() || feet.is_empty() {
+            return Ok(values);
+        }
+        let mut order = Vec::from_iter(0..feet.len());
+        order.sort_by_key(|&index| feet[index].0);
+        let sites = |panel: usize| {
+            let own = order[order.partition_point(|&index| feet[index].0 < panel)..]
+                .iter()
+                .map(|&index| feet[index]);
+            own.take_while(|foot| foot.0 == panel).map(|(_, end, distance)| (end, distance)).collect()
+        };
+        let found = self.sample(job, sites, |_, _, values| values.to_vec())?;
+        order.iter().zip(found.into_iter().flatten()).for_each(|(&index, value)| values[index] = value);
+        Ok(values)
+    }
+
+    /// The values at points, none of which is on the boundary.
+    pub fn at_points(&self, job: &Job, points: &PointTree) -> Result<Vec<Complex>> {
+        self.over_leaves(job, (&points.tree, &points.lists), |leaf, results| {
+            let block = |items: &[usize]| {
+                let point = |lane: usize| points.points()[items[lane.min(items.len() - 1)]];
+                let anchor =
+                    [std::array::from_fn(|lane| point(lane).re), std::array::from_fn(|lane| point(lane).im)];
+                Targets { anchor, offset: Default::default() }
+            };
+            let mut batch = Batch::default();
+            batch.push(leaf.disc, 0.0, leaf.items.chunks(LANES).map(block));
+            let sums = leaf.sums(&batch, |_, source, sink, _| source.add_to_points(&batch, sink, |_| false));
+            results.extend(self.values(&sums).take(leaf.items.len()));
+        })
+    }
+
+    /// The sums of a batch, target by target.
+    fn values<'a>(&self, sums: &'a [Block]) -> impl Iterator<Item = Complex> + use<'a> {
+        let lanes = |components: &'a [Block]| {
+            (0..LANES)
+                .map(|lane| Complex::new(components[0][lane], components.get(1).map_or(0.0, |y| y[lane])))
+        };
+        sums.chunks_exact(self.kind.components()).flat_map(lanes)
+    }
+}
+
+/// A leaf of targets, with all that acts on it.
+struct TargetLeaf<'a> {
+    field: &'a Field,
+    items: &'a [usize],
+    disc: Disc,
+    local: &'a [Block],
+    /// The tree of the sources, and its leaves that are near.
+    near: (&'a Tree, &'a [u32]),
+    scratch: &'a mut (SourceScratch, FineRule),
+}
+
+impl TargetLeaf<'_> {
+    /// The far field at a batch of targets, plus what `act` adds for each near panel.
+    fn sums(
+        &mut self,
+        batch: &Batch,
+        mut act: impl FnMut(usize, &mut Source, &mut Sink, &mut FineRule),
+    ) -> Vec<Block> {
+        let width = self.field.kind.components();
+        let isa = self.field.panels.precision.isa;
+        let mut sums = vec![Block::default(); batch.targets.len() * width];
+        self.field.kind.evaluate(isa, (self.local, self.disc), &batch.targets, &mut sums);
+        let (scratch, fine) = &mut *self.scratch;
+        let mut sink = Sink::plain(&mut sums, width);
+        for &cluster in self.near.1.iter().filter(|_| !batch.targets.is_empty()) {
+            self.field.for_sources(self.near.0.items(cluster as usize), scratch, |_, from, source| {
+                act(from, source, &mut sink, fine)
+            });
+        }
+        sums
+    }
+}

@@ -1,0 +1,95 @@
+//! From parts to their sum: lay out the unknowns, find what is near, and fill in each leaf.
+
+use super::blocks::{Assembler, AssemblyScratch};
+use super::far_field::FarField;
+use super::layout::Layout;
+use super::moments::Moments;
+use super::part::{CollocationPoint, Part};
+use super::shares::Shares;
+use super::sum::Matrix;
+use crate::base::simd::Block;
+use crate::base::{Job, Result, Small};
+use crate::far::Interactions;
+
+impl Matrix {
+    /// The symmetric matrix that is the sum of some parts. Each of the `count` unknowns must occur in one at least.
+    pub fn galerkin(job: &Job, count: usize, parts: &[Part]) -> Result<Self> {
+        let separation = parts.iter().map(|part| part.panels.precision.separation()).fold(0.0, f64::max);
+        Self::assemble_with(job, count, parts, None, separation)
+    }
+
+    /// The potential of a part's first family, with a row for each of the points. Mass terms are left out.
+    pub fn collocation(job: &Job, part: Part, points: &[CollocationPoint]) -> Result<Self> {
+        let separation = part.panels.precision.separation();
+        Self::assemble_with(job, points.len(), &[part], Some(points), separation)
+    }
+
+    /// Pairs of leaves that are closer than `separation` get explicit blocks.
+    pub(super) fn assemble_with(
+        job: &Job,
+        count: usize,
+        parts: &[Part],
+        points: Option<&[CollocationPoint]>,
+        separation: f64,
+    ) -> Result<Self> {
+        let (mut tree, layout) = Layout::new(job, count, parts)?;
+        let supports = layout.supports(job, &tree, parts)?;
+        let shares = Shares::new(job, &tree, parts, &supports)?;
+        // A cluster is as large as its largest share. That only decides which of a pair is split.
+        for share in shares.iter() {
+            let disc = &mut tree.clusters[share.cluster].disc;
+            *disc = if share.disc.radius > disc.radius { share.disc } else { *disc };
+        }
+        let Interactions { far, near } =
+            Interactions::new(job, &tree, &tree, |a, b| shares.are_far(&tree, [a, b], separation))?;
+
+        let symmetric = points.is_none();
+        let stored = |leaf: usize| {
+            near[leaf].iter().map(|&other| other as usize).filter(move |&other| other <= leaf || !symmetric)
+        };
+        // A leaf's row of blocks, and its moments twice: for the trial functions, or for the solver.
+        let moment_bytes = 2 * parts[0].kernel.multipole().width(0.0) * size_of::<Block>();
+        let bytes = |&leaf: &usize| {
+            let columns: usize = stored(leaf).map(|other| layout.ranges[other].len()).sum();
+            layout.ranges[leaf].len()
+                * (columns * size_of::<f64>() + shares.of_cluster(leaf).len() * moment_bytes)
+        };
+        job.context.check_memory(tree.leaves.iter().map(bytes).sum(), "the matrix")?;
+
+        let assembler = Assembler::new(parts, &layout, &supports);
+        let fill = |leaf: usize, scratch: &mut AssemblyScratch| {
+            let own = &shares[shares.of_cluster(leaf)];
+            let trials = own.iter().map(|share| assembler.moments(share, scratch));
+            let mut moments: Vec<Moments> = trials.collect();
+            let Some(points) = points else {
+                return (leaf, moments, assembler.galerkin_blocks(leaf, stored(leaf), scratch));
+            };
+            moments.splice(..0, own.iter().map(|share| assembler.point_moments(share, points)));
+            (leaf, moments, assembler.collocation_blocks(leaf, stored(leaf), points, scratch))
+        };
+        let mut blocks: Vec<Vec<Small>> = vec![Vec::new(); tree.clusters.len()];
+        let hand = |_| shares.iter().map(|_| Moments::default()).collect();
+        let mut moments: Vec<Vec<Moments>> = (0..if symmetric { 1 } else { 2 }).map(hand).collect();
+        job.stream(
+            tree.leaves.len(),
+            (tree.leaves.len() / 64).clamp(1, 64),
+            |range| {
+                let mut scratch = AssemblyScratch::default();
+                Vec::from_iter(tree.leaves[range].iter().map(|&leaf| fill(leaf, &mut scratch)))
+            },
+            |filled| {
+                for (leaf, own_moments, own_blocks) in filled {
+                    let slots = moments.iter_mut().flat_map(|hand| &mut hand[shares.of_cluster(leaf)]);
+                    slots.zip(own_moments).for_each(|(slot, own)| *slot = own);
+                    blocks[leaf] = own_blocks;
+                }
+                Ok(())
+            },
+        )?;
+
+        let kernels = parts.iter().map(|part| (part.kernel.clone(), part.panels.precision)).collect();
+        let far_field = FarField::new(shares, kernels, &far, moments);
+        let precision = parts[0].panels.precision;
+        Ok(Self { isa: precision.isa, precision, symmetric, tree, far_field, layout, near, blocks })
+    }
+}

@@ -1,0 +1,29 @@
+//! The matrix of a discrete problem, as a sum of parts.
+//!
+//! A part is one kernel on some panels: one material in one region. Parts may share unknowns, and two unknowns
+//! interact only through the parts that they share.
+//!
+//! All unknowns are clustered in one tree. Near leaves have an explicit block, which sums their parts. All other
+//! pairs interact by a far field for each part, in that part's own plane. A part leaves the tree at the first
+//! cluster that holds all of it, so thousands of small parts cost what each would cost alone.
+
+mod assembly;
+mod blocks;
+mod far_field;
+mod layout;
+mod moments;
+mod part;
+mod shares;
+mod sum;
+
+pub(crate) use far_field::ClusterMoments;
+#[cfg_attr(
+    not(test),
+    expect(unused_imports, reason = "the problems still add their mass terms by hand")
+)]
+pub(crate) use part::Mass;
+pub(crate) use part::{CollocationPoint, Family, NO_UNKNOWN, Part};
+pub(crate) use sum::Matrix;
+
+#[cfg(test)]
+mod tests;

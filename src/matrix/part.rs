@@ -1,0 +1,53 @@
+//! One summand of a matrix, as its caller describes it.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::kernel::Kernel;
+use crate::panel::{Foot, Panel, Panels, Shapes};
+
+/// Marks a basis function whose coefficient is known.
+pub(crate) const NO_UNKNOWN: usize = usize::MAX;
+
+/// A kernel's form on some oriented panels, plus mass terms.
+///
+/// The fast solver does not pivot. It needs the unknowns on which the form is positive, the fluxes, to be numbered
+/// before the others.
+pub(crate) struct Part<'a> {
+    /// The kernels of one matrix differ only in their materials.
+    pub kernel: Arc<dyn Kernel>,
+    /// They hold the part's elements, the side of each, and its map of the plane.
+    pub panels: &'a Panels,
+    /// In the kernel's order. The last ones may be left out if they have no unknowns.
+    pub families: Vec<Family<'a>>,
+    pub masses: Vec<Mass<'a>>,
+}
+
+/// The unknown of each function on an element, or [`NO_UNKNOWN`].
+type Numbers = SmallVec<[usize; 8]>;
+
+/// One kind of unknown function on a part's panels.
+pub(crate) struct Family<'a> {
+    pub shapes: &'a Shapes,
+    /// Their slopes, if the kernel has a term in those.
+    pub slopes: Option<&'a Shapes>,
+    /// Takes an element of the space.
+    pub numbers: Box<dyn Fn(usize) -> Numbers + Sync + 'a>,
+}
+
+/// The term ∫ w f g ds between two families, in arc length before the map. If they differ, it stands for its
+/// transpose too.
+pub(crate) struct Mass<'a> {
+    pub families: [usize; 2],
+    /// w, which is constant on each panel.
+    pub weight: &'a (dyn Fn(&Panel) -> f64 + Sync),
+}
+
+/// Where an equation is collocated, and the weight that it gets.
+#[derive(Clone, Copy)]
+pub(crate) struct CollocationPoint {
+    /// It lies in the support of the unknown that has the equation's number.
+    pub foot: Foot,
+    pub weight: f64,
+}

@@ -1,0 +1,281 @@
+//! Singularity swapping: a panel's action on targets at any distance, at a constant cost.
+//!
+//! After af Klinteberg and Barnett (2021). With t₀ the root of y(t) = z, the panel's rational form gives
+//! y(t) − z = (t − t₀) R(t) / W(t) for a polynomial R. The factor t − t₀ has exact Legendre moments, and
+//! the rest is as smooth as the panel.
+//!
+//! This file finds t₀ and R, and has the integrals of the singular factors. A kernel says which of them it needs,
+//! and what its smooth rest is.
+
+use pulp::Simd;
+
+use super::sums::SourceRule;
+use crate::base::Complex;
+use crate::base::simd::{Block, ComplexPack, Isa, Lanes, Pack, vectorized};
+use crate::panel::{Columns, Panel, Precision, Targets};
+use crate::quadrature::{Gauss, MAX_TERMS, legendre};
+
+/// A guard only: from the Möbius map's guess, Newton's method converges in a few steps.
+const MAX_NEWTON_STEPS: usize = 16;
+
+/// Eight polynomials with complex coefficients, by rising power.
+#[derive(Default)]
+struct Polynomials(Vec<[Block; 2]>);
+
+impl Polynomials {
+    #[inline(always)]
+    fn value_and_slope<S: Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        t: ComplexPack<S, N>,
+    ) -> [ComplexPack<S, N>; 2] {
+        let [mut value, mut slope] = [lanes.splat_complex(Complex::ZERO); 2];
+        for [re, im] in self.0.iter().rev() {
+            slope = slope.mul_add(t, value);
+            value = value.mul_add(t, lanes.load_complex(re, im));
+        }
+        [value, slope]
+    }
+
+    /// The value and the slope at a real point.
+    #[inline(always)]
+    fn at<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, t: f64) -> [ComplexPack<S, N>; 2] {
+        let [mut value, mut slope] = [lanes.splat_complex(Complex::ZERO); 2];
+        let t = lanes.splat(t);
+        for [re, im] in self.0.iter().rev() {
+            slope = ComplexPack { re: slope.re.mul_add(t, value.re), im: slope.im.mul_add(t, value.im) };
+            value = ComplexPack {
+                re: value.re.mul_add(t, lanes.load(re)),
+                im: value.im.mul_add(t, lanes.load(im)),
+            };
+        }
+        [value, slope]
+    }
+
+    /// Divides by t − root, and drops the remainder.
+    #[inline(always)]
+    fn deflate<S: Simd, const N: usize>(&mut self, lanes: Lanes<S, N>, root: ComplexPack<S, N>) {
+        let mut carried = lanes.splat_complex(Complex::ZERO);
+        for term in self.0.iter_mut().rev() {
+            let next = carried.mul_add(root, lanes.load_complex(&term[0], &term[1]));
+            *term = [carried.re.block(), carried.im.block()];
+            carried = next;
+        }
+        self.0.pop();
+    }
+
+    /// Becomes (N − zW) / a, with the a of [`Panel::moebius`], which keeps the terms near 1.
+    #[inline(always)]
+    fn set_offset_curve<S: Simd, const N: usize>(
+        &mut self,
+        lanes: Lanes<S, N>,
+        panel: &Panel,
+        z: ComplexPack<S, N>,
+    ) {
+        self.0.clear();
+        let z = z * lanes.splat_complex(panel.moebius[0]);
+        for term in panel.segment.terms() {
+            let term =
+                lanes.splat_complex(term.scaled * panel.moebius[0]) - z.scale(lanes.splat(term.weight));
+            self.0.push([term.re.block(), term.im.block()]);
+        }
+    }
+}
+
+/// Where eight targets lie, as seen from a panel.
+#[derive(Default)]
+pub(crate) struct Roots {
+    /// t₀
+    root: [Block; 2],
+    /// R / a
+    rest: Polynomials,
+    /// ∫ P_k / (t − t₀) dt, for each k.
+    cauchy_moments: Vec<[Block; 2]>,
+    /// ∫ log|t − t₀| dt
+    log_integral: Block,
+    /// Room for the Q of [`Swap::cauchy`].
+    quotient: Polynomials,
+}
+
+impl Roots {
+    /// Finds those of the targets where `chosen` is 1, and the moments for so many `terms`. Targets that lie on
+    /// this very panel are its `own`, and get principal values.
+    pub fn find(
+        &mut self,
+        isa: Isa,
+        panel: &Panel,
+        targets: &Targets,
+        chosen: &Block,
+        own: bool,
+        terms: usize,
+    ) {
+        self.cauchy_moments.resize(MAX_TERMS + 1, Default::default());
+        vectorized!(isa, |lanes| {
+            // The other lanes aim at the centre, so that they cannot hold up Newton's method.
+            let z = targets.relative_to(lanes, panel.disc.centre).scale(lanes.load(chosen));
+            let mut root = panel.moebius_inverse(lanes, z);
+            self.rest.set_offset_curve(lanes, panel, z);
+            for _ in 0..MAX_NEWTON_STEPS {
+                let [value, slope] = self.rest.value_and_slope(lanes, root);
+                let step = value * slope.inv();
+                root = root - step;
+                // What remains is about the square of the step, over the reach.
+                if step.norm_sqr().sum() * panel.inverse_reach < 1e-17 {
+                    break;
+                }
+            }
+            self.rest.deflate(lanes, root);
+            self.root = [root.re.block(), root.im.block()];
+
+            // t₀ ± 1 from the targets' offsets to the ends, which keep their digits.
+            let mut from_ends = [root; 2];
+            for (end, t) in [-1.0, 1.0].into_iter().enumerate() {
+                let offset = targets.relative_to(lanes, panel.ends[end]);
+                let scale = lanes.splat_complex(panel.moebius[0] * panel.denominator(t));
+                from_ends[end] = offset * scale * self.rest.at(lanes, t)[0].inv();
+            }
+            let logs = [from_ends[0].norm_sqr().ln() * 0.5, from_ends[1].norm_sqr().ln() * 0.5];
+            let turn = from_ends[1] * from_ends[0].conj();
+            let angle = if own {
+                lanes.splat(0.0)
+            } else {
+                ComplexPack { re: turn.re + f64::MIN_POSITIVE, im: turn.im }.arg()
+            };
+            let ends = from_ends[0].re * logs[0] - from_ends[1].re * logs[1];
+            self.log_integral = (root.im.mul_add(angle, ends) - 2.0).block();
+
+            // C_k = ∫ P_k / (t − t₀) obeys Legendre's recurrence.
+            let mut below = ComplexPack { re: logs[1] - logs[0], im: angle };
+            let mut moment = below.mul_add(root, lanes.splat_complex(2.0.into()));
+            self.cauchy_moments[0] = [below.re.block(), below.im.block()];
+            for (stored, &(a, b)) in self.cauchy_moments[1..=terms].iter_mut().zip(&legendre::RECURRENCE[1..])
+            {
+                *stored = [moment.re.block(), moment.im.block()];
+                (below, moment) =
+                    (moment, moment.mul_add(root.scale(lanes.splat(a)), below.scale(lanes.splat(-b))));
+            }
+        });
+    }
+
+    /// Takes targets on the panel's own continuation, at the real coordinates `roots`. It finds no moments.
+    pub fn set_on_curve(&mut self, isa: Isa, panel: &Panel, targets: &Targets, roots: &Block) {
+        vectorized!(isa, |lanes| {
+            self.rest.set_offset_curve(lanes, panel, targets.relative_to(lanes, panel.disc.centre));
+            self.rest.deflate(lanes, ComplexPack { re: lanes.load(roots), im: lanes.splat(0.0) });
+        });
+    }
+}
+
+/// A source and the roots of eight targets: the integrals that a kernel puts together.
+pub(crate) struct Swap<'a> {
+    pub panel: &'a Panel,
+    pub precision: Precision,
+    pub columns: Columns<'a>,
+    /// The rule for factors that are as smooth as the panel.
+    pub rule: &'a SourceRule,
+    pub roots: &'a mut Roots,
+    /// Room for a block at each node, or for each term.
+    pub values: &'a mut [Block],
+    /// After [`Roots::set_on_curve`], what stands for the moments of log|t − t₀|: a table, and its stride.
+    pub tabulated: Option<(&'a [Block], usize)>,
+}
+
+impl Swap<'_> {
+    /// Sets `out` to ∫ f log|t − t₀| dt, for each function f.
+    #[inline(always)]
+    pub fn logarithm<S: Simd, const N: usize>(&mut self, lanes: Lanes<S, N>, out: &mut [Block]) {
+        if let Some((table, stride)) = self.tabulated {
+            return combine(lanes, self.columns, table.iter().step_by(stride), out);
+        }
+        // By parts, since (2k + 1) P_k is the derivative of P_{k+1} − P_{k−1}.
+        let Roots { cauchy_moments, log_integral, .. } = &*self.roots;
+        let values = &mut *self.values;
+        values[0] = *log_integral;
+        for k in 1..self.columns.terms {
+            let difference = lanes.load(&cauchy_moments[k - 1][0]) - lanes.load(&cauchy_moments[k + 1][0]);
+            values[k] = (difference * (1.0 / (2 * k + 1) as f64)).block();
+        }
+        combine(lanes, self.columns, values.iter(), out);
+    }
+
+    /// Sets `out` to ∫ f Im(1 / (t − t₀)) dt, for each function f. On the curve that is zero.
+    #[inline(always)]
+    pub fn angle<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, out: &mut [Block]) {
+        match self.tabulated {
+            Some(_) => out.fill(Block::default()),
+            None => combine(lanes, self.columns, self.roots.cauchy_moments.iter().map(|[_, im]| im), out),
+        }
+    }
+
+    /// Adds to `out` the integral of each function times `smooth(t, [R / a, R′ / a])`, and multiplies all by `scale`.
+    #[inline(always)]
+    pub fn finish<S: Simd, const N: usize>(
+        self,
+        lanes: Lanes<S, N>,
+        out: &mut [Block],
+        scale: f64,
+        smooth: impl Fn(f64, [ComplexPack<S, N>; 2]) -> Pack<S, N>,
+    ) {
+        let values = &mut self.values[..self.rule.points];
+        for (&t, value) in Gauss::get(values.len()).nodes().iter().zip(&mut *values) {
+            *value = smooth(t, self.roots.rest.at(lanes, t)).block();
+        }
+        for (column, out) in out.iter_mut().enumerate() {
+            let mut sum = lanes.load(out);
+            for (&weight, value) in self.rule.weights(column).iter().zip(&*values) {
+                sum = lanes.load(value).mul_add(lanes.splat(weight), sum);
+            }
+            *out = (sum * scale).block();
+        }
+    }
+
+    /// Cauchy's integral ∫ (a + ib) / (z − y) dt, for a pair of functions a and b.
+    ///
+    /// 1 / (y − z) = c / (t − t₀) + Q / R, where c = W(t₀) / R(t₀) and W − cR = (t − t₀) Q.
+    #[inline(always)]
+    pub fn cauchy<S: Simd, const N: usize>(self, lanes: Lanes<S, N>) -> ComplexPack<S, N> {
+        assert!(self.tabulated.is_none(), "Cauchy's integral is sampled, and never tested");
+        let Self { panel, columns, rule, .. } = self;
+        let Roots { root, rest, cauchy_moments, quotient, .. } = self.roots;
+        let root = lanes.load_complex(&root[0], &root[1]);
+        quotient.0.clear();
+        for term in panel.segment.terms() {
+            quotient.0.push([lanes.splat(term.weight).block(), Block::default()]);
+        }
+        let residue = quotient.value_and_slope(lanes, root)[0] * rest.value_and_slope(lanes, root)[0].inv();
+        for (term, [re, im]) in quotient.0.iter_mut().zip(&rest.0) {
+            let difference = lanes.load_complex(&term[0], &term[1]) - residue * lanes.load_complex(re, im);
+            *term = [difference.re.block(), difference.im.block()];
+        }
+        quotient.deflate(lanes, root);
+
+        let mut sum = lanes.splat_complex(Complex::ZERO);
+        for (([re, im], &a), &b) in cauchy_moments.iter().zip(columns.column(0)).zip(columns.column(1)) {
+            sum = lanes.load_complex(re, im).mul_add(lanes.splat_complex(Complex::new(a, b)), sum);
+        }
+        sum = sum * residue;
+        for ((&t, &a), &b) in Gauss::get(rule.points).nodes().iter().zip(rule.weights(0)).zip(rule.weights(1))
+        {
+            let smooth = quotient.at(lanes, t)[0] * rest.at(lanes, t)[0].inv();
+            sum = smooth.mul_add(lanes.splat_complex(Complex::new(a, b)), sum);
+        }
+        sum * lanes.splat_complex(-panel.moebius[0])
+    }
+}
+
+/// Sets `out` to each function's terms times the `moments` of the Legendre polynomials.
+#[inline(always)]
+fn combine<'t, S: Simd, const N: usize>(
+    lanes: Lanes<S, N>,
+    columns: Columns,
+    moments: impl Iterator<Item = &'t Block> + Clone,
+    out: &mut [Block],
+) {
+    for (column, out) in out.iter_mut().enumerate() {
+        let mut sum = lanes.splat(0.0);
+        for (&term, moment) in columns.column(column).iter().zip(moments.clone()) {
+            sum = lanes.load(moment).mul_add(lanes.splat(term), sum);
+        }
+        *out = sum.block();
+    }
+}

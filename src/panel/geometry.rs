@@ -1,0 +1,205 @@
+//! One panel: its points, and the coordinate t₀ at which it would pass through any other point.
+//!
+//! Each quadrature chooses its order by how far t₀ is from [−1, 1]. Points near an end are given by their distance
+//! in t from that end, since t itself has too few digits there.
+
+use pulp::Simd;
+use smallvec::SmallVec;
+
+use super::disc::Disc;
+use super::precision::{Precision, rate};
+use super::targets::Targets;
+use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
+use crate::base::{Anchored, Complex};
+use crate::geometry::Flat;
+use crate::quadrature::legendre::{self, Series};
+use crate::quadrature::{Gauss, MAX_TERMS};
+use crate::spline::{Cell, End, Fraction, Segment};
+
+/// A target on a panel is kept this far in t from its ends, so that it is on one side of a corner. That is about
+/// ten roundings of t.
+const INSET: f64 = 2e-15;
+
+/// Points on one panel. Each is an end, as −1 or 1, and a distance in t from it.
+pub(crate) type Sites = Vec<(f64, f64)>;
+
+/// A cell of an element on which the curve y(t) and all data are resolved by short series.
+#[derive(Clone)]
+pub(crate) struct Panel {
+    pub element: usize,
+    pub span: usize,
+    pub cell: Cell,
+    /// Panels that meet share their end bit for bit.
+    pub ends: [Anchored; 2],
+    /// Its centre is the point at t = 0, which the segment is relative to.
+    pub disc: Disc,
+    pub segment: Segment,
+    /// 1 if the normal is to the right of the direction of rising t, else −1.
+    pub side: f64,
+    /// The speed vanishes here, and the panel is so short that its chord stands in for it.
+    pub stalled: bool,
+    /// One over [`Segment::reach`]: 0 for a line, and about 0.4 for a quarter circle.
+    pub inverse_reach: f64,
+    /// The [`rate`] that the geometry itself allows.
+    pub rate: f64,
+    /// (1/a, b) of the map y = a t / (1 − b t) through its ends and centre: exact for lines and circles.
+    pub moebius: [Complex; 2],
+}
+
+impl Panel {
+    pub fn new(element: usize, span: usize, side: f64, flat: Flat, ends: [Anchored; 2]) -> Self {
+        let [back, ahead] = [-1.0, 1.0].map(|t| flat.segment.evaluate(t).0);
+        let radius = back.norm_sqr().max(ahead.norm_sqr()).sqrt();
+        let b = (ahead + back) / radius / ((ahead - back) / radius);
+        Self {
+            element,
+            span,
+            cell: flat.cell,
+            ends,
+            disc: Disc { centre: ends[0] + -back, radius },
+            segment: flat.segment,
+            side,
+            stalled: flat.stalled,
+            inverse_reach: 1.0 / flat.reach,
+            // The reach may lie in any direction, and is least harmful on the imaginary axis.
+            rate: rate(flat.reach),
+            moebius: [(ahead / radius * (1.0 - b)).inv() / radius, b],
+        }
+    }
+
+    /// A lower bound for the Bernstein ellipse that passes through points so far from the centre.
+    pub fn axis_at(&self, distance: f64) -> f64 {
+        distance / (self.disc.radius + distance.abs() * self.inverse_reach)
+    }
+
+    /// The position at a distance in t from an end, which is given as −1 or 1.
+    pub fn position(&self, end: f64, distance: f64) -> Fraction {
+        self.cell.inward(End::BOTH[usize::from(end > 0.0)], 0.5 * distance)
+    }
+
+    /// The point at a distance in t from an end, which is given as −1 or 1.
+    pub fn point(&self, end: f64, distance: f64) -> Anchored {
+        self.ends[usize::from(end > 0.0)] + self.segment.chord(end, -end * distance)
+    }
+
+    /// y(t), y′(t) and W(t) at eight coordinates.
+    #[inline(always)]
+    pub fn evaluate<S: Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        t: Pack<S, N>,
+    ) -> (ComplexPack<S, N>, ComplexPack<S, N>, Pack<S, N>) {
+        let mut value = [lanes.splat(0.0); 3];
+        let mut slope = [lanes.splat(0.0); 3];
+        for term in self.segment.terms().iter().rev() {
+            let term = [term.scaled.re, term.scaled.im, term.weight];
+            for k in 0..3 {
+                slope[k] = slope[k].mul_add(t, value[k]);
+                value[k] = value[k].mul_add(t, lanes.splat(term[k]));
+            }
+        }
+        let inverse = lanes.splat(1.0) / value[2];
+        let point = ComplexPack { re: value[0], im: value[1] }.scale(inverse);
+        let velocity = (ComplexPack { re: slope[0], im: slope[1] } - point.scale(slope[2])).scale(inverse);
+        (point, velocity, value[2])
+    }
+
+    /// Eight points as [`Self::point`] gives them, as targets.
+    pub fn targets(&self, isa: Isa, ends: &Block, distances: &Block) -> Targets {
+        vectorized!(isa, |lanes| {
+            let s = lanes.load(ends);
+            let zero = lanes.splat(0.0);
+            let step = -s * lanes.load(distances);
+            let chords = self.segment.quotient(lanes, s, s + step).scale(step);
+            let [start, finish] = self.ends;
+            let mut targets = Targets::default();
+            for k in 0..2 {
+                let parts =
+                    [start.anchor, finish.anchor, start.offset, finish.offset].map(|z| [z.re, z.im][k]);
+                let chord = [chords.re, chords.im][k];
+                targets.anchor[k] = s.if_below(zero, lanes.splat(parts[0]), lanes.splat(parts[1])).block();
+                targets.offset[k] =
+                    (s.if_below(zero, lanes.splat(parts[2]), lanes.splat(parts[3])) + chord).block();
+            }
+            targets
+        })
+    }
+
+    /// The complex t at which the panel's continuation passes through a point; a rough value far away.
+    pub fn preimage(&self, point: Anchored) -> Complex {
+        if let Some(end) = End::BOTH.into_iter().find(|&end| self.ends[end as usize] == point) {
+            return end.sign().into();
+        }
+        let z = point - self.disc.centre;
+        let scaled = z * self.moebius[0];
+        let mut t = scaled / (1.0 + self.moebius[1] * scaled);
+        // Newton's method on N − zW, where the Möbius map is not close enough: within |t| < 1.5.
+        for _ in 0..if t.norm_sqr() < 2.25 { 8 } else { 0 } {
+            let mut value = Complex::ZERO;
+            let mut slope = Complex::ZERO;
+            for term in self.segment.terms().iter().rev() {
+                slope = slope * t + value;
+                value = value * t + term.relative_to(z).scaled * self.moebius[0];
+            }
+            let step = value / slope;
+            t -= step;
+            if step.norm_sqr() < 1e-18 {
+                break;
+            }
+        }
+        if t.is_finite() { t } else { Complex::new(0.0, 1.0 / self.inverse_reach.max(1e-9)) }
+    }
+
+    /// The coordinate of eight points, relative to the centre, under the Möbius map.
+    #[inline(always)]
+    pub fn moebius_inverse<S: Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        z: ComplexPack<S, N>,
+    ) -> ComplexPack<S, N> {
+        let scaled = z * lanes.splat_complex(self.moebius[0]);
+        scaled * scaled.mul_add(lanes.splat_complex(self.moebius[1]), lanes.splat_complex(Complex::ONE)).inv()
+    }
+
+    /// W(t), the denominator of the segment.
+    #[inline(always)]
+    pub fn denominator(&self, t: f64) -> f64 {
+        self.segment.terms().iter().rev().fold(0.0, |value, term| value * t + term.weight)
+    }
+
+    /// The sites as blocks of targets. The last site fills the last block.
+    pub fn site_targets(&self, isa: Isa, sites: &[(f64, f64)]) -> impl Iterator<Item = Targets> {
+        sites.chunks(LANES).map(move |sites| {
+            let site = |lane: usize| sites[lane.min(sites.len() - 1)];
+            self.targets(
+                isa,
+                &std::array::from_fn(|lane| site(lane).0),
+                &std::array::from_fn(|lane| site(lane).1.max(INSET)),
+            )
+        })
+    }
+
+    /// The terms that resolve a polynomial of this degree times a factor as smooth as the panel.
+    pub fn terms_for(&self, degree: usize, precision: Precision) -> usize {
+        (degree + 1 + ((precision.bits + 4.0) / self.rate) as usize).min(MAX_TERMS)
+    }
+
+    /// The derivative with respect to t, along the tangent that has the normal on its right.
+    pub fn slope(&self, series: &[f64]) -> Series {
+        let mut slope = Series::from_slice(series);
+        legendre::differentiate(&mut slope);
+        slope.pop();
+        slope.iter_mut().for_each(|term| *term *= self.side);
+        slope
+    }
+
+    /// The series of a function times a `factor`, which depends on y′(t) and is as smooth as the panel.
+    pub fn times(&self, series: &[f64], precision: Precision, factor: impl Fn(Complex) -> f64) -> Series {
+        let Some(degree) = series.len().checked_sub(1) else { return Series::new() };
+        let mut product = Series::from_elem(0.0, self.terms_for(degree, precision));
+        let rule = Gauss::get(product.len());
+        let value = |&t: &f64| legendre::evaluate(series, t) * factor(self.segment.evaluate(t).1);
+        rule.coefficients(&rule.nodes().iter().map(value).collect::<SmallVec<[f64; 24]>>(), &mut product);
+        product
+    }
+}

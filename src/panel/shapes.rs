@@ -1,0 +1,204 @@
+//! The basis functions of a space on each panel, as Legendre series.
+//!
+//! A spline is evaluated at the nodes of a Gauss rule, divided by the curve's denominator W if the space is
+//! rational, multiplied by the speed if it is a flux, and projected onto the Legendre polynomials.
+
+use super::columns::{Columns, Envelope};
+use super::geometry::Panel;
+use super::set::Panels;
+use crate::base::simd::{Block, ComplexPack, LANES, vectorized};
+use crate::base::{Complex, Job, Result};
+use crate::quadrature::Gauss;
+use crate::quadrature::legendre::{self, Series};
+use crate::space::{Basis, Extraction, Space};
+use crate::spline::{End, MAX_ORDER};
+
+/// The basis functions on one panel.
+#[derive(Clone, Default)]
+pub(crate) struct Shape {
+    terms: u32,
+    count: u32,
+    coefficients: Box<[f64]>,
+}
+
+impl Shape {
+    pub fn terms(&self) -> usize {
+        self.terms as usize
+    }
+
+    /// What it takes to test with them: the number of terms, and the polynomial degree.
+    pub fn tests(&self) -> (usize, usize) {
+        (self.terms(), self.count.min(self.terms).saturating_sub(1) as usize)
+    }
+
+    /// The series of one of the functions that live on the panel.
+    pub fn function(&self, index: usize) -> &[f64] {
+        &self.coefficients[index * self.terms()..][..self.terms()]
+    }
+
+    pub fn functions(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        (0..self.count as usize).map(|index| self.function(index))
+    }
+
+    /// The sum of the functions, each times its factor.
+    pub fn combine(&self, factors: impl Iterator<Item = f64>) -> Series {
+        let mut series = Series::from_elem(0.0, self.terms());
+        let sum = &mut series[..];
+        for (function, factor) in self.functions().zip(factors) {
+            sum.iter_mut().zip(function).for_each(|(total, term)| *total += factor * term);
+        }
+        series
+    }
+
+    pub fn columns(&self) -> Columns<'_> {
+        let count = self.count as usize;
+        Columns {
+            coefficients: &self.coefficients,
+            terms: self.terms(),
+            count,
+            envelope: Envelope::Degree(count.saturating_sub(1)),
+        }
+    }
+}
+
+/// A basis on all panels. A panel where it is not used has no functions.
+pub(crate) struct Shapes {
+    shapes: Vec<Shape>,
+    /// Whether they are densities per unit of t, as fluxes and slopes are, and not values.
+    pub are_measures: bool,
+}
+
+/// Which functions of a basis are wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct ShapeRecipe<'a> {
+    pub space: &'a Space,
+    pub basis: &'a Basis,
+    /// Fluxes are multiplied by the speed.
+    pub is_flux: bool,
+    /// Where the space is rational, the functions are divided by W. The solver's own traces are not.
+    pub is_rational: bool,
+    /// In a discontinuous space, [`Extraction::hierarchical`] takes the place of Bernstein's, which would
+    /// cost a bit of accuracy for each degree.
+    pub is_hierarchical: bool,
+}
+
+impl Shapes {
+    /// The functions on each panel, times its `sign`. That is 0 where they are not used, and −1 for a flux whose
+    /// unknowns count it against the panel's normal.
+    pub fn new(
+        job: &Job,
+        recipe: ShapeRecipe,
+        panels: &Panels,
+        sign: impl Fn(&Panel) -> f64 + Sync,
+    ) -> Result<Self> {
+        let shapes = |range: std::ops::Range<usize>| {
+            let mut scratch = Default::default();
+            let shape = |panel: &Panel| match sign(panel) {
+                0.0 => Shape::default(),
+                sign => shape(recipe, panels, panel, sign, &mut scratch),
+            };
+            panels[range].iter().map(shape).collect()
+        };
+        Ok(Self { shapes: job.flat_map(panels.len(), 512, shapes)?, are_measures: recipe.is_flux })
+    }
+
+    /// The derivatives, as [`Panel::slope`] takes them.
+    pub fn slopes(&self, job: &Job, panels: &Panels) -> Result<Self> {
+        let shape = |index: usize| Shape {
+            terms: self[index].terms.saturating_sub(1),
+            count: self[index].count,
+            coefficients: self[index]
+                .functions()
+                .flat_map(|function| panels[index].slope(function))
+                .collect(),
+        };
+        Ok(Self { shapes: job.map(panels.len(), 512, shape)?, are_measures: true })
+    }
+}
+
+impl std::ops::Index<usize> for Shapes {
+    type Output = Shape;
+    fn index(&self, panel: usize) -> &Shape {
+        &self.shapes[panel]
+    }
+}
+
+/// The functions on one panel, times `sign`.
+fn shape(
+    recipe: ShapeRecipe,
+    panels: &Panels,
+    panel: &Panel,
+    sign: f64,
+    (extraction, polynomials): &mut (Extraction, [Block; MAX_ORDER]),
+) -> Shape {
+    let ShapeRecipe { space, basis, is_flux: measure, is_rational, is_hierarchical } = recipe;
+    let precision = panels.precision;
+    // The speed is that before the map, whose inverse has these columns.
+    let back = [Complex::ONE, Complex::I].map(|unit| panels.map.inverse().apply(unit));
+
+    let splines = match is_hierarchical {
+        true => extraction.hierarchical(basis.degree(space, panel.element), !measure),
+        false => extraction.splines(basis, space, panel.element),
+    };
+    let element = space.elements()[panel.element].cell;
+    let degree = splines.len() - 1;
+    let rational = is_rational && space.is_rational(panel.element);
+    let bezier = &space.geometry().outline().spans[panel.span].bezier;
+    let weight = if rational { bezier.weight(panel.cell.at(0.0)) } else { 1.0 };
+    let terms = if measure || rational { panel.terms_for(degree, precision) } else { degree + 1 };
+    let rule = Gauss::get(terms.next_multiple_of(LANES));
+    // The panel's place in its element, from both ends so that neither loses digits.
+    let half_width = 0.5 * panel.cell.width() / element.width();
+    let margins = End::BOTH.map(|end| element.depth(end, panel.cell.end(end)));
+
+    let mut coefficients: Box<[f64]> = vec![0.0; splines.len() * terms].into();
+    vectorized!(precision.isa, |lanes| {
+        let zero = lanes.splat(0.0);
+
+        for block in 0..rule.blocks() {
+            let t = lanes.load(&rule.node_blocks[block]);
+            let (_, velocity, denominator) = panel.evaluate(lanes, t);
+            let mut factor = lanes.load(&rule.weight_blocks[block]) * sign;
+            if rational {
+                factor = factor / (denominator * weight);
+            }
+            if measure {
+                let velocity = ComplexPack {
+                    re: velocity.re * back[0].re + velocity.im * back[1].re,
+                    im: velocity.re * back[0].im + velocity.im * back[1].im,
+                };
+                factor = factor * velocity.norm_sqr().sqrt();
+            }
+            // Legendre's or Bernstein's polynomials, in the element's coordinate s from 0 to 1.
+            let s = (t + 1.0) * half_width + margins[0];
+            let rest = (-t + 1.0) * half_width + margins[1];
+            polynomials[0] = factor.block();
+            for order in 1..=degree {
+                if is_hierarchical {
+                    let (a, b) = legendre::RECURRENCE[order - 1];
+                    let lower = lanes.load(&polynomials[order - 1]);
+                    let lowest = lanes.load(&polynomials[order.max(2) - 2]);
+                    polynomials[order] = ((s - rest) * a).mul_add(lower, lowest * -b).block();
+                    continue;
+                }
+                let mut carried = zero;
+                for value in &mut polynomials[..order] {
+                    let lower = lanes.load(value);
+                    *value = lower.mul_add(rest, carried).block();
+                    carried = lower * s;
+                }
+                polynomials[order] = carried.block();
+            }
+            for (spline, series) in splines.iter().zip(coefficients.chunks_exact_mut(terms)) {
+                let mut values = zero;
+                for (&coefficient, polynomial) in spline[..=degree].iter().zip(&*polynomials) {
+                    values = lanes.load(polynomial).mul_add(lanes.splat(coefficient), values);
+                }
+                for (k, term) in series.iter_mut().enumerate() {
+                    *term += (k as f64 + 0.5) * (values * lanes.load(rule.legendre(k, block))).sum();
+                }
+            }
+        }
+    });
+    Shape { terms: terms as u32, count: splines.len() as u32, coefficients }
+}
