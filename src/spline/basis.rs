@@ -1,4 +1,8 @@
 //! B-splines on one element.
+//!
+//! There each is a polynomial, which is kept in Bernstein's basis. Those of degree d follow from those of degree d − 1
+//! by Cox and de Boor's recurrence: the lower spline, over the length of its support [a, b], passes on (b − t) times
+//! itself to one spline and (t − a) times itself to the next.
 
 use std::ops::{Add, Mul};
 
@@ -19,10 +23,13 @@ pub(crate) fn bezier_extraction(before: &[f64], after: &[f64], splines: &mut [Po
     for degree in 1..=before.len() {
         let step = 1.0 / degree as f64;
         for index in (0..degree).rev() {
-            let (left, right) = (before[degree - 1 - index], after[index]);
+            // The lower spline's support is [−left, 1 + right].
+            let left = before[degree - 1 - index];
+            let right = after[index];
             let scale = 1.0 / (left + 1.0 + right);
             let lower = std::mem::replace(&mut splines[index], [0.0; MAX_ORDER]);
             for (k, coefficient) in lower[..degree].iter().enumerate() {
+                // Its term k times 1 − t, and times t, in the basis of one degree more.
                 let at_start = coefficient * scale * (degree - k) as f64 * step;
                 let at_finish = coefficient * scale * (k + 1) as f64 * step;
                 splines[index][k] += at_start * (1.0 + right);
@@ -44,8 +51,9 @@ where
     for round in 0..degree {
         let at = argument(round);
         for index in 0..degree - round {
-            let (low, high) = (knots[index + round], knots[index + degree]);
-            let (share, rest) = ((at - low) / (high - low), (high - at) / (high - low));
+            let [low, high] = [knots[index + round], knots[index + degree]];
+            let share = (at - low) / (high - low);
+            let rest = (high - at) / (high - low);
             points[index] = points[index] * rest + points[index + 1] * share;
         }
     }

@@ -1,4 +1,8 @@
 //! Rational Bézier spans, evaluated from their nearer end.
+//!
+//! A span is γ(s) = Σ wᵢ Pᵢ Bᵢ(s) / Σ wᵢ Bᵢ(s), with Bernstein's polynomials Bᵢ on [0, 1]. De Casteljau's scheme
+//! evaluates numerator and denominator together, on the homogeneous points (wᵢ Pᵢ, wᵢ). With the nearer end subtracted
+//! from the Pᵢ, and s measured from that end, γ − end keeps its relative accuracy however small s is.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -15,6 +19,7 @@ pub(crate) struct Homogeneous {
     pub weight: f64,
 }
 
+/// Control points. Up to a cubic's they need no allocation.
 pub(super) type Polygon = SmallVec<[Homogeneous; 4]>;
 
 impl Homogeneous {
@@ -63,7 +68,8 @@ pub(crate) struct Bezier {
 impl Bezier {
     /// `polygon` is relative to its first point, and its two ends are moved onto the `anchors`.
     pub fn new(anchors: [Complex; 2], polygon: &[Homogeneous]) -> Self {
-        let (degree, chord) = (polygon.len() - 1, anchors[1] - anchors[0]);
+        let degree = polygon.len() - 1;
+        let chord = anchors[1] - anchors[0];
         let mut points: SmallVec<[Complex; 4]> = polygon.iter().map(|vertex| vertex.point()).collect();
         // A control point that repeats an end, up to rounding, must repeat it exactly: the smallest
         // difference would put a hook there, which deep refinement would find.
@@ -76,7 +82,8 @@ impl Bezier {
             .take_while(repeats(Complex::ZERO))
             .for_each(|point| *point = Complex::ZERO);
         points[1..degree].iter_mut().rev().take_while(repeats(last)).for_each(|point| *point = chord);
-        (points[0], points[degree]) = (Complex::ZERO, chord);
+        points[0] = Complex::ZERO;
+        points[degree] = chord;
         let seen_from = |end: Complex| {
             points
                 .iter()
@@ -103,6 +110,7 @@ impl Bezier {
         self.polygons[0].len() - 1
     }
 
+    /// The point at an end.
     pub fn anchor(&self, end: End) -> Complex {
         self.anchors[end as usize]
     }
@@ -133,6 +141,7 @@ impl Bezier {
         for length in (2..polygon.len()).rev() {
             casteljau_round(&mut polygon[..=length], at.distance);
         }
+        // The last two points of the scheme span the tangent.
         let direction = polygon[0].scaled * polygon[1].weight - polygon[1].scaled * polygon[0].weight;
         casteljau_round(&mut polygon[..2], at.distance);
         (Anchored { anchor: self.anchor(at.from), offset: polygon[0].point() }, direction * at.from.sign())
@@ -157,7 +166,8 @@ impl Bezier {
                 }
             }
         }
-        let (x, y) = (polygon[0][0] / polygon[0][2], polygon[0][1] / polygon[0][2]);
+        let [scaled_x, scaled_y, weight] = polygon[0];
+        let [x, y] = [scaled_x / weight, scaled_y / weight];
         Anchored { anchor: self.anchor(from), offset: Complex::new(x.low, y.low) }
             + Complex::new(x.high, y.high)
     }
@@ -165,11 +175,12 @@ impl Bezier {
     /// The Taylor coefficients of numerator and denominator at a position, in a variable that moves
     /// `step` along the span for each unit. The numerator is relative to the position's anchor.
     pub(super) fn taylor(&self, at: Fraction, step: f64) -> Polygon {
-        let (degree, step) = (self.degree(), -at.from.sign() * step);
+        let degree = self.degree();
+        let step = -at.from.sign() * step;
         // Row k of de Casteljau's scheme has k + 1 points, whose k-th difference gives the k-th derivative.
-        let (mut terms, mut buffer) =
-            (Polygon::from_slice(self.polygon(at.from)), Polygon::from_slice(self.polygon(at.from)));
-        let (row, differences) = (&mut terms[..], &mut buffer[..]);
+        let mut terms = Polygon::from_slice(self.polygon(at.from));
+        let row = &mut terms[..];
+        let differences = &mut Polygon::from_slice(row)[..];
         for order in (1..=degree).rev() {
             for round in 0..order {
                 let factor = step * (degree - round) as f64 / (round + 1) as f64;
@@ -203,6 +214,7 @@ impl Bezier {
         let from = cell.at(0.0).from;
         let [near, far] = [from, from.other()].map(|end| cell.end(end).distance_from(from));
         let degree = self.degree();
+        // Each is the blossom at the cell's two ends, with the far one `far_count` times.
         let vertex = |index: usize| {
             let mut polygon = self.polygons[from as usize].clone();
             let far_count = if from == End::Start { index } else { degree - index };
@@ -215,6 +227,7 @@ impl Bezier {
     }
 }
 
+/// Moves each point but the last the share `at` of the way to the next.
 fn casteljau_round(polygon: &mut [Homogeneous], at: f64) {
     for index in 1..polygon.len() {
         polygon[index - 1] = polygon[index - 1] * (1.0 - at) + polygon[index] * at;

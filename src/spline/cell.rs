@@ -37,6 +37,7 @@ impl Fraction {
         Self { from, distance: before.min(after) / (before + after) }
     }
 
+    /// The share of the span between an end and this position.
     pub fn distance_from(self, end: End) -> f64 {
         if end == self.from { self.distance } else { 1.0 - self.distance }
     }
@@ -50,6 +51,7 @@ impl Fraction {
 /// An interval that bisection of a span produces. Its local coordinate t runs over [−1, 1].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cell {
+    /// The nearer end of the span.
     from: End,
     level: u16,
     /// How many cells of this level lie between it and the end `from`.
@@ -57,23 +59,27 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// The whole span.
     pub const SPAN: Self = Self { from: End::Start, level: 0, index: 0 };
 
-    /// The most bisections toward an end of a span.
+    /// The most bisections toward an end of a span. Its width is then 6e-61, whose fourth power is still a double.
     pub const MAX_LEVEL: u16 = 200;
 
     /// Elsewhere the ends of a cell must be exact in a double, with bits to spare for its interior.
     const MAX_INDEX: u64 = 1 << 48;
 
+    /// How many bisections made it.
     pub fn level(self) -> u16 {
         self.level
     }
 
     /// The fraction of the span that it covers.
     pub fn width(self) -> f64 {
+        // 2^−level, written as its exponent.
         f64::from_bits(u64::from(1023 - self.level) << 52)
     }
 
+    /// Whether its halves would still be exact.
     pub fn can_bisect(self) -> bool {
         self.level < Self::MAX_LEVEL && self.index < Self::MAX_INDEX
     }
@@ -132,6 +138,7 @@ impl Cell {
         Fraction { from: self.from, distance: (self.index as f64 + within) * self.width() }
     }
 
+    /// The position of one of its ends.
     pub fn end(self, end: End) -> Fraction {
         self.inward(end, 0.0)
     }

@@ -1,4 +1,7 @@
 //! Arithmetic with about 32 digits, for the few points that need it.
+//!
+//! A number is the unevaluated sum of two doubles. Each operation finds its own rounding error exactly, by Knuth's
+//! sum or by a fused multiply-add, and carries it in the low part (Dekker).
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -11,6 +14,7 @@ pub(super) struct DoubleDouble {
 }
 
 impl DoubleDouble {
+    /// The same sum, with all that a double can hold in its high part. `high` must be the larger.
     fn normalised(high: f64, low: f64) -> Self {
         let sum = high + low;
         Self { high: sum, low: low - (sum - high) }

@@ -1,9 +1,13 @@
 //! Cubic splines through given points.
+//!
+//! Take a point with the sides of lengths a and b before and after it, and their unit directions d and e. The spline's
+//! second derivatives M there and at the two neighbours satisfy a M₋ + 2 (a + b) M + b M₊ = 6 (e − d). Gauss and
+//! Seidel's sweeps solve this, whether it is periodic or not.
 
 use super::Nurbs;
 use crate::base::{Bounds, Complex, Result};
 
-/// Each sweep at least halves the error of the strictly dominant system below.
+/// Each sweep at least halves the error of the strictly dominant system, so these reach rounding.
 const SWEEPS: usize = 60;
 
 /// The C² cubic through some points, with their chord lengths as its parameter. It is periodic if
@@ -30,6 +34,7 @@ pub(crate) fn interpolate(points: &[Complex], closed: bool, tangents: [Option<Co
     };
     let count = if closed { sides } else { sides + 1 };
     let around: Vec<_> = (0..count).map(|point| [side(point, 0), side(point, 1)]).collect();
+    // The second derivatives M. At an end without a tangent it stays zero.
     let mut bends = vec![Complex::ZERO; count];
     for point in (0..SWEEPS).flat_map(|_| 0..count) {
         if let [(before, Some(incoming)), (after, Some(outgoing))] = around[point] {
@@ -40,7 +45,8 @@ pub(crate) fn interpolate(points: &[Complex], closed: bool, tangents: [Option<Co
 
     // A control point is the blossom at a knot and its two neighbours.
     let control = |point: usize| {
-        let ([(before, incoming), (after, outgoing)], bend) = (around[point], bends[point]);
+        let [(before, incoming), (after, outgoing)] = around[point];
+        let bend = bends[point];
         let slope = match after > 0.0 {
             true => outgoing.unwrap_or_default() - after / 6.0 * (2.0 * bend + bends[(point + 1) % count]),
             false => incoming.unwrap_or_default() + before / 6.0 * (2.0 * bend + bends[point - 1]),
@@ -50,12 +56,8 @@ pub(crate) fn interpolate(points: &[Complex], closed: bool, tangents: [Option<Co
     let mut knots = vec![0.0];
     (0..sides).for_each(|point| knots.push(knots[point] + around[point][1].0));
     if closed {
-        return Nurbs::periodic(
-            3,
-            &(0..count).map(|index| control((index + count - 1) % count)).collect::<Vec<_>>(),
-            None,
-            &knots,
-        );
+        let controls: Vec<[f64; 2]> = (0..count).map(|index| control((index + count - 1) % count)).collect();
+        return Nurbs::periodic(3, &controls, None, &knots);
     }
     let controls: Vec<[f64; 2]> =
         [pair(points[0])].into_iter().chain((0..count).map(control)).chain([pair(points[sides])]).collect();

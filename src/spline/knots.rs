@@ -1,9 +1,14 @@
 //! Checked knot vectors.
+//!
+//! A spline of degree p with n points has the knots t₀ ≤ … ≤ tₙ₊ₚ, and its domain runs from tₚ to tₙ.
 
 use crate::base::{Result, copy_of, ensure};
 
 /// The highest degree of a curve.
 pub(crate) const MAX_CURVE_DEGREE: usize = 32;
+
+/// Differences and small multiples of knots must not overflow.
+const MAX_KNOT: f64 = 1e300;
 
 /// Finite knots that never fall, enough for their degree, with a domain that is not empty.
 #[derive(Clone, Debug)]
@@ -18,7 +23,8 @@ impl KnotVector {
     pub fn new(degree: usize, points: usize, knots: &[f64]) -> Result<Self> {
         Self::check(degree, knots)?;
         ensure!(points > degree, Argument, "degree {degree} needs {} points, not {points}", degree + 1);
-        let (full, given) = (points + degree + 1, knots.len());
+        let full = points + degree + 1;
+        let given = knots.len();
         ensure!(
             given == full || given == full - 2,
             Argument,
@@ -39,7 +45,7 @@ impl KnotVector {
         ensure!(degree >= 1, Argument, "a curve's degree must be at least 1");
         ensure!(degree <= MAX_CURVE_DEGREE, Limit, "degree is {degree}, and the limit is {MAX_CURVE_DEGREE}");
         for (index, &knot) in knots.iter().enumerate() {
-            ensure!(knot.abs() <= 1e300, Argument, "knot {index} is {knot:e}, and must be finite");
+            ensure!(knot.abs() <= MAX_KNOT, Argument, "knot {index} is {knot:e}, and must be finite");
             let before = knots[index.saturating_sub(1)];
             ensure!(knot >= before, Argument, "the knots fall: knot {index} is {knot}, after {before}");
         }

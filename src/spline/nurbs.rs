@@ -1,4 +1,8 @@
 //! NURBS curves as the caller gives them.
+//!
+//! A curve is γ(t) = Σ wᵢ Pᵢ Nᵢ(t) / Σ wᵢ Nᵢ(t), with control points Pᵢ, positive weights wᵢ and B-splines Nᵢ. Lines,
+//! arcs, ellipses and periodic curves are all brought into this form, and the rest of the library sees only its
+//! rational Bézier spans.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -9,6 +13,13 @@ use crate::base::{Bounds, Complex, Result, check_points, ensure};
 
 /// Squares of coordinates, and of their differences, must stay far from overflow.
 const MAX_COORDINATE: f64 = 1e50;
+
+/// How far a sweep may exceed a full turn, in turns. It admits 2π rounded to five digits, 6.2832.
+const TURN_EXCESS: f64 = 2e-5;
+
+/// Points, weights and knot intervals repeat if they agree to this share: a few digits short of a double's, as files
+/// hold them.
+const REPEAT_TOLERANCE: f64 = 1e-12;
 
 /// A checked NURBS curve.
 #[derive(Clone, Debug)]
@@ -23,6 +34,7 @@ pub struct Nurbs {
 /// One span of a curve between distinct knots.
 pub(crate) struct KnotSpan {
     pub bezier: Bezier,
+    /// The knots at its ends.
     pub range: [f64; 2],
     /// The multiplicity of the knot at its start.
     pub multiplicity: usize,
@@ -85,7 +97,7 @@ impl Nurbs {
         check_finite("the start or the sweep", &[start, sweep])?;
         let turns = sweep.abs() / TAU;
         ensure!(
-            turns > 0.0 && turns <= 1.0 + 2e-5,
+            turns > 0.0 && turns <= 1.0 + TURN_EXCESS,
             Argument,
             "the sweep is {sweep}, and its size must be in (0, 2π]"
         );
@@ -113,10 +125,11 @@ impl Nurbs {
     fn bulged(from: [f64; 2], to: [f64; 2], bulge: f64) -> Result<Self> {
         check_finite("the bulge", &[bulge])?;
         let line = Self::line(from, to)?;
-        let (chord, half) = (line.points[1] - line.points[0], 2.0 * bulge.atan());
         if bulge.abs() < f64::EPSILON {
             return Ok(line);
         }
+        let chord = line.points[1] - line.points[0];
+        let half = 2.0 * bulge.atan();
         // From the chord, since the centre of a slight bulge is far away.
         let along =
             |share: f64| chord * Complex::from_polar((share * half).sin() / half.sin(), (share - 1.0) * half);
@@ -126,11 +139,14 @@ impl Nurbs {
     /// The circular arc that turns by `sweep`, and has passed the given share of that at `origin + point(share)`.
     fn through(origin: Complex, sweep: f64, point: impl Fn(f64) -> Complex) -> Result<Self> {
         let spans = (sweep.abs() / FRAC_PI_2 - 1e-12).ceil().max(1.0) as usize;
-        let (turn, share) = (direction(sweep / spans as f64), |index: usize| index as f64 / spans as f64);
+        let turn = direction(sweep / spans as f64);
+        let share = |index: usize| index as f64 / spans as f64;
         // tan and cos of half a span's turn; exact for a quarter.
-        let (slope, weight) = (turn.im / (1.0 + turn.re), (0.5 + 0.5 * turn.re).sqrt());
+        let slope = turn.im / (1.0 + turn.re);
+        let weight = (0.5 + 0.5 * turn.re).sqrt();
+        // Even control points lie on the arc, and odd ones where the tangents of their neighbours meet.
         let control = |index: usize| {
-            let (before, after) = (point(share(index / 2)), point(share(index.div_ceil(2))));
+            let [before, after] = [index / 2, index.div_ceil(2)].map(|joint| point(share(joint)));
             before + (after - before) * Complex::new(0.5, -0.5 * slope)
         };
         let knots: Vec<f64> =
@@ -153,7 +169,8 @@ impl Nurbs {
         knots: &[f64],
     ) -> Result<Self> {
         check_points(points.len(), 128, "the curve")?;
-        let (count, given) = (points.len(), knots.len());
+        let count = points.len();
+        let given = knots.len();
         KnotVector::check(degree, knots)?;
         ensure!(
             count >= 2 && given == count + 1,
@@ -165,18 +182,21 @@ impl Nurbs {
             Argument,
             "a periodic curve needs one weight for each point"
         );
-        let (seam, period) =
-            (knots.iter().take_while(|&&knot| knot == knots[0]).count(), knots[count] - knots[0]);
+        let seam = knots.iter().take_while(|&&knot| knot == knots[0]).count();
+        let period = knots[count] - knots[0];
         ensure!(
             seam <= degree && knots[count - 1] < knots[count],
             Argument,
             "the seam may come at most {degree} times at the start of the knots, and once at their end"
         );
+        // So many B-splines straddle the seam. Their points are repeated, and the knots go on by whole periods.
         let shared = degree + 1 - seam;
         let knot = |index: usize| {
-            let (turns, within) =
-                ((index + count * shared - shared) / count, (index + count * shared - shared) % count);
-            if (turns, within < seam) == (shared + 1, true) {
+            // Counted from `shared` periods earlier, so that it is never negative.
+            let position = index + count * shared - shared;
+            let (turns, within) = (position / count, position % count);
+            // The domain ends at exactly the knot that was given.
+            if turns == shared + 1 && within < seam {
                 knots[count]
             } else {
                 knots[within] + (turns as f64 - shared as f64) * period
@@ -185,12 +205,8 @@ impl Nurbs {
         let wrapped: Vec<[f64; 2]> = points.iter().cycle().take(count + shared).copied().collect();
         let weights: Option<Vec<f64>> =
             weights.map(|weights| weights.iter().cycle().take(count + shared).copied().collect());
-        Self::new(
-            degree,
-            &wrapped,
-            weights.as_deref(),
-            &(0..count + shared + degree + 1).map(knot).collect::<Vec<_>>(),
-        )
+        let knots: Vec<f64> = (0..count + shared + degree + 1).map(knot).collect();
+        Self::new(degree, &wrapped, weights.as_deref(), &knots)
     }
 
     /// A curve from homogeneous control points (wx, wy, w), with knots as for [`Self::new`].
@@ -228,11 +244,13 @@ impl Nurbs {
 
     /// The spans, in coordinates relative to `origin`.
     pub(crate) fn spans(&self, origin: Complex) -> impl Iterator<Item = KnotSpan> {
-        let (degree, knots) = (self.degree(), self.knots.values());
+        let degree = self.degree();
+        let knots = self.knots.values();
         self.knots.spans().map(move |first| {
             let range = [knots[first], knots[first + 1]];
             let around = &knots[first + 1 - degree..=first + degree];
-            // Relative to a control point, so that the span is as accurate as it is small.
+            // A Bézier point is the blossom at the span's two knots, with the later one `index` times. It is taken
+            // relative to the control point `base`, so that the span is as accurate as it is small.
             let vertex = |index: usize, base: usize| {
                 let mut polygon: Polygon = (first - degree..=first)
                     .map(|i| Homogeneous::new(self.points[i] - self.points[base], self.weights[i]))
@@ -255,19 +273,22 @@ impl Nurbs {
 
     /// For a periodic curve, the multiplicity of the knot at its seam.
     pub(crate) fn seam_multiplicity(&self) -> Option<usize> {
-        let (degree, knots) = (self.degree(), self.knots.values());
-        let (first, last) = (self.knots.spans().next()?, self.knots.spans().last()?);
+        let degree = self.degree();
+        let knots = self.knots.values();
+        let first = self.knots.spans().next()?;
+        let last = self.knots.spans().last()?;
         let multiplicity = self.knots.multiplicity(first);
         // The B-splines that straddle the seam start the first span, and end the last.
         let shared = (degree + 1).checked_sub(multiplicity).filter(|&shared| shared > 0)?;
         let shift = last + multiplicity - first;
-        let (size, period) = (self.hull_bounds().diagonal(), knots[last + 1] - knots[first]);
+        let size = self.hull_bounds().diagonal();
+        let period = knots[last + 1] - knots[first];
         let points_repeat = (first - degree..first - degree + shared).all(|i| {
-            (self.points[i] - self.points[i + shift]).norm() <= 1e-12 * size
-                && (self.weights[i] / self.weights[i + shift] - 1.0).abs() <= 1e-12
+            (self.points[i] - self.points[i + shift]).norm() <= REPEAT_TOLERANCE * size
+                && (self.weights[i] / self.weights[i + shift] - 1.0).abs() <= REPEAT_TOLERANCE
         });
         let knots_repeat = (first + 1 - degree..first + shared)
-            .all(|i| (knots[i + shift] - knots[i] - period).abs() <= 1e-12 * period);
+            .all(|i| (knots[i + shift] - knots[i] - period).abs() <= REPEAT_TOLERANCE * period);
         (points_repeat && knots_repeat).then_some(multiplicity)
     }
 }
