@@ -425,8 +425,8 @@ extern "C" {
 #endif // __cplusplus
 
 /*
- Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory.
- Results have the same bits on any number of threads.
+ Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory,
+ or of what the process's control groups allow. Results have the same bits on any number of threads.
  */
 igabem_status igabem_context_new(int32_t threads, int64_t memory_limit_bytes, igabem_context **out);
 
@@ -437,8 +437,8 @@ void igabem_context_free(igabem_context *context);
 
 /*
  Heals, chains and checks a sketch. Free ends closer than `gap` are joined, nearest first; 0 takes 1e-5
- of the drawing's diagonal, and a negative gap allows only rounding. A NULL context gives the geometry
- one of its own, with all cores.
+ of the drawing's diagonal, and a negative gap allows only rounding. Geometries with a NULL context
+ share one that has all cores, and whose threads end with the last handle that uses it.
  */
 igabem_status igabem_geometry_new(const igabem_context *context,
                                   const igabem_sketch *sketch,
@@ -619,6 +619,13 @@ igabem_status igabem_marking_nodes(const igabem_marking *marking,
                                    int64_t capacity,
                                    int64_t *nodes,
                                    int64_t *count);
+
+/*
+ Refines a space, uniformly if `marking` is NULL. An element with both nodes marked is bisected. Any other
+ marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
+ are, until neighbours differ by at most one bisection since the first mesh.
+ */
+igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
 
 /*
  The number of notices about the drawing last read. Each tells of entities of one kind on one layer that
@@ -1058,13 +1065,6 @@ igabem_status igabem_space_basis(const igabem_space *space,
                                  int64_t capacity,
                                  int64_t *functions,
                                  double *values);
-
-/*
- Refines a space, uniformly if `marking` is NULL. An element with both nodes marked is bisected. Any other
- marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
- are, until neighbours differ by at most one bisection since the first mesh.
- */
-igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
 
 /*
  Writes the Galerkin matrix <A b_j, b_i> of an `IGABEM_OPERATOR_`, with its columns `leading_dimension` apart.

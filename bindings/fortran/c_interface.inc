@@ -219,6 +219,11 @@ module igabem_c
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: nodes, count
     end function
+    integer(c_int32_t) function igabem_refine(space, marking, out) bind(c)
+      import
+      type(c_ptr), value :: space, marking
+      type(c_ptr), intent(out) :: out
+    end function
     integer(c_int32_t) function igabem_sketch_notice_count(sketch, count) bind(c)
       import
       type(c_ptr), value :: sketch, count
@@ -547,11 +552,6 @@ module igabem_c
       real(c_double), value :: parameter
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: functions, values
-    end function
-    integer(c_int32_t) function igabem_refine(space, marking, out) bind(c)
-      import
-      type(c_ptr), value :: space, marking
-      type(c_ptr), intent(out) :: out
     end function
     integer(c_int32_t) function igabem_space_matrix(space, kind, trial, capacity, a, leading_dimension) bind(c)
       import

@@ -7,8 +7,8 @@ use crate::Context;
 /// Owns the worker threads and the memory limit.
 pub struct igabem_context(pub(super) Context);
 
-/// Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory.
-/// Results have the same bits on any number of threads.
+/// Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory,
+/// or of what the process's control groups allow. Results have the same bits on any number of threads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_context_new(
     threads: i32,

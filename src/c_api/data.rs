@@ -1,3 +1,5 @@
+//! Data callbacks: a C function and its user's pointer, as a [`Datum`].
+
 use std::ffi::c_void;
 
 use super::guard::as_host;
@@ -36,15 +38,19 @@ unsafe impl Send for User {}
 unsafe impl Sync for User {}
 
 impl User {
+    /// A closure that calls this captures the whole `User`, and not just the pointer, which is not `Send`.
     pub fn pointer(self) -> *mut c_void {
         self.0
     }
 }
 
+/// The datum that calls `function`, unless that is null.
+///
 /// # Safety
 /// The callback must be sound to call with `user` for as long as the datum lives.
 pub(super) unsafe fn datum(function: igabem_function, user: *mut c_void) -> Option<Datum> {
-    let (function, user) = (function?, User(user));
+    let function = function?;
+    let user = User(user);
     Some(Datum::batched(move |points, values| {
         let curves: Vec<i64> = points.curve.iter().map(|&curve| curve as i64).collect();
         let at = igabem_points {

@@ -28,8 +28,8 @@ unsafe fn with(
 }
 
 /// Heals, chains and checks a sketch. Free ends closer than `gap` are joined, nearest first; 0 takes 1e-5
-/// of the drawing's diagonal, and a negative gap allows only rounding. A NULL context gives the geometry
-/// one of its own, with all cores.
+/// of the drawing's diagonal, and a negative gap allows only rounding. Geometries with a NULL context
+/// share one that has all cores, and whose threads end with the last handle that uses it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_new(
     context: *const igabem_context,
@@ -38,7 +38,7 @@ pub unsafe extern "C" fn igabem_geometry_new(
     out: *mut *mut igabem_geometry,
 ) -> igabem_status {
     create(out, || {
-        let context = context.as_ref().map_or_else(|| Context::new(0, 0), |context| Ok(context.0.clone()))?;
+        let context = context.as_ref().map_or_else(Context::shared, |context| Ok(context.0.clone()))?;
         Geometry::new(&context, &handle(sketch, "sketch")?.0, gap).map(igabem_geometry)
     })
 }

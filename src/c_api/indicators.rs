@@ -1,16 +1,15 @@
-use super::arguments::{create, fill, free, handle, indices, list, set};
+//! The handle of error indicators, and marking by them.
+
+use super::arguments::{create, fill, free, handle, set};
 use super::guard::guard;
+use super::marking::igabem_marking;
 use super::options::estimator_from;
 use super::solution::igabem_solution;
-use super::space::igabem_space;
 use super::status::igabem_status;
-use crate::{Indicators, Marking};
+use crate::Indicators;
 
 /// An error indicator for each node of a space.
 pub struct igabem_indicators(Indicators);
-
-/// A set of nodes of one space.
-pub struct igabem_marking(pub(super) Marking);
 
 /// Estimates a solution's error in the energy norm, with an `IGABEM_ESTIMATOR_`.
 #[unsafe(no_mangle)]
@@ -57,34 +56,4 @@ pub unsafe extern "C" fn igabem_mark(
     out: *mut *mut igabem_marking,
 ) -> igabem_status {
     create(out, || handle(indicators, "indicators")?.0.mark(theta).map(igabem_marking))
-}
-
-/// Marks nodes of the caller's choice, in any order.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn igabem_marking_new(
-    space: *const igabem_space,
-    count: i64,
-    nodes: *const i64,
-    out: *mut *mut igabem_marking,
-) -> igabem_status {
-    create(out, || {
-        Marking::new(&handle(space, "space")?.0, &indices(nodes, count, "nodes")?).map(igabem_marking)
-    })
-}
-
-/// Frees a marking.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn igabem_marking_free(marking: *mut igabem_marking) {
-    free(marking);
-}
-
-/// The marked nodes, rising, and their count. Each may be NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn igabem_marking_nodes(
-    marking: *const igabem_marking,
-    capacity: i64,
-    nodes: *mut i64,
-    count: *mut i64,
-) -> igabem_status {
-    guard(|| list(handle(marking, "marking")?.0.nodes(), capacity, nodes, count))
 }

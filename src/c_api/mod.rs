@@ -15,6 +15,7 @@ mod float_state;
 mod geometry;
 mod guard;
 mod indicators;
+mod marking;
 mod notices;
 mod options;
 mod problem;

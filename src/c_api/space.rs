@@ -1,7 +1,8 @@
+//! The handle of a space: its mesh, its basis and its operators' matrices.
+
 use super::arguments::{check_capacity, choice, create, free, handle, index, matrix, offer, offer_all, set};
 use super::geometry::igabem_geometry;
 use super::guard::guard;
-use super::indicators::igabem_marking;
 use super::status::igabem_status;
 use crate::base::ensure;
 use crate::{BoundaryOperator, CurvePoint, Space, SpaceKind};
@@ -25,17 +26,10 @@ pub unsafe extern "C" fn igabem_space_new(
     out: *mut *mut igabem_space,
 ) -> igabem_status {
     create(out, || {
-        let (geometry, kind) = (
-            &handle(geometry, "geometry")?.0,
-            choice(
-                kind,
-                "kind",
-                &[
-                    (IGABEM_SPACE_NURBS, SpaceKind::Nurbs),
-                    (IGABEM_SPACE_DISCONTINUOUS, SpaceKind::Discontinuous),
-                ],
-            )?,
-        );
+        let kinds =
+            [(IGABEM_SPACE_NURBS, SpaceKind::Nurbs), (IGABEM_SPACE_DISCONTINUOUS, SpaceKind::Discontinuous)];
+        let geometry = &handle(geometry, "geometry")?.0;
+        let kind = choice(kind, "kind", &kinds)?;
         ensure!(degree >= -1, Argument, "degree is {degree}, and must be at least -1");
         Space::new(geometry, kind, usize::try_from(degree).ok()).map(igabem_space)
     })
@@ -74,6 +68,7 @@ pub unsafe extern "C" fn igabem_space_degree(
     guard(|| set(degree, handle(space, "space")?.0.degree(index(curve, "curve")?)? as i32, "degree"))
 }
 
+/// Writes the points to those of the three outputs that are not null.
 unsafe fn offer_points(points: &[CurvePoint], xy: *mut f64, curve: *mut i64, parameter: *mut f64) {
     offer_all(xy.cast(), points.iter().map(|point| point.xy));
     offer_all(curve, points.iter().map(|point| point.curve as i64));
@@ -140,24 +135,6 @@ pub unsafe extern "C" fn igabem_space_basis(
     })
 }
 
-/// Refines a space, uniformly if `marking` is NULL. An element with both nodes marked is bisected. Any other
-/// marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
-/// are, until neighbours differ by at most one bisection since the first mesh.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn igabem_refine(
-    space: *const igabem_space,
-    marking: *const igabem_marking,
-    out: *mut *mut igabem_space,
-) -> igabem_status {
-    create(out, || {
-        let space = &handle(space, "space")?.0;
-        marking
-            .as_ref()
-            .map_or_else(|| space.refine_uniformly(), |marking| space.refine(&marking.0))
-            .map(igabem_space)
-    })
-}
-
 /// V, which integrates against G = -log|x - y| / (2 pi).
 pub const IGABEM_OPERATOR_SINGLE_LAYER: i32 = 0;
 /// K, the principal value of the integral against dG/dn(y). It takes 1 to -1/2 on a smooth closed curve.
@@ -187,7 +164,8 @@ pub unsafe extern "C" fn igabem_space_matrix(
             (IGABEM_OPERATOR_HYPERSINGULAR, BoundaryOperator::Hypersingular),
             (IGABEM_OPERATOR_MASS, BoundaryOperator::Mass),
         ];
-        let (space, operator) = (&handle(space, "space")?.0, choice(kind, "kind", &operators)?);
+        let space = &handle(space, "space")?.0;
+        let operator = choice(kind, "kind", &operators)?;
         let trial = trial.as_ref().map_or(space, |trial| &trial.0);
         let (matrix, stride) =
             matrix(a, capacity, leading_dimension, [space.dimension(), trial.dimension()])?;

@@ -29,6 +29,7 @@ pub const IGABEM_ERROR_TOLERANCE: igabem_status = 8;
 /// A fault of the library.
 pub const IGABEM_ERROR_INTERNAL: igabem_status = 9;
 
+/// Room for a sentence with a long path in it. A longer message is cut, between two characters.
 const MESSAGE_BYTES: usize = 2048;
 
 thread_local! {
@@ -38,10 +39,11 @@ thread_local! {
 
 /// Makes an error the thread's last, and returns its status.
 pub(super) fn report(error: &Error) -> igabem_status {
-    let (mut message, mut bytes) = (error.to_string().replace('\0', "\\0"), [0; MESSAGE_BYTES]);
+    let mut message = error.to_string().replace('\0', "\\0");
     while message.len() >= MESSAGE_BYTES {
         message.pop();
     }
+    let mut bytes = [0; MESSAGE_BYTES];
     bytes[..message.len()].copy_from_slice(message.as_bytes());
     LAST_ERROR.set(bytes);
     match error {

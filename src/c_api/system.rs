@@ -1,3 +1,5 @@
+//! The handle of an assembled system, for the library's solver or the host's own.
+
 use std::sync::Arc;
 
 use super::arguments::{array, create, fill, free, handle, matrix, set};
@@ -21,7 +23,9 @@ pub unsafe extern "C" fn igabem_assemble(
     out: *mut *mut igabem_system,
 ) -> igabem_status {
     create(out, || {
-        let (problem, space) = (handle(problem, "problem")?.0.clone(), handle(space, "space")?.0.clone());
+        // Copies, since a callback may free the handles.
+        let problem = handle(problem, "problem")?.0.clone();
+        let space = handle(space, "space")?.0.clone();
         System::assemble(&problem, &space, &snapshot(options)).map(|system| igabem_system(system.into()))
     })
 }

@@ -1,4 +1,4 @@
-//! The calls that run the adaptive loop.
+//! The calls that run the adaptive loop. Each works on copies of its arguments, since a callback may free the handles.
 
 use super::arguments::{array, handle, index, null, offer_all, set};
 use super::geometry::igabem_geometry;
@@ -8,7 +8,7 @@ use super::problem::{igabem_problem, side_from};
 use super::solution::igabem_solution;
 use super::space::igabem_space;
 use super::status::igabem_status;
-use crate::{Result, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
+use crate::{Error, Result, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
 
 /// Hands over the answer, or the best one so far, and returns the status that goes with it.
 fn deliver<T>(outcome: Result<T, Shortfall<T>>, hand_over: impl FnOnce(T)) -> Result<()> {
@@ -34,8 +34,8 @@ pub unsafe extern "C" fn igabem_adapt(
 ) -> igabem_status {
     guard(|| {
         set(out, std::ptr::null_mut(), "out")?;
-        let (problem, space) =
-            (handle(problem, "problem")?.0.clone(), space.as_ref().map(|space| space.0.clone()));
+        let problem = handle(problem, "problem")?.0.clone();
+        let space = space.as_ref().map(|space| space.0.clone());
         deliver(adapt(&problem, space.as_ref(), &snapshot(options)), |solution| {
             out.write(Box::into_raw(Box::new(igabem_solution(solution))))
         })
@@ -74,8 +74,8 @@ pub unsafe extern "C" fn igabem_capacitance_matrix(
     matrix: *mut f64,
 ) -> igabem_status {
     guard(|| {
-        let (geometry, count) =
-            (handle(geometry, "geometry")?.0.clone(), index(conductor_count, "conductor_count")?);
+        let geometry = handle(geometry, "geometry")?.0.clone();
+        let count = index(conductor_count, "conductor_count")?;
         let entry = |&entry: &i64| {
             (entry != -1).then(|| index(entry, "an entry of conductor other than -1")).transpose()
         };
@@ -85,10 +85,8 @@ pub unsafe extern "C" fn igabem_capacitance_matrix(
             return Err(null("matrix"));
         }
         let outcome = capacitance_matrix(&geometry, side_from(side)?, &conductors, count, &snapshot(options));
-        if matches!(
-            &outcome,
-            Err(Shortfall { error: crate::Error::Tolerance(_) | crate::Error::Cancelled(_), best: None })
-        ) {
+        if matches!(&outcome, Err(Shortfall { error: Error::Tolerance(_) | Error::Cancelled(_), best: None }))
+        {
             offer_all(matrix, std::iter::repeat_n(f64::NAN, count * count));
         }
         deliver(outcome, |entries| offer_all(matrix, entries))

@@ -1,6 +1,7 @@
 /* The library as a guest in someone else's process. */
 #define _GNU_SOURCE
 #include <fenv.h>
+#include <glob.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/wait.h>
@@ -10,6 +11,7 @@
 #endif
 
 #include "shapes.h"
+#include "thread_count.h"
 
 /* An L with a hole, on three threads. Its mixed conditions need the fast solver. */
 static igabem_problem *plate(igabem_function datum, void *user) {
@@ -33,10 +35,25 @@ static double energy_to(const igabem_problem *problem, double tolerance) {
     return energy;
 }
 
+/* Runs checks in a copy of this process, which has none of the threads that other tests have left. */
+static void in_a_child(void (*checks)(void)) {
+    int status = -1;
+    fflush(stdout);
+    if (fork() == 0) {
+        alarm(120);
+        failures = 0;
+        checks();
+        fflush(stdout);
+        _exit(failures != 0);
+    }
+    wait(&status);
+    CHECK(status == 0, "the child ended with %#x", status);
+}
+
 static void a_handle_keeps_working_after_fork(void) {
     igabem_problem *problem = plate(abscissa, NULL);
     double energy = energy_to(problem, 1e-5);
-    int status;
+    int status = -1;
     if (fork() == 0) {
         alarm(120);
         int same = energy_to(problem, 1e-5) == energy;
@@ -90,6 +107,9 @@ static void the_floating_point_state_is_the_hosts_own(void) {
         CHECK(after == before && !memcmp(results[mode], results[0], sizeof *results), "in mode %d", mode);
         igabem_solution_free(solution), igabem_problem_free(problem), igabem_options_free(options);
     }
+    /* Equal bits would also hold if all were NaN. On the boundary u = x. */
+    NEAR(results[0][0], 1, 1e-5);
+    CHECK(results[0][2] > 0 && results[0][2] < 1 && isnan(results[0][3]), "inside and outside");
 }
 
 static void *do_everything(void *energy) {
@@ -152,7 +172,7 @@ static void handles_can_be_freed_in_every_order(void) {
             if (count == 1 + order % 6) igabem_indicators_free(indicators);
             if (count == 1 + order / 120) igabem_marking_free(marking);
             /* One constant on a unit segment has the energy 4 pi / 3. */
-            if (solution) CLOSE(energy_of(solution), 4 * PI / 3, 1e-13);
+            if (solution) CLOSE(energy_of(solution), 4 * PI / 3, 1e-14);
         }
     }
 }
@@ -195,6 +215,9 @@ static void many_threads_may_read_one_solution(void) {
         CHECK(readers[i].has_own_message && !memcmp(readers[i].results, readers[0].results, sizeof readers->results),
               "thread %d", i);
     }
+    /* Equal bits would also hold if all were NaN. The first point is (0, 0.618), where u is given. */
+    CHECK(readers[0].results[0] > 0, "the estimate is %g", readers[0].results[0]);
+    NEAR(readers[0].results[2], cos(3 * 0.618), 1e-5);
 }
 
 static pthread_t host_thread;
@@ -227,6 +250,7 @@ static void a_callback_may_call_the_library_on_the_hosts_thread(void) {
     TRY(igabem_options_set_monitor(options, free_problem, &second));
     TRY(igabem_adapt(second, NULL, options, &inner));
     CLOSE(energy_of(inner), 1, 1e-8);
+    CHECK(!second, "the monitor was never called");
     igabem_solution_free(inner), igabem_solution_free(outer), igabem_problem_free(first), igabem_options_free(options);
     igabem_geometry_free(outside), igabem_geometry_free(inside), igabem_context_free(context);
 }
@@ -234,16 +258,117 @@ static void a_callback_may_call_the_library_on_the_hosts_thread(void) {
 static void nothing_is_printed_and_no_signal_is_taken(void) {
     FILE *captured = tmpfile();
     int out = dup(1), err = dup(2);
+    fflush(NULL);
     dup2(fileno(captured), 1), dup2(fileno(captured), 2);
     igabem_sketch_read_dxf(NULL, NULL, NULL);
     energy_to(plate(abscissa, NULL), 1e-5);
+    fflush(NULL);
     dup2(out, 1), dup2(err, 2);
     NEAR(lseek(fileno(captured), 0, SEEK_END), 0, 0);
-    for (int number = 1; number < 32; number++) {
-        struct sigaction action;
+    for (int number = 1; number <= SIGRTMAX; number++) {
+        struct sigaction action = {0};
         sigaction(number, NULL, &action);
         CHECK(action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN, "signal %d has a handler", number);
     }
+}
+
+/* Asks each thread of this process but the first which signals it blocks. */
+static void check_workers_masks(int expected_workers) {
+    const int synchronous[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
+    unsigned long long expected = ~0ull, blocked;
+    for (int i = 0; i < COUNT(synchronous); i++) expected &= ~(1ull << (synchronous[i] - 1));
+    /* These cannot be blocked, or belong to the C library. */
+    expected &= ~(1ull << (SIGKILL - 1) | 1ull << (SIGSTOP - 1));
+    for (int number = 32; number < SIGRTMIN; number++) expected &= ~(1ull << (number - 1));
+
+    glob_t threads;
+    glob("/proc/self/task/*/status", 0, NULL, &threads);
+    int workers = 0;
+    for (size_t i = 0; i < threads.gl_pathc; i++) {
+        FILE *status = fopen(threads.gl_pathv[i], "r");
+        char line[256];
+        int id = 0;
+        while (fgets(line, sizeof line, status)) {
+            sscanf(line, "Pid: %d", &id);
+            if (id == getpid() || sscanf(line, "SigBlk: %llx", &blocked) != 1) continue;
+            CHECK(blocked == expected, "a worker blocks %llx, not %llx", blocked, expected);
+            workers++;
+        }
+        fclose(status);
+    }
+    NEAR(workers, expected_workers, 0);
+    globfree(&threads);
+}
+
+static void wait_for_sigterm_after_a_solve(void) {
+    sigset_t before, after, term;
+    int taken = 0;
+    sigemptyset(&before), sigaddset(&before, SIGUSR1), sigaddset(&before, SIGRTMAX);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    energy_to(plate(abscissa, NULL), 1e-5);
+    check_workers_masks(2);
+
+    sigemptyset(&term), sigaddset(&term, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &term, &after);
+    for (int number = 1; number <= SIGRTMAX; number++)
+        NEAR(sigismember(&after, number), sigismember(&before, number), 0);
+    kill(getpid(), SIGTERM);
+    sigwait(&term, &taken);
+    NEAR(taken, SIGTERM, 0);
+}
+
+static void workers_block_signals_and_the_hosts_mask_stays(void) { in_a_child(wait_for_sigterm_after_a_solve); }
+
+enum { HOSTS = 8, EACH = 10 };
+
+/* Keeps some geometries that were made without a context, and solved on. */
+static void *solve_without_context(void *kept) {
+    for (igabem_geometry **geometry = kept; geometry < (igabem_geometry **)kept + EACH; geometry++) {
+        igabem_sketch *sketch = new_sketch();
+        double capacity;
+        TRY(igabem_sketch_add_line(sketch, 0, 0, 3, 0));
+        TRY(igabem_logarithmic_capacity(*geometry = finish(sketch), NULL, &capacity));
+        CLOSE(capacity, 0.75, 1e-6);
+    }
+    return NULL;
+}
+
+/* The workers that a context with all cores starts. */
+static int pool_size;
+
+static void a_child_gets_a_pool_of_its_own(void) {
+    igabem_geometry *kept[EACH];
+    solve_without_context(kept);
+    NEAR(thread_count_settling_at(1 + pool_size), 1 + pool_size, 0);
+    for (int i = 0; i < EACH; i++) igabem_geometry_free(kept[i]);
+    NEAR(thread_count_settling_at(1), 1, 0);
+}
+
+static void share_a_pool_among_threads(void) {
+    igabem_context *context;
+    double capacity;
+    TRY(igabem_context_new(0, 0, &context));
+    igabem_geometry *geometry = islands(context, 30);
+    TRY(igabem_logarithmic_capacity(geometry, NULL, &capacity));
+    pool_size = thread_count() - 1;
+    igabem_geometry_free(geometry), igabem_context_free(context);
+
+    for (int round = 0; round < 2; round++) {
+        igabem_geometry *kept[HOSTS * EACH];
+        pthread_t hosts[HOSTS];
+        for (int i = 0; i < HOSTS; i++) pthread_create(hosts + i, NULL, solve_without_context, kept + i * EACH);
+        for (int i = 0; i < HOSTS; i++) pthread_join(hosts[i], NULL);
+        in_a_child(a_child_gets_a_pool_of_its_own);
+        for (int i = 0; i < HOSTS * EACH; i++) {
+            NEAR(thread_count_settling_at(1 + pool_size), 1 + pool_size, 0);
+            igabem_geometry_free(kept[i]);
+        }
+        NEAR(thread_count_settling_at(1), 1, 0);
+    }
+}
+
+static void geometries_without_a_context_share_a_pool_that_ends_with_the_last(void) {
+    in_a_child(share_a_pool_among_threads);
 }
 
 int main(int argc, char **argv) {
@@ -254,5 +379,7 @@ int main(int argc, char **argv) {
     RUN(many_threads_may_read_one_solution);
     RUN(a_callback_may_call_the_library_on_the_hosts_thread);
     RUN(nothing_is_printed_and_no_signal_is_taken);
+    RUN(workers_block_signals_and_the_hosts_mask_stays);
+    RUN(geometries_without_a_context_share_a_pool_that_ends_with_the_last);
     return failures != 0;
 }

@@ -1,22 +1,13 @@
 /* A host that loads and unloads the library, whose path is the argument, again and again. */
 #define _GNU_SOURCE
-#include <dirent.h>
 #include <dlfcn.h>
 #include <malloc.h>
-#include <sched.h>
 
 #include "check.h"
+#include "thread_count.h"
 
 /* Calls a function of the loaded library. */
 #define CALL(name) (__extension__(__typeof__(&name)) dlsym(library, #name))
-
-static int thread_count(void) {
-    DIR *tasks = opendir("/proc/self/task");
-    int count = -2;
-    while (readdir(tasks)) count++;
-    closedir(tasks);
-    return count;
-}
 
 int main(int argc, char **argv) {
     size_t settled = 0;
@@ -40,9 +31,7 @@ int main(int argc, char **argv) {
         void (*release)(igabem_geometry *) = CALL(igabem_geometry_free);
         dlclose(library);
         release(geometry);
-        /* The kernel lists a thread for a moment after it is joined. */
-        for (int wait = 0; wait < 1000000 && thread_count() > 1; wait++) sched_yield();
-        NEAR(thread_count(), 1, 0);
+        NEAR(thread_count_settling_at(1), 1, 0);
         if (round == 9) settled = mallinfo2().uordblks;
     }
     CHECK(settled && mallinfo2().uordblks < settled + 500000, "%zu bytes grew to %zu", settled, mallinfo2().uordblks);

@@ -187,6 +187,9 @@ igabem_marking_nodes(marking::Opaque, capacity::Integer, nodes::Buffer{Int64}, c
     @ccall libigabem.igabem_marking_nodes(marking::Ptr{Cvoid}, capacity::Int64, nodes::Ptr{Int64},
         count::Ptr{Int64})::Int32
 
+igabem_refine(space::Opaque, marking::Opaque, out::Buffer{Ptr{Cvoid}}) =
+    @ccall libigabem.igabem_refine(space::Ptr{Cvoid}, marking::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+
 igabem_sketch_notice_count(sketch::Opaque, count::Buffer{Int64}) =
     @ccall libigabem.igabem_sketch_notice_count(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
@@ -402,9 +405,6 @@ igabem_space_basis(space::Opaque, curve::Integer, parameter::Real, capacity::Int
         functions::Buffer{Int64}, values::Buffer{Float64}) =
     @ccall libigabem.igabem_space_basis(space::Ptr{Cvoid}, curve::Int64, parameter::Float64,
         capacity::Int64, functions::Ptr{Int64}, values::Ptr{Float64})::Int32
-
-igabem_refine(space::Opaque, marking::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_refine(space::Ptr{Cvoid}, marking::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_space_matrix(space::Opaque, kind::Integer, trial::Opaque, capacity::Integer, a::Buffer{Float64},
         leading_dimension::Integer) =
