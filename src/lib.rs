@@ -34,19 +34,21 @@ mod kernel;
 mod linear;
 mod matrix;
 mod near;
-mod operator;
+mod output;
 mod panel;
+mod physics;
 mod problem;
 mod quadrature;
 mod space;
 mod spline;
 
-pub use adapt::{Indicators, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
+pub use adapt::{Indicators, Shortfall, System, adapt, capacitance_matrix, logarithmic_capacity};
 pub use base::{Context, Error, Result};
 pub use geometry::{Component, CurvePoint, Geometry, Notice, NoticeReason, Repair, RepairKind, Sketch, Unit};
+pub use output::{BoundaryValue, Face, Solution};
+pub use physics::BoundaryOperator;
 pub use problem::{
-    BoundaryOperator, BoundaryValue, Condition, Datum, Estimator, Face, Method, Options, Points, Problem,
-    Progress, Side, Solution, SolverKind, Step, System,
+    Condition, Datum, Estimator, Method, Options, Points, Problem, Progress, Side, SolverKind, Step,
 };
 pub use space::{Marking, Node, Space, SpaceKind};
 pub use spline::Nurbs;

@@ -1,8 +1,9 @@
 //! Error indicators, and Dörfler's marking.
 
-use super::estimate::estimate;
-use crate::base::{Job, Result, ensure};
-use crate::problem::{Estimator, Layers, Solution, check_theta};
+use super::estimate::{Estimate, crowding};
+use crate::base::{Result, ensure};
+use crate::output::Solution;
+use crate::problem::{Estimator, check_theta};
 use crate::space::{Marking, Space};
 
 /// An error indicator for each node of a space.
@@ -16,9 +17,11 @@ impl Solution {
     /// Estimates the error in the energy norm, node by node.
     pub fn estimate(&self, estimator: Estimator) -> Result<Indicators> {
         let job = self.job();
-        let squares =
-            estimate(&job, &self.layers, estimator, crowding(&job, &self.layers)?.as_deref())?.nodes;
-        Indicators::new(self.space(), squares)
+        let gaps = crowding(&job, &self.representation.discretisation)?;
+        Indicators::new(
+            self.space(),
+            Estimate::new(&job, &self.representation, estimator, gaps.as_deref())?.nodes,
+        )
     }
 
     /// The estimate, and the size that tolerances are relative to: those that the adaptive loop stopped
@@ -26,17 +29,9 @@ impl Solution {
     pub fn estimate_and_size(&self) -> Result<(f64, f64)> {
         match self.history().last() {
             Some(step) => Ok((step.estimate, step.size)),
-            None => Ok((
-                self.estimate(Estimator::Residual)?.total(),
-                self.layers.finite_energy(&self.job())?.max(0.0).sqrt(),
-            )),
+            None => Ok((self.estimate(Estimator::Residual)?.total(), self.representation.size(&self.job())?)),
         }
     }
-}
-
-/// The weights for thin gaps. Single-layer problems keep the paper's estimators as they are.
-pub(super) fn crowding(job: &Job, layers: &Layers) -> Result<Option<Vec<f64>>> {
-    layers.setting().side.map(|_| layers.discretisation.panels().crowding(job)).transpose()
 }
 
 impl Indicators {
@@ -66,7 +61,8 @@ impl Indicators {
         let mut order: Vec<(f64, usize)> = self.squares.iter().copied().zip(0..).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         // Summing what stays unmarked, from the smallest up, keeps θ = 1 exact.
-        let (total, mut sum) = (order.iter().map(|entry| entry.0).sum::<f64>(), 0.0);
+        let total: f64 = order.iter().map(|entry| entry.0).sum();
+        let mut sum = 0.0;
         let unmarked = order.iter().take_while(|entry| {
             sum += entry.0;
             sum <= (1.0 - theta) * total && (sum < total || total == 0.0)

@@ -1,11 +1,20 @@
-//! Estimators, marking, the adaptive loop, and the answers that one call gives.
+//! Estimators, marking, the adaptive loop, and the calls that run it or its steps.
 
+mod capacitance;
 mod capacity;
 mod driver;
 mod estimate;
+mod faermann;
 mod indicators;
 mod planner;
+mod residual;
+mod solve;
+mod stall;
+mod system;
 
-pub use capacity::{capacitance_matrix, logarithmic_capacity};
-pub use driver::{Shortfall, adapt};
+pub use capacitance::capacitance_matrix;
+pub use capacity::logarithmic_capacity;
+pub use driver::Shortfall;
 pub use indicators::Indicators;
+pub use solve::adapt;
+pub use system::System;

@@ -1,13 +1,21 @@
 //! Healing a sketch, and chaining its curves into components.
+//!
+//! Curves without length and duplicates are dropped. Then free ends within the gap are paired, nearest first, and one
+//! end of each pair is moved onto the other. Following the pairs gives the components.
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::outline::{Curve, Outline, box_tree};
-use super::{Component, Fault, Sketch, Span, duplicates, measure};
+use super::outline::{Component, Curve, Outline, box_tree};
+use super::repair::{Fault, Repair, RepairKind};
+use super::sketch::Sketch;
+use super::span::Span;
+use super::vertices::Vertices;
+use super::{duplicates, measure};
 use crate::base::{Bounds, Complex, Job, Place, Result, ensure};
 use crate::spline::{End, Nurbs};
 
+/// As a share of the drawing's diagonal: what coordinates with six digits leave open.
 const DEFAULT_GAP: f64 = 1e-5;
 
 /// Lengths below this share of the drawing's diagonal are rounding noise.
@@ -15,34 +23,6 @@ const NOISE: f64 = 1e-12;
 
 /// Deep meshes need squares of lengths 2^-400 times the drawing's.
 const MIN_DIAGONAL: f64 = 1e-30;
-
-/// One change that healing made.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Repair {
-    /// What was done.
-    pub kind: RepairKind,
-    /// The curve that was changed or dropped.
-    pub curve: usize,
-    /// The curve that it was joined to or repeats; for a curve without length, itself.
-    pub other: usize,
-    /// Where.
-    pub xy: [f64; 2],
-    /// The width of the gap that was closed, or zero.
-    pub distance: f64,
-}
-
-/// The kinds of [`Repair`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RepairKind {
-    /// Two ends were joined across a gap wider than rounding.
-    Joined,
-    /// A curve that repeats an earlier one was dropped.
-    Duplicate,
-    /// A curve without length was dropped.
-    ZeroLength,
-}
 
 /// The start of curve c has number 2c, and its finish 2c + 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,7 +52,10 @@ struct Healer {
     gap: f64,
     /// The spans of each curve; none once it is dropped.
     curves: Vec<Vec<Span>>,
+    /// The tip that each is joined to.
     partners: Vec<Option<Tip>>,
+    /// The duplicates that repeat their twins to rounding.
+    exact_copies: Vec<bool>,
     repairs: Vec<Repair>,
     breaks: Vec<Fault>,
 }
@@ -96,10 +79,20 @@ pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Ve
     let gap = if gap == 0.0 { DEFAULT_GAP * diagonal } else { gap }.max(4.0 * noise);
     let ranges: Vec<[f64; 2]> = curves.iter().map(|c| [c[0].range[0], c[c.len() - 1].range[1]]).collect();
 
-    let partners = vec![None; 2 * curves.len()];
-    let mut healer = Healer { origin, noise, gap, curves, partners, repairs: Vec::new(), breaks: Vec::new() };
+    let mut healer = Healer {
+        origin,
+        noise,
+        gap,
+        partners: vec![None; 2 * curves.len()],
+        exact_copies: vec![false; curves.len()],
+        curves,
+        repairs: Vec::new(),
+        breaks: Vec::new(),
+    };
     (0..sketch.curves.len()).for_each(|curve| healer.mend_within(curve));
     for (curve, original) in duplicates::find(job, &healer.curves, diagonal)? {
+        healer.exact_copies[curve] =
+            duplicates::lies_on(&healer.curves[curve], &healer.curves[original], noise);
         healer.drop_curve(curve, RepairKind::Duplicate, original);
     }
     healer.pair_tips();
@@ -148,7 +141,8 @@ impl Healer {
         let mut spans = std::mem::take(&mut self.curves[curve]);
         spans.retain(has_length);
         for index in 1..spans.len() {
-            let (before, reached) = (spans[index - 1].range[1], spans[index - 1].bezier.anchor(End::Finish));
+            let before = spans[index - 1].range[1];
+            let reached = spans[index - 1].bezier.anchor(End::Finish);
             let span = &mut spans[index];
             let distance = (span.bezier.anchor(End::Start) - reached).norm();
             if distance > self.gap {
@@ -202,7 +196,7 @@ impl Healer {
         let mut chains: Vec<(Tip, Bounds)> =
             (0..self.partners.len()).map(|t| (Tip(t).opposite(), extent(Tip(t)))).collect();
         for &(distance, a, b) in &candidates {
-            let ((far_a, extent_a), (far_b, extent_b)) = (chains[a.0], chains[b.0]);
+            let [(far_a, extent_a), (far_b, extent_b)] = [a, b].map(|tip| chains[tip.0]);
             // A piece shorter than the gap is not a loop.
             let collapses = far_a == b && extent_a.diagonal() <= 2.0 * distance;
             if self.partners[a.0].is_none() && self.partners[b.0].is_none() && !collapses {
@@ -246,7 +240,8 @@ impl Healer {
     }
 
     fn into_outline(self, sketch: &Sketch, ranges: &[[f64; 2]]) -> Outline {
-        let (mut spans, mut curves) = (Vec::new(), Vec::new());
+        let mut spans = Vec::new();
+        let mut curves = Vec::new();
         for ((own, nurbs), &range) in self.curves.into_iter().zip(&sketch.curves).zip(ranges) {
             let whole = own.first().zip(own.last()).is_some_and(|(a, b)| [a.range[0], b.range[1]] == range);
             let closes = self.partners[2 * curves.len()] == Some(Tip::new(curves.len(), End::Finish));
@@ -259,6 +254,7 @@ impl Healer {
                 seam,
                 component: 0,
                 direction: 0.0,
+                is_exact_copy: self.exact_copies[curves.len()],
             });
             spans.extend(own);
         }
@@ -276,6 +272,7 @@ impl Healer {
             bounds: measure::bounds(spans.iter()),
             components: components(&mut curves, &self.partners),
             span_tree: box_tree(spans.iter().map(Span::hull_bounds).enumerate()),
+            vertices: Vertices::new(&spans),
             curves,
             spans,
             repairs: self.repairs,

@@ -5,7 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Outline, Span, nearest};
+use super::outline::Outline;
+use super::repair::Fault;
+use super::span::Span;
 use crate::base::{Bounds, Complex, Job, Result, cross, dot};
 use crate::spline::{Cell, End};
 
@@ -18,13 +20,10 @@ const TOUCHING_AT_JOINT: f64 = 4e-15;
 /// Within this share of their size from a shared vertex, spans are not compared.
 const JOINT_RADIUS: f64 = 5e-5;
 
+/// More would not fit a message or a picture.
 const MAX_FAULTS: usize = 100;
 
-pub(crate) struct Fault {
-    pub at: Complex,
-    pub message: String,
-}
-
+/// The first places where curves meet other than end to end in pairs.
 pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
     let diagonal = outline.bounds.diagonal();
     let sizes: Vec<f64> = outline.spans.iter().map(|span| span.hull_bounds().diagonal()).collect();
@@ -69,7 +68,8 @@ fn loose_branches(outline: &Outline) -> impl Iterator<Item = Fault> {
     let ends = || (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
     ends().filter(|&(span, end)| outline.spans[span].neighbours[end as usize].is_none()).filter_map(
         |(span, end)| {
-            let (at, curve) = (outline.spans[span].bezier.anchor(end), outline.spans[span].curve);
+            let at = outline.spans[span].bezier.anchor(end);
+            let curve = outline.spans[span].curve;
             let mut nearby =
                 outline.span_tree.locate_in_envelope_intersecting(Bounds::around(at, outline.gap).envelope());
             let other = nearby.find_map(|entry| {
@@ -97,13 +97,13 @@ fn branch(outline: &Outline, [a, b]: [usize; 2], at: Complex) -> String {
 
 fn describe(outline: &Outline, spans: [usize; 2], at: Complex) -> Fault {
     let [first, second] = spans.map(|span| &outline.spans[span]);
-    let (a, b, place) = (first.curve, second.curve, outline.place(at));
+    let [a, b] = [first.curve, second.curve];
+    let place = outline.place(at);
     let close = 1e3 * TOUCHING * outline.bounds.diagonal();
     let along = |span: &Span, other: &Span| {
-        let t = Cell::SPAN.coordinate(nearest::on_span(span, at).1);
+        let t = Cell::SPAN.coordinate(span.nearest(at).1);
         let mut beside = [t - 0.02, t + 0.02].into_iter().filter(|t| t.abs() <= 1.0);
-        beside
-            .any(|t| nearest::on_span(other, span.bezier.point(Cell::SPAN.at(t)).rounded()).0 <= 1e-2 * close)
+        beside.any(|t| other.nearest(span.bezier.point(Cell::SPAN.at(t)).rounded()).0 <= 1e-2 * close)
     };
     let message = match spans.map(|span| ends_near(outline, span, at, close)) {
         _ if a == b => format!("curve {a} crosses or touches itself at {place}"),
@@ -196,7 +196,8 @@ fn lie_apart(hulls: &[Hull; 2], margin: f64) -> bool {
             let turned = hull.iter().map(|point| point - hulls[0][0]);
             Bounds::of(turned.map(|step| Complex::new(dot(direction, step), cross(direction, step))))
         };
-        let (a, b) = (shadow(&hulls[0]).widened(margin), shadow(&hulls[1]));
+        let a = shadow(&hulls[0]).widened(margin);
+        let b = shadow(&hulls[1]);
         a.high.re < b.low.re || b.high.re < a.low.re || a.high.im < b.low.im || b.high.im < a.low.im
     };
     hulls

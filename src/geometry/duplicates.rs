@@ -3,8 +3,9 @@
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
+use super::measure;
 use super::outline::box_tree;
-use super::{Span, measure, nearest};
+use super::span::Span;
 use crate::base::{Job, Result};
 use crate::spline::Cell;
 
@@ -46,13 +47,14 @@ pub(super) fn find(job: &Job, curves: &[Vec<Span>], diagonal: f64) -> Result<Vec
     Ok(originals.into_iter().enumerate().filter_map(|(curve, original)| Some((curve, original?))).collect())
 }
 
-fn lies_on(copy: &[Span], original: &[Span], tolerance: f64) -> bool {
+/// Whether some points of each span of the copy are within the tolerance of the original.
+pub(super) fn lies_on(copy: &[Span], original: &[Span], tolerance: f64) -> bool {
     let tree = box_tree(original.iter().map(|span| span.hull_bounds().widened(tolerance)).enumerate());
     let mut samples = copy
         .iter()
         .flat_map(|span| [-1.0, -0.6, 0.1, 0.7, 1.0].map(|t| span.bezier.point(Cell::SPAN.at(t)).rounded()));
     samples.all(|point| {
         let mut nearby = tree.locate_all_at_point([point.re, point.im]);
-        nearby.any(|span| nearest::on_span(&original[span.data], point).0 <= tolerance)
+        nearby.any(|span| original[span.data].nearest(point).0 <= tolerance)
     })
 }

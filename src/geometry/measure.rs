@@ -1,9 +1,11 @@
 //! Lengths, areas and extents.
 
-use super::{Outline, Span};
+use super::outline::Outline;
+use super::span::Span;
 use crate::base::{Bounds, Complex, cross};
 use crate::spline::{Cell, End};
 
+/// Of all curves together.
 pub(super) struct Measures {
     pub length: f64,
     pub area: f64,
@@ -77,8 +79,10 @@ fn diameter(mut points: Vec<Complex>) -> f64 {
         }
         chain
     };
-    let (lower, upper) = (chain(1.0), chain(-1.0));
-    let (mut top, mut bottom, mut diameter) = (0, lower.len() - 1, 0f64);
+    let [lower, upper] = [1.0, -1.0].map(chain);
+    let mut top = 0;
+    let mut bottom = lower.len() - 1;
+    let mut diameter = 0f64;
     loop {
         diameter = diameter.max((upper[top] - lower[bottom]).norm());
         match (top + 1 < upper.len(), bottom > 0) {

@@ -1,231 +1,29 @@
-//! From loose curves to a checked boundary.
+//! From loose curves to a checked boundary: a sketch is healed into an outline of spans, which is then checked for
+//! crossings, nested and measured.
 
 mod chain;
+mod checked;
 mod contact;
 mod duplicates;
 mod measure;
-mod nearest;
 mod nesting;
 mod notice;
 mod outline;
+mod repair;
 mod sketch;
 mod span;
+mod vertices;
+mod wedge;
 
-use std::sync::{Arc, OnceLock};
-
-pub use chain::{Repair, RepairKind};
-pub(crate) use contact::Fault;
-pub(crate) use nearest::nearest;
+pub(crate) use checked::inspect;
+pub use checked::{CurvePoint, Geometry};
 pub use notice::{Notice, NoticeReason};
+pub use outline::Component;
 pub(crate) use outline::Outline;
+pub(crate) use repair::Fault;
+pub use repair::{Repair, RepairKind};
 pub(crate) use sketch::{LayeredCurve, Layers, layer_key, split_layer_list};
 pub use sketch::{Sketch, Unit};
 pub(crate) use span::{Flat, Span};
-
-use crate::base::{Complex, Context, Job, Result, ensure, fail};
-use crate::spline::Fraction;
-
-/// Curves chained into open and closed components that neither cross nor touch. Clones share them.
-#[derive(Clone)]
-pub struct Geometry(Arc<Checked>);
-
-struct Checked {
-    context: Context,
-    outline: Outline,
-    measures: measure::Measures,
-    layers: Layers,
-    log_capacity: OnceLock<f64>,
-}
-
-/// A point of a curve.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct CurvePoint {
-    /// The curve's number.
-    pub curve: usize,
-    /// The curve's own parameter.
-    pub parameter: f64,
-    /// The coordinates.
-    pub xy: [f64; 2],
-    /// The unit normal: out of the enclosed region, or to the right of an open curve.
-    pub normal: [f64; 2],
-}
-
-/// The healed and chained curves, and what is wrong with them.
-pub(crate) fn inspect(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Vec<Fault>)> {
-    let (outline, mut faults) = chain::chain(job, sketch, gap)?;
-    faults.extend(contact::faults(job, &outline)?);
-    Ok((outline, faults))
-}
-
-impl Geometry {
-    /// Chains and checks a snapshot of the sketch. Free ends closer than `gap` are joined; zero takes
-    /// 1e-5 of the drawing's diagonal, and a negative gap allows only rounding.
-    pub fn new(context: &Context, sketch: &Sketch, gap: f64) -> Result<Self> {
-        let (mut outline, faults) = inspect(&Job::new(context), sketch, gap)?;
-        match &faults[..] {
-            [] => {}
-            [only] => fail!(Geometry, "{}", only.message),
-            [first, ..] => fail!(Geometry, "{}, and there are more such faults", first.message),
-        }
-        nesting::nest_and_orient(&mut outline);
-        let measures = measure::Measures::new(&outline);
-        Ok(Self(Arc::new(Checked {
-            context: context.clone(),
-            outline,
-            measures,
-            layers: sketch.layers.clone(),
-            log_capacity: OnceLock::new(),
-        })))
-    }
-
-    /// The number of curves in the sketch, dropped ones included.
-    pub fn curve_count(&self) -> usize {
-        self.outline().curves.len()
-    }
-
-    /// The number of closed components.
-    pub fn closed_count(&self) -> usize {
-        self.outline().components.iter().filter(|component| component.closed).count()
-    }
-
-    /// The number of open components.
-    pub fn open_count(&self) -> usize {
-        self.outline().components.len() - self.closed_count()
-    }
-
-    /// The length of all curves.
-    pub fn length(&self) -> f64 {
-        self.0.measures.length
-    }
-
-    /// The area that the closed components enclose, by the even-odd rule.
-    pub fn area(&self) -> f64 {
-        self.0.measures.area
-    }
-
-    /// The least x and y of the curves, then the greatest.
-    pub fn bounds(&self) -> [f64; 4] {
-        let (outline, bounds) = (self.outline(), self.outline().bounds);
-        let ([x0, y0], [x1, y1]) = (outline.xy(bounds.low), outline.xy(bounds.high));
-        [x0, y0, x1, y1]
-    }
-
-    /// The centroid of the curves, by length.
-    pub fn centroid(&self) -> [f64; 2] {
-        self.outline().xy(self.0.measures.centroid)
-    }
-
-    /// What healing changed.
-    pub fn repairs(&self) -> &[Repair] {
-        &self.outline().repairs
-    }
-
-    /// The range of a curve's parameter.
-    pub fn parameter_range(&self, curve: usize) -> Result<[f64; 2]> {
-        Ok(self.outline().curve(curve)?.range)
-    }
-
-    /// The point of a curve at a parameter.
-    pub fn point(&self, curve: usize, parameter: f64) -> Result<CurvePoint> {
-        let (span, at) = self.outline().locate(curve, parameter)?;
-        Ok(CurvePoint { parameter, ..self.curve_point(span, at) })
-    }
-
-    /// The point of the curves that is nearest to `xy`.
-    pub fn nearest(&self, xy: [f64; 2]) -> Result<CurvePoint> {
-        ensure!(xy.iter().all(|x| x.abs() <= 1e100), Argument, "the point {xy:?} is not finite");
-        let (span, at) = nearest::nearest(self.outline(), Complex::new(xy[0], xy[1]) - self.outline().origin);
-        Ok(self.curve_point(span, at))
-    }
-
-    /// The component of a curve, unless healing dropped it. Components are numbered by their lowest curves.
-    pub fn component_of(&self, curve: usize) -> Result<Option<usize>> {
-        let curve = self.outline().curve(curve)?;
-        Ok(curve.is_kept().then_some(curve.component))
-    }
-
-    /// The layer of a curve that came from a drawing.
-    pub fn layer_of(&self, curve: usize) -> Result<Option<&str>> {
-        self.outline().curve(curve)?;
-        Ok(self.0.layers.0[curve].as_deref())
-    }
-
-    /// The curves on any of some layers, in any letter case, but for those that healing dropped.
-    pub fn curves_on_layers(&self, layers: &[&str]) -> Result<Vec<usize>> {
-        let wanted: Vec<String> = layers.iter().map(|name| layer_key(name)).collect();
-        let keys: Vec<Option<String>> =
-            self.0.layers.0.iter().map(|layer| layer.as_deref().map(layer_key)).collect();
-        for (name, key) in layers.iter().zip(&wanted) {
-            ensure!(
-                keys.iter().flatten().any(|own| own == key),
-                Argument,
-                "no curve is on a layer named {name:?}"
-            );
-        }
-        let chosen = |&curve: &usize| {
-            keys[curve].as_ref().is_some_and(|key| wanted.contains(key))
-                && self.outline().curves[curve].is_kept()
-        };
-        Ok((0..keys.len()).filter(chosen).collect())
-    }
-
-    /// A component's curves and its place among the others.
-    pub fn component(&self, index: usize) -> Result<&Component> {
-        let components = &self.outline().components;
-        ensure!(index < components.len(), Argument, "component {index} is not below {}", components.len());
-        Ok(&components[index])
-    }
-
-    pub(crate) fn curve_point(&self, span: usize, at: Fraction) -> CurvePoint {
-        let (outline, span) = (self.outline(), &self.outline().spans[span]);
-        let (point, right) = span.point_and_right_normal(at);
-        let normal = right * outline.normal_side(span.curve);
-        CurvePoint {
-            curve: span.curve,
-            parameter: at.of(span.range),
-            xy: outline.xy(point.rounded()),
-            normal: [normal.re, normal.im],
-        }
-    }
-
-    pub(crate) fn layers(&self) -> &Layers {
-        &self.0.layers
-    }
-
-    pub(crate) fn context(&self) -> &Context {
-        &self.0.context
-    }
-
-    pub(crate) fn outline(&self) -> &Outline {
-        &self.0.outline
-    }
-
-    /// The greatest distance between two points of the curves, to about 0.1 %.
-    pub(crate) fn diameter(&self) -> f64 {
-        self.0.measures.diameter
-    }
-
-    /// Room for the log of the logarithmic capacity, known well enough to tell its sign.
-    pub(crate) fn log_capacity(&self) -> &OnceLock<f64> {
-        &self.0.log_capacity
-    }
-
-    pub(crate) fn same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-/// A chain of curves that meet end to end.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Component {
-    /// Its curves, in the order of the chain.
-    pub curves: Vec<usize>,
-    /// Whether the chain returns to its start.
-    pub closed: bool,
-    /// The innermost closed component around it.
-    pub parent: Option<usize>,
-    /// The number of closed components around it.
-    pub depth: usize,
-}
+pub(crate) use vertices::SpanEnd;
+pub(crate) use wedge::Wedge;

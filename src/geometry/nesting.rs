@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::outline::{BoxTree, box_tree};
-use super::{Outline, Span, measure};
+use super::measure;
+use super::outline::{BoxTree, Outline, box_tree};
+use super::span::Span;
 use crate::base::{Bounds, Complex, cross};
 use crate::spline::{Cell, End};
 
@@ -21,7 +22,8 @@ pub(super) fn nest_and_orient(outline: &mut Outline) {
     for index in order {
         let depth = parents[index].map_or(0, |parent| outline.components[parent].depth + 1);
         let component = &mut outline.components[index];
-        (component.parent, component.depth) = (parents[index], depth);
+        component.parent = parents[index];
+        component.depth = depth;
         if component.closed && (areas[index] > 0.0) != (depth.is_multiple_of(2)) {
             component.curves[1..].reverse();
             component.curves.iter().for_each(|&curve| outline.curves[curve].direction *= -1.0);
@@ -56,7 +58,8 @@ fn parents(outline: &Outline, closed: &[usize], areas: &[f64]) -> Vec<Option<usi
 /// Whether a span crosses the ray from `point` to the right an odd number of times. A part whose
 /// control points do not surround the point crosses as its chord does.
 fn crosses_oddly(span: &Span, point: Complex) -> bool {
-    let (mut pending, mut odd) = (vec![Cell::SPAN], false);
+    let mut pending = vec![Cell::SPAN];
+    let mut odd = false;
     while let Some(cell) = pending.pop() {
         if span.bezier.degree() > 1 && cell.can_bisect() && Bounds::of(span.bezier.hull(cell)).contains(point)
         {

@@ -5,8 +5,11 @@ use std::ops::Range;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::{Component, Repair, Span};
-use crate::base::{Bounds, Complex, Place, Result, cross, dot, ensure};
+use super::repair::{Repair, RepairKind};
+use super::span::Span;
+use super::vertices::{SpanEnd, Vertices};
+use super::wedge::Wedge;
+use crate::base::{Bounds, Complex, Place, Result, ensure};
 use crate::spline::{Cell, End, Fraction};
 
 /// A search tree of rectangles, each with the index of what it bounds.
@@ -18,6 +21,7 @@ pub(super) fn box_tree(boxes: impl Iterator<Item = (usize, Bounds)>) -> BoxTree 
     )
 }
 
+/// The healed curves, as spans that meet in vertices.
 pub(crate) struct Outline {
     /// All coordinates inside the library are relative to this, so that a distant drawing is as accurate
     /// as one at the origin. Subtracting it from a point of the drawing is exact.
@@ -26,6 +30,7 @@ pub(crate) struct Outline {
     pub curves: Vec<Curve>,
     /// Curve by curve, by rising parameter.
     pub spans: Vec<Span>,
+    pub vertices: Vertices,
     pub components: Vec<Component>,
     pub repairs: Vec<Repair>,
     /// The distance within which ends were joined.
@@ -33,6 +38,21 @@ pub(crate) struct Outline {
     pub(super) span_tree: BoxTree,
 }
 
+/// A chain of curves that meet end to end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Component {
+    /// Its curves, in the order of the chain.
+    pub curves: Vec<usize>,
+    /// Whether the chain returns to its start.
+    pub closed: bool,
+    /// The innermost closed component around it.
+    pub parent: Option<usize>,
+    /// The number of closed components around it.
+    pub depth: usize,
+}
+
+/// One of the caller's curves.
 pub(crate) struct Curve {
     /// Empty if healing dropped the curve.
     pub spans: Range<usize>,
@@ -44,6 +64,8 @@ pub(crate) struct Curve {
     /// 1 if the curve runs the way its component does, else −1. A closed component runs with the
     /// enclosed region on its left.
     pub direction: f64,
+    /// It was dropped as a duplicate, and differs from its twin by rounding alone.
+    pub is_exact_copy: bool,
 }
 
 impl Curve {
@@ -113,7 +135,8 @@ impl Outline {
     /// The corners of a polygon along a curve, by rising parameter. It strays from the curve by about `error`
     /// at most, and has no side much longer than `side`.
     pub fn polygon(&self, curve: usize, error: f64, side: f64) -> Vec<(usize, Fraction)> {
-        let (spans, mut corners) = (self.curves[curve].spans.clone(), Vec::new());
+        let spans = self.curves[curve].spans.clone();
+        let mut corners = Vec::new();
         for (index, span) in spans.clone().zip(&self.spans[spans.clone()]) {
             for flat in span.flats(Cell::SPAN) {
                 let size = span.size(flat.cell);
@@ -135,29 +158,87 @@ impl Outline {
     /// If a span is lined with small spans of other components: their size plus their distance from it.
     /// Otherwise infinite.
     pub fn feature_size(&self, span: usize) -> f64 {
-        let (own, component) =
-            (self.spans[span].hull_bounds(), self.curves[self.spans[span].curve].component);
+        let own = self.spans[span].hull_bounds();
+        let component = self.curves[self.spans[span].curve].component;
         let reach = 0.1 * own.diagonal();
         let nearby = self.span_tree.locate_in_envelope_intersecting(own.widened(reach).envelope()).take(4096);
         let foreign = nearby
             .map(|entry| &self.spans[entry.data])
             .filter(|other| self.curves[other.curve].component != component);
         let small = foreign.map(Span::hull_bounds).filter(|hull| hull.diagonal() < reach);
-        let mut sizes: Vec<f64> = small
-            .map(|hull| hull.diagonal() + super::nearest::on_span(&self.spans[span], hull.centre()).0)
-            .collect();
+        let mut sizes: Vec<f64> =
+            small.map(|hull| hull.diagonal() + self.spans[span].nearest(hull.centre()).0).collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let lined = |&(index, size): &(usize, &f64)| index as f64 * size >= own.diagonal();
         sizes.iter().enumerate().find(lined).map_or(f64::INFINITY, |(_, &size)| size)
     }
 
-    /// The angle in [0, 2π] on the left of the component at an end of a span: 2π at a free end.
-    pub fn left_angle(&self, span: usize, end: End) -> f64 {
-        use std::f64::consts::TAU;
-        let Some((other, other_end)) = self.spans[span].neighbours[end as usize] else { return TAU };
-        let (here, there) =
-            (self.spans[span].bezier.departure(end), self.spans[other].bezier.departure(other_end));
-        let leaves_along_component = -end.sign() * self.curves[self.spans[span].curve].direction;
-        (leaves_along_component * cross(here, there)).atan2(dot(here, there)).rem_euclid(TAU)
+    /// The nearest span, and the position on it.
+    pub fn nearest(&self, point: Complex) -> (usize, Fraction) {
+        let mut best = (f64::INFINITY, 0, Cell::SPAN.at(0.0));
+        for (entry, squared) in self.span_tree.nearest_neighbor_iter_with_distance_2([point.re, point.im]) {
+            if squared.sqrt() > best.0 {
+                break;
+            }
+            let (distance, at) = self.spans[entry.data].nearest(point);
+            if (distance, entry.data) < (best.0, best.1) {
+                best = (distance, entry.data, at);
+            }
+        }
+        (best.1, best.2)
+    }
+
+    pub fn anchor(&self, (span, end): SpanEnd) -> Complex {
+        self.spans[span].bezier.anchor(end)
+    }
+
+    /// The ends that no other meets.
+    pub fn tips(&self) -> impl Iterator<Item = SpanEnd> {
+        let ends = (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        ends.filter(|&end| self.vertices.is_tip(end))
+    }
+
+    /// What lies beside an end of a span, up to the next span around its vertex: on the span's left, seen along its
+    /// parameter, if `side` is 1, and on its right if it is −1.
+    pub fn wedge(&self, own: SpanEnd, side: f64) -> Wedge {
+        let is_first = (own.1 == End::Start) == (side > 0.0);
+        let up_to = |other: SpanEnd| {
+            let sides = if is_first { [own, other] } else { [other, own] };
+            Wedge::between(sides.map(|(span, end)| (&self.spans[span], end)))
+        };
+        self.vertices.beyond(own).map(up_to).min_by(|a, b| a.angle.total_cmp(&b.angle)).unwrap_or(Wedge::FULL)
+    }
+
+    /// Says where an open component ends, and what gap would join it to the nearest tips.
+    pub fn describe_opening(&self, component: usize) -> String {
+        let is_own = |&(span, _): &SpanEnd| self.curves[self.spans[span].curve].component == component;
+        let with_nearest = |own: SpanEnd| {
+            let pair = |other: SpanEnd| ((self.anchor(other) - self.anchor(own)).norm(), [own, other]);
+            self.tips().filter(|&other| other != own).map(pair).min_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let widest = self.tips().filter(is_own).filter_map(with_nearest).max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((distance, ends)) = widest else { return format!("component {component} is open") };
+        let [here, there] =
+            ends.map(|end| format!("curve {} at {}", self.spans[end.0].curve, self.place(self.anchor(end))));
+        // Rounded up, so that the number as shown is enough.
+        let unit = 10f64.powi(distance.log10().floor() as i32 - 2);
+        let gap = ((distance / unit).floor() + 1.0) * unit;
+        format!(
+            "the outline is open between the end of {here} and that of {there} (a gap of {gap:.2e} would join them)"
+        )
+    }
+
+    /// Tells the caller that healing is to blame for a refusal, and what to do about it.
+    pub fn blame_gap(&self) -> String {
+        format!(
+            "; healing caused that, since it joins ends within the gap of {:.2e}: pass a smaller gap, or a negative one to join none",
+            self.gap
+        )
+    }
+
+    /// The same if healing closed a gap at this point, and otherwise nothing.
+    pub fn blame_gap_at(&self, point: Complex) -> String {
+        let is_here = |repair: &Repair| repair.kind == RepairKind::Joined && repair.xy == self.xy(point);
+        if self.repairs.iter().any(is_here) { self.blame_gap() } else { String::new() }
     }
 }

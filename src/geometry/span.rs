@@ -1,4 +1,4 @@
-//! The spans of a boundary, and their division into pieces that quadrature can resolve.
+//! The spans of a boundary, and their division into cells that quadrature can resolve.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -6,7 +6,7 @@ use crate::base::{Anchored, Bounds, Complex};
 use crate::quadrature::Gauss;
 use crate::spline::{Bezier, Cell, End, Fraction, Segment};
 
-/// A piece is flat if it has this reach. A quarter circle has 1 + √2.
+/// A cell is flat if it has this reach. A quarter circle has 1 + √2.
 const FLAT_REACH: f64 = 2.2;
 
 /// The share of a computed reach that is certain. [`Segment::reach`] overstates a lone root by up to 2^(1/8), so a
@@ -25,8 +25,9 @@ pub(crate) struct Span {
     pub range: [f64; 2],
     /// The multiplicity of the curve's knot at its start.
     pub multiplicity: usize,
-    /// The span that meets each end, and with which of its own.
-    pub neighbours: [Option<(usize, End)>; 2],
+    /// The span that continues its chain at each end, and with which of its own.
+    pub(super) neighbours: [Option<(usize, End)>; 2],
+    /// As [`Segment::reach`], for all of it.
     reach: f64,
 }
 
@@ -46,6 +47,7 @@ impl Span {
         Self { bezier, curve, range, multiplicity, neighbours: [None; 2], reach }
     }
 
+    /// Moves the control point at an end, with those that repeat it.
     pub fn move_end(&mut self, end: End, to: Complex) {
         let anchors = End::BOTH.map(|each| if each == end { to } else { self.bezier.anchor(each) });
         if to != self.bezier.anchor(end) {
@@ -54,6 +56,7 @@ impl Span {
         }
     }
 
+    /// The bounds of its control points, which hold it.
     pub fn hull_bounds(&self) -> Bounds {
         Bounds::of(self.bezier.control_points())
     }
@@ -97,6 +100,17 @@ impl Span {
         })
     }
 
+    /// The distance from a point, and the position that has it.
+    pub fn nearest(&self, point: Complex) -> (f64, Fraction) {
+        let candidates = self.flats(Cell::SPAN).map(|flat| {
+            let target = Anchored::at(point) - self.bezier.point(flat.cell.at(0.0));
+            let t = flat.segment.nearest(target);
+            ((flat.segment.evaluate(t).0 - target).norm(), flat.cell.at(t))
+        });
+        candidates
+            .fold((f64::INFINITY, Cell::SPAN.at(0.0)), |best, next| if next.0 < best.0 { next } else { best })
+    }
+
     /// The length of a polygon inscribed in a cell: not zero, even if the cell is a loop.
     pub fn size(&self, cell: Cell) -> f64 {
         let points = [-1.0, -0.3, 0.4, 1.0].map(|t| self.bezier.point(cell.at(t)));
@@ -116,6 +130,7 @@ impl Span {
         })
     }
 
+    /// The arc length of a cell.
     pub fn length(&self, cell: Cell) -> f64 {
         self.quadrature(cell).map(|(_, step)| step.norm()).sum()
     }

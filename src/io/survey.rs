@@ -9,7 +9,9 @@ use std::ops::Range;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
 use crate::base::{Bounds, Complex, Error, Job, Result, cross};
-use crate::problem::{Side, Solution};
+use crate::far::PointTree;
+use crate::output::Solution;
+use crate::problem::Side;
 
 /// An unbounded domain is shown this share of the curves' extent beyond them.
 const MARGIN: f64 = 0.3;
@@ -52,11 +54,12 @@ pub(super) struct Survey {
 impl Survey {
     /// About `resolution` triangles lie along the longer side of the view.
     pub fn new(solution: &Solution, resolution: usize) -> Result<Self> {
-        let layers = &solution.layers;
+        let representation = &solution.representation;
         let job = solution.job();
-        let outline = layers.setting().outline();
+        let outline = representation.domain().outline();
         // Without a g, a single-layer problem's potential has a meaning on both sides.
-        let side = layers.setting().side.or((!layers.trace.is_zero()).then_some(Side::Interior));
+        let side =
+            representation.domain().side.or((!representation.trace.is_zero()).then_some(Side::Interior));
         let extent = |bounds: Bounds| bounds.size().re.max(bounds.size().im);
         let margin = if side == Some(Side::Interior) { 0.0 } else { MARGIN * extent(outline.bounds) };
         let bounds = outline.bounds.widened(margin);
@@ -72,7 +75,9 @@ impl Survey {
             places.extend(outline.polygon(curve, MAX_SAG * spacing, MAX_SIDE * spacing));
             curves.push(first..places.len());
         }
-        let values = places.iter().zip(layers.on_spans(&job, &places)?);
+        let feet = Vec::from_iter(places.iter().map(|&place| representation.foot(place)));
+        let values = representation.boundary_values(&job, &feet)?.into_iter();
+        let values = places.iter().zip(values.zip(representation.gradients_at(&job, &feet)?));
         let samples = values.map(|(&place, (value, gradient))| Sample {
             point: outline.point(place),
             u: value.u,
@@ -83,7 +88,9 @@ impl Survey {
         survey.triangulate(spacing)?;
         let two_sided =
             |sample: usize| side.is_none() || !outline.is_closed(outline.spans[places[sample].0].curve);
-        survey.keep_side(&job, solution, side)?;
+        if side.is_some() && !survey.triangles.is_empty() {
+            survey.keep_domain(&job, solution)?;
+        }
         survey.evaluate(solution, places.len(), two_sided)?;
         Ok(survey)
     }
@@ -143,11 +150,11 @@ impl Survey {
     }
 
     /// Drops the triangles that lie outside the domain.
-    fn keep_side(&mut self, job: &Job, solution: &Solution, side: Option<Side>) -> Result<()> {
-        let Some(side) = side.filter(|_| !self.triangles.is_empty()) else { return Ok(()) };
+    fn keep_domain(&mut self, job: &Job, solution: &Solution) -> Result<()> {
         let centres = self.triangles.iter().map(|triangle| self.centre(triangle)).collect();
-        let mut enclosed = solution.layers.encloses(job, centres)?.into_iter();
-        self.triangles.retain(|_| enclosed.next() == Some(side == Side::Interior));
+        let centres = PointTree::new(job, solution.representation.discretisation.panels(), centres)?;
+        let mut regions = solution.representation.regions(job, &centres)?.into_iter();
+        self.triangles.retain(|_| regions.next().flatten().is_some());
         Ok(())
     }
 
@@ -177,7 +184,7 @@ impl Survey {
             }
         }
         let xy: Vec<[f64; 2]> =
-            points.iter().map(|&point| solution.layers.setting().outline().xy(point)).collect();
+            points.iter().map(|&point| solution.representation.domain().outline().xy(point)).collect();
         let mut u = vec![0.0; xy.len()];
         let mut gradient = vec![[0.0; 2]; xy.len()];
         solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;

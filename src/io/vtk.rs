@@ -9,7 +9,7 @@ use super::survey::Survey;
 use super::xml::{Document, escaped};
 use crate::base::{Result, ensure};
 use crate::geometry::Outline;
-use crate::problem::Solution;
+use crate::output::Solution;
 
 const DEFAULT_RESOLUTION: usize = 200;
 

@@ -17,10 +17,12 @@ pub(super) fn gmres(
     limit: usize,
 ) -> Result<Outcome> {
     let mut length = inner(&rhs, &rhs).sqrt();
-    let (mut next, mut basis) = (rhs, Vec::new());
+    let mut next = rhs;
+    let mut basis = Vec::new();
     // The Hessenberg matrix is made triangular as it grows, by rotations that also act on `rotated`.
-    let (mut triangle, mut rotations, mut rotated) =
-        (Vec::<Vec<f64>>::new(), Vec::<(f64, f64)>::new(), vec![length]);
+    let mut triangle: Vec<Vec<f64>> = Vec::new();
+    let mut rotations: Vec<(f64, f64)> = Vec::new();
+    let mut rotated = vec![length];
     while rotated[basis.len()].abs() > goal && basis.len() < limit {
         next.iter_mut().for_each(|entry| *entry /= length);
         let image = apply(&next)?;

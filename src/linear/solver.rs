@@ -1,17 +1,22 @@
 //! Solving [A B; C E] [x; λ] = [b; s], where A is a boundary matrix and the border is narrow.
+//!
+//! A is factored, exactly or nearly, and the border is eliminated through its Schur complement. Where the factors are
+//! not exact, GMRES runs on the main rows, with every vector completed so that the border's rows hold.
 
 use super::dense::Dense;
 use super::gmres::gmres;
 use super::hierarchical::Hierarchical;
 use super::{add_scaled, inner};
 use crate::base::{Job, Result, ensure, fail};
-use crate::operator::Matrix;
+use crate::matrix::Matrix;
 
 /// The hierarchical factorisation's tolerances: the second is for when the first converges slowly.
 const TOLERANCES: [f64; 2] = [4e-5, 1e-7];
 
 /// Where the curves fill the plane, ranks grow with the accuracy, and more iterations are cheaper.
 const CROWDED_TOLERANCE: f64 = 3e-2;
+
+/// For each of the tolerances: beyond the first, finer factors cost less than more iterations.
 const MAX_ITERATIONS: [usize; 2] = [25, 100];
 
 /// The columns B, rows C and corner E. They are indexed by unknown.
@@ -21,6 +26,16 @@ pub(crate) struct Border {
     pub rows: Vec<Vec<f64>>,
     /// Row by row.
     pub corner: Vec<Vec<f64>>,
+}
+
+impl Border {
+    /// Adds a column, and the same as a row. `corner` has their entries with all earlier ones, and then the diagonal's.
+    pub fn push(&mut self, column: Vec<f64>, corner: Vec<f64>) {
+        self.corner.iter_mut().zip(&corner).for_each(|(row, &entry)| row.push(entry));
+        self.corner.push(corner);
+        self.rows.push(column.clone());
+        self.columns.push(column);
+    }
 }
 
 /// A right-hand side or a solution.
@@ -115,11 +130,7 @@ impl<'a> Solver<'a> {
         Ok(Self { matrix, border, strategy, factors, columns, rows, responses, complement })
     }
 
-    /// bᵀA⁻¹b for the first column b of B, to a few digits at least.
-    pub fn first_response(&self) -> f64 {
-        inner(&self.columns[0], &self.responses[0])
-    }
-
+    /// Falls back on finer factors if the iteration is slow.
     pub fn solve(&mut self, job: &Job, rhs: &Vector) -> Result<Solved> {
         let gathered = self.matrix.gather(job, &rhs.main)?;
         let main = self.factors.invert(job, &gathered)?;
@@ -173,7 +184,8 @@ impl<'a> Solver<'a> {
         tolerance: f64,
         limit: usize,
     ) -> Result<f64> {
-        let (solution, zeros) = (&mut solved.vector, vec![0.0; self.rows.len()]);
+        let solution = &mut solved.vector;
+        let zeros = vec![0.0; self.rows.len()];
         let mut images = vec![self.matrix.apply(job, &solution.main)?];
         // xᵀAx would cancel for a saddle point, so measure the solution as the residuals are measured.
         let length = |vector: &[f64]| inner(vector, vector).sqrt();
@@ -181,7 +193,8 @@ impl<'a> Solver<'a> {
         add_scaled(&mut residual, -1.0, &images[0]);
         self.add_columns(&mut residual, -1.0, &solution.border);
         residual = self.factors.forward(job, &residual)?;
-        let (size, mut steps) = (own.max(length(&residual)), Vec::new());
+        let size = own.max(length(&residual));
+        let mut steps = Vec::new();
         let preconditioned = |vector: &[f64]| {
             // Each iteration keeps three vectors. The first few were allowed for with the factors.
             if steps.len() % 8 == 7 {

@@ -89,7 +89,6 @@ impl Matrix {
 
         let kernels = parts.iter().map(|part| (part.kernel.clone(), part.panels.precision)).collect();
         let far_field = FarField::new(shares, kernels, &far, moments);
-        let precision = parts[0].panels.precision;
-        Ok(Self { isa: precision.isa, precision, symmetric, tree, far_field, layout, near, blocks })
+        Ok(Self { isa: parts[0].panels.precision.isa, symmetric, tree, far_field, layout, near, blocks })
     }
 }

@@ -17,12 +17,7 @@ mod shares;
 mod sum;
 
 pub(crate) use far_field::ClusterMoments;
-#[cfg_attr(
-    not(test),
-    expect(unused_imports, reason = "the problems still add their mass terms by hand")
-)]
-pub(crate) use part::Mass;
-pub(crate) use part::{CollocationPoint, Family, NO_UNKNOWN, Part};
+pub(crate) use part::{CollocationPoint, Family, Mass, NO_UNKNOWN, Part};
 pub(crate) use sum::Matrix;
 
 #[cfg(test)]

@@ -11,12 +11,9 @@ use super::part::NO_UNKNOWN;
 use crate::base::simd::{Block, Isa};
 use crate::base::{Aligned, Job, Padded, Result, Small, padded, zeroed};
 use crate::far::{ClusterList, Tree};
-use crate::panel::Precision;
 
 pub(crate) struct Matrix {
     pub isa: Isa,
-    /// That of its first part.
-    pub precision: Precision,
     pub symmetric: bool,
     pub tree: Tree,
     pub far_field: FarField,

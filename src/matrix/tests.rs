@@ -49,7 +49,7 @@ impl<'a> Material<'a> {
         precision: Precision,
         side: impl Fn(usize) -> f64,
     ) -> Self {
-        let sides = (0..space.element_count()).map(|element| (element, side(space.curve_of(element))));
+        let sides = (0..space.element_count()).map(|element| (element, side(space.mesh().curve_of(element))));
         let elements = Vec::from_iter(sides.filter(|&(_, side)| side != 0.0));
         let panels =
             Panels::new(job, space, &elements, PlaneMap::for_conductivity(tensor), precision, |_| &[])
@@ -77,7 +77,7 @@ impl<'a> Material<'a> {
     fn numbers(&self, element: usize, family: usize) -> SmallVec<[usize; 8]> {
         let fluxes = self.space.dimension();
         let number = |index: usize| if family == FLUX { index } else { fluxes + index % (fluxes - 1) };
-        self.space.basis().functions(self.space, element).map(number).collect()
+        self.space.basis().functions(self.space.mesh(), element).map(number).collect()
     }
 
     fn shapes(&self, family: usize) -> &Shapes {

@@ -44,7 +44,7 @@ impl Panels {
         job.context.check_memory(elements.len() * size_of::<Panel>(), "the panels")?;
         let panels = job.flat_map(elements.len(), 128, |range| {
             let mut panels: Vec<Panel> = Vec::with_capacity(range.len());
-            let span_of = |element: usize| space.elements()[element].span;
+            let span_of = |element: usize| space.mesh().elements[element].span;
             for run in elements[range].chunk_by(|a, b| span_of(a.0) == span_of(b.0)) {
                 let index = span_of(run[0].0);
                 let image = image_of(&spans[index], map);
@@ -57,7 +57,7 @@ impl Panels {
                         let ends = [start, point(End::Finish)];
                         panels.push(Panel::new(element, index, side, flat, ends));
                     };
-                    let cells = cells_within(data_cells(index), &space.elements()[element].cell);
+                    let cells = cells_within(data_cells(index), &space.mesh().elements[element].cell);
                     for flat in cells.iter().flat_map(|&cell| spans[index].flats(cell)) {
                         match &image {
                             Cow::Borrowed(_) => push(flat),

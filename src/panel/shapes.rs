@@ -137,12 +137,12 @@ fn shape(
     let back = [Complex::ONE, Complex::I].map(|unit| panels.map.inverse().apply(unit));
 
     let splines = match is_hierarchical {
-        true => extraction.hierarchical(basis.degree(space, panel.element), !measure),
-        false => extraction.splines(basis, space, panel.element),
+        true => extraction.hierarchical(basis.degree(space.mesh(), panel.element), !measure),
+        false => extraction.splines(basis, space.mesh(), panel.element),
     };
-    let element = space.elements()[panel.element].cell;
+    let element = space.mesh().elements[panel.element].cell;
     let degree = splines.len() - 1;
-    let rational = is_rational && space.is_rational(panel.element);
+    let rational = is_rational && space.mesh().is_rational(panel.element);
     let bezier = &space.geometry().outline().spans[panel.span].bezier;
     let weight = if rational { bezier.weight(panel.cell.at(0.0)) } else { 1.0 };
     let terms = if measure || rational { panel.terms_for(degree, precision) } else { degree + 1 };

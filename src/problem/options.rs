@@ -101,6 +101,7 @@ impl Default for Options {
     }
 }
 
+/// Fails unless Dörfler's share is in its range.
 pub(crate) fn check_theta(theta: f64) -> Result<()> {
     ensure!(theta > 0.0 && theta <= 1.0, Argument, "theta is {theta}, and must be in (0, 1]");
     Ok(())

@@ -1,11 +1,36 @@
 //! Refinement: bisecting elements and raising multiplicities.
+//!
+//! The paper's rule refines at marked nodes, a little at a time. The library's own path gives each element a plan.
 
-use super::{Element, Marking, Space, SpaceKind};
+use super::mesh::{Element, SpaceKind};
+use super::spline_space::{BYTES_PER_ELEMENT, Space};
 use crate::base::{Error, Result, ensure};
 use crate::spline::{Cell, End};
 
-/// What a mesh takes for each element, while the next is built from it.
-pub(super) const BYTES_PER_ELEMENT: usize = 200;
+/// A set of nodes of one space.
+#[derive(Clone)]
+pub struct Marking {
+    space: Space,
+    nodes: Vec<usize>,
+}
+
+impl Marking {
+    /// Marks the given nodes, which may come in any order and more than once.
+    pub fn new(space: &Space, nodes: &[usize]) -> Result<Self> {
+        let mut nodes = nodes.to_vec();
+        nodes.sort_unstable();
+        nodes.dedup();
+        let count = space.node_count();
+        let last = nodes.last().copied().unwrap_or(0);
+        ensure!(last < count, Argument, "node {last} is not below {count}, the number of nodes");
+        Ok(Self { space: space.clone(), nodes })
+    }
+
+    /// The marked nodes, rising.
+    pub fn nodes(&self) -> &[usize] {
+        &self.nodes
+    }
+}
 
 /// How to refine one element.
 #[derive(Clone, Copy, Default)]
@@ -14,6 +39,8 @@ pub(crate) struct Plan {
     pub bisections: u16,
     /// Bisect toward each end until the last part has been halved this often.
     pub grading: [u16; 2],
+    /// Add this to its degree, in a discontinuous space.
+    pub raise: u8,
 }
 
 /// Says which element cannot be bisected again.
@@ -29,7 +56,7 @@ impl Space {
     /// Bisects every element.
     pub fn refine_uniformly(&self) -> Result<Self> {
         self.check_room()?;
-        Ok(self.bisect(self.elements().to_vec(), &vec![true; self.element_count()])??)
+        Ok(self.bisect(self.mesh().elements.clone(), &vec![true; self.element_count()])??)
     }
 
     /// An element with both nodes marked is bisected. Any other marked node has its multiplicity raised
@@ -42,18 +69,19 @@ impl Space {
     pub(crate) fn try_refine(&self, marking: &Marking) -> Result<Result<Self, TooDeep>> {
         ensure!(marking.space.same_as(self), Argument, "the marking belongs to a different space");
         self.check_room()?;
+        let mesh = self.mesh();
         let mut marked = vec![false; self.node_count()];
         marking.nodes().iter().for_each(|&node| marked[node] = true);
-        let enclosed = |element: usize| self.nodes_of(element).iter().all(|&node| marked[node]);
+        let enclosed = |element: usize| mesh.nodes_of(element).iter().all(|&node| marked[node]);
 
-        let mut elements = self.elements().to_vec();
+        let mut elements = self.mesh().elements.clone();
         let mut pending: Vec<usize> = (0..elements.len()).filter(|&element| enclosed(element)).collect();
         for &node in marking.nodes() {
-            let patch = self.node_patch(node).map(|(element, _)| element);
+            let patch = mesh.patch(node).map(|(element, _)| element);
             if patch.clone().any(enclosed) {
                 continue;
             }
-            match self.knot_holder(node).filter(|&holder| self.multiplicity(node) <= self.degree_on(holder)) {
+            match mesh.knot_holder(node).filter(|&holder| mesh.multiplicity(node) <= mesh.degree_on(holder)) {
                 Some(holder) => elements[holder].multiplicity += 1,
                 None => pending.extend(patch),
             }
@@ -63,7 +91,7 @@ impl Space {
         while let Some(element) = pending.pop() {
             if !std::mem::replace(&mut bisected[element], true) {
                 let neighbours =
-                    End::BOTH.into_iter().filter_map(|end| Some(self.0.neighbour(element, end)?.0));
+                    End::BOTH.into_iter().flat_map(|end| mesh.beyond((element, end))).map(|(other, _)| other);
                 pending.extend(
                     neighbours.filter(|&other| elements[other].generation < elements[element].generation),
                 );
@@ -72,48 +100,31 @@ impl Space {
         self.bisect(elements, &bisected)
     }
 
-    /// Fails unless there is memory to work on a copy of the mesh.
-    pub(crate) fn check_room(&self) -> Result<()> {
-        self.geometry()
-            .context()
-            .check_memory(self.element_count() * BYTES_PER_ELEMENT, "working on the mesh")
-    }
-
     fn bisect(&self, elements: Vec<Element>, bisected: &[bool]) -> Result<Result<Self, TooDeep>> {
         if let Some(element) =
             (0..elements.len()).find(|&index| bisected[index] && !elements[index].cell.can_bisect())
         {
             return Ok(Err(self.too_deep(element)));
         }
-        self.subdivide(&elements, |index| Plan { bisections: bisected[index].into(), grading: [0; 2] })
+        self.subdivide(&elements, |index| Plan { bisections: bisected[index].into(), ..Plan::default() })
             .map(Ok)
     }
 
+    /// Says that an element is at the limit on depth.
     pub(crate) fn too_deep(&self, element: usize) -> TooDeep {
-        let (outline, Element { span, cell, .. }) = (self.geometry().outline(), self.elements()[element]);
-        let (curve, place) = (
-            outline.spans[span].curve,
-            outline.place(outline.spans[span].bezier.point(cell.at(0.0)).rounded()),
-        );
+        let span = self.mesh().span_of(element);
+        let cell = self.mesh().elements[element].cell;
+        let place = self.geometry().outline().place(span.bezier.point(cell.at(0.0)).rounded());
         TooDeep(format!(
-            "the element of curve {curve} at {place} has been bisected {} times, the limit there",
+            "the element of curve {} at {place} has been bisected {} times, the limit there",
+            span.curve,
             cell.level()
         ))
     }
 
-    /// The discontinuous space on the same mesh with other degrees, one for each curve.
-    pub(crate) fn with_degrees(&self, degrees: Vec<usize>) -> Self {
-        let full = |(index, element): (usize, &Element)| Element {
-            multiplicity: degrees[self.curve_of(index)] as u8 + 1,
-            ..*element
-        };
-        let elements = self.elements().iter().enumerate().map(full).collect();
-        Self::from_elements(self.geometry(), SpaceKind::Discontinuous, degrees, elements)
-    }
-
     /// Refines each element by its plan, as far as the limit on depth allows, with no closure.
     pub(crate) fn refine_by(&self, plan: impl Fn(usize) -> Plan) -> Result<Self> {
-        self.subdivide(self.elements(), plan)
+        self.subdivide(&self.mesh().elements, plan)
     }
 
     fn subdivide(&self, elements: &[Element], plan: impl Fn(usize) -> Plan) -> Result<Self> {
@@ -124,7 +135,9 @@ impl Space {
         let mut refined = Vec::with_capacity(count);
         let mut pending: Vec<(Cell, [bool; 2])> = Vec::new();
         for (index, element) in elements.iter().enumerate() {
-            let (plan, mut multiplicity) = (plan(index), element.multiplicity);
+            let plan = plan(index);
+            let degree = element.degree + plan.raise;
+            let mut multiplicity = element.multiplicity + plan.raise;
             pending.push((element.cell, [true; 2]));
             while let Some((cell, at_ends)) = pending.pop() {
                 let depth = cell.level() - element.cell.level();
@@ -136,16 +149,53 @@ impl Space {
                 }
                 refined.push(Element {
                     cell,
+                    degree,
                     multiplicity,
                     generation: element.generation + depth,
                     ..*element
                 });
-                multiplicity = match self.0.kind {
+                multiplicity = match self.mesh().kind {
                     SpaceKind::Nurbs => 1,
-                    SpaceKind::Discontinuous => element.multiplicity,
+                    SpaceKind::Discontinuous => degree + 1,
                 };
             }
         }
-        Ok(Self::from_elements(self.geometry(), self.0.kind, self.0.degrees.clone(), refined))
+        Ok(Self::from_elements(self.geometry(), self.mesh().kind, refined))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Geometry;
+
+    #[test]
+    fn three_elements_share_the_node_of_a_junction_and_are_refined_together() {
+        let mut space = Space::new(&Geometry::star(3), SpaceKind::Nurbs, Some(0)).unwrap();
+        assert_eq!((space.node_count(), space.mesh().patch(0).count()), (4, 3));
+        for _ in 0..5 {
+            space = space.refine(&Marking::new(&space, &[0]).unwrap()).unwrap();
+        }
+        assert_eq!((space.element_count(), space.node_count()), (18, 19));
+        assert!(space.mesh().patch(0).all(|(element, _)| space.mesh().elements[element].cell.level() == 5));
+    }
+
+    #[test]
+    fn the_closure_reaches_every_arm_of_a_junction() {
+        let mut space = Space::new(&Geometry::star(4), SpaceKind::Nurbs, Some(0)).unwrap();
+        space =
+            space.refine_by(|element| Plan { bisections: (element == 0).into(), ..Plan::default() }).unwrap();
+        space = space.refine(&Marking::new(&space, &[1]).unwrap()).unwrap();
+        assert_eq!([0, 1, 2, 3].map(|curve| space.mesh().elements_of(curve).len()), [4, 2, 2, 2]);
+    }
+
+    #[test]
+    fn the_functions_sum_to_one_on_elements_of_different_degrees() {
+        let space = Space::new(&Geometry::star(1), SpaceKind::Discontinuous, Some(1)).unwrap();
+        let space = space.refine_uniformly().unwrap();
+        let space = space.refine_by(|element| Plan { raise: 3 * element as u8, ..Plan::default() }).unwrap();
+        assert_eq!((space.dimension(), space.degree(0).unwrap()), (2 + 5, 4));
+        let values = space.basis_at(0, 0.75).unwrap();
+        assert_eq!(values, [(2, 0.0625), (3, 0.25), (4, 0.375), (5, 0.25), (6, 0.0625)]);
     }
 }

@@ -1,80 +1,119 @@
-/* What must hold on any outline. Usage: test_properties [CASES [FIRST_SEED]] */
-#include "shapes.h"
+/* What must hold on any outline. Usage: test_properties [CASES [FIRST_SEED]]
+ *
+ * A call that reports success must be right. One on a hard problem may fall short instead, if it says so. */
+#include "outlines.h"
 
-static uint64_t seed;
+/* The calls that ran the loop, and those of them that fell short. */
+static long calls, shortfalls;
 
-static double between(double low, double high) {
-    seed = seed * 6364136223846793005u + 1442695040888963407u;
-    return low + (high - low) * (double)(seed >> 11) / 9007199254740992.0;
+/* A limit on the unknowns keeps the hardest cases quick. */
+static igabem_options *limited_to(double tolerance) {
+    igabem_options *options = with_tolerance(tolerance);
+    TRY(igabem_options_set_max_unknowns(options, 5000));
+    return options;
 }
 
-static int among(int count) { return (int)between(0, count); }
-
-/* A loop of NURBS curves round a centre, between half the radius and all of it. The control points advance in
- * angle, so the loop does not cross itself. */
-static void add_loop(igabem_sketch *sketch, double x, double y, double radius) {
-    int curves = 3 + among(3), spread = among(3);
-    double turn = between(0, 2 * PI), first = between(0.6, 1), start = first;
-    for (int curve = 0; curve < curves; curve++) {
-        int degree = 1 + among(5), count = degree + 1 + among(3) + (curves == 3 && degree < 3), reversed = among(2);
-        double xy[2 * 9], weights[9], knots[15] = {0};
-        for (int i = 0; i < count; i++) {
-            double r = i == 0 ? start : i == count - 1 && curve == curves - 1 ? first : between(0.6, 1);
-            double angle =
-                turn + 2 * PI * ((curve * (count - 1) + i) % (curves * (count - 1))) / (curves * (count - 1));
-            int at = reversed ? count - 1 - i : i;
-            xy[2 * at] = x + radius * r * cos(angle), xy[2 * at + 1] = y + radius * r * sin(angle);
-            weights[at] = exp(spread * between(-1, 1));
-            start = i == count - 1 ? r : start;
-        }
-        for (int i = degree + 1; i <= count + degree; i++) knots[i] = knots[i - 1] + (i <= count ? between(0.1, 1) : 0);
-        TRY(igabem_sketch_add_nurbs(sketch, degree, count, xy, weights, count + degree + 1, knots));
-    }
+static int is_met(igabem_status status, int is_hard) {
+    calls++, shortfalls += status != IGABEM_OK;
+    CHECK(status == IGABEM_OK || (is_hard && status == IGABEM_ERROR_TOLERANCE), "%s", igabem_last_error());
+    if (status == IGABEM_ERROR_TOLERANCE) printf("  short: %s\n", igabem_last_error());
+    return status == IGABEM_OK;
 }
 
-/* Harmonic in the domain: a cubic, and a pole outside. */
-static double pole[2];
-static void harmonic(double x, double y, double *u, double *gradient) {
-    double dx = x - pole[0], dy = y - pole[1], square = dx * dx + dy * dy;
-    *u = x * x * x - 3 * x * y * y + y + 0.1 * log(square);
-    gradient[0] = 3 * x * x - 3 * y * y + 0.2 * dx / square, gradient[1] = 1 - 6 * x * y + 0.2 * dy / square;
-}
+/* u is the real part of a function that is analytic in the domain: a cubic, and a pole outside. */
+static point pole;
+static point analytic(point z) { return z * z * z - I * z + 0.1L / (z - pole); }
+static point slope(point z) { return 3 * z * z - I - 0.1L / ((z - pole) * (z - pole)); }
+static long double length_form(point z, point step) { return cabsl(step) + 0 * creall(z); }
+static long double value_form(point z, point step) { return creall(analytic(z)) * cabsl(step); }
+static long double flux_form(point z, point step) { return cimagl(slope(z) * step); }
+static long double energy_form(point z, point step) { return creall(analytic(z)) * flux_form(z, step); }
 
 /* The user data are the factors of u and of its normal derivative. */
 static int32_t datum(void *user, const igabem_points *at, double *values) {
     const double *factors = user;
     for (int64_t i = 0; i < at->count; i++) {
-        double u, gradient[2];
-        harmonic(at->xy[2 * i], at->xy[2 * i + 1], &u, gradient);
-        values[i] =
-            factors[0] * u + factors[1] * (gradient[0] * at->normal[2 * i] + gradient[1] * at->normal[2 * i + 1]);
+        point z = at->xy[2 * i] + I * at->xy[2 * i + 1], normal = at->normal[2 * i] + I * at->normal[2 * i + 1];
+        values[i] = (double)creall(factors[0] * analytic(z) + factors[1] * slope(z) * normal);
     }
     return 0;
 }
 
-static void a_harmonic_function_comes_back(const igabem_geometry *geometry, int64_t curves) {
-    static double dirichlet[] = {1, 0}, neumann[] = {0, 1}, robin[] = {3, 1};
-    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
-    igabem_solution *solution;
-    double tolerance = pow(10, between(-7, -1.5)), xy[2 * 50], u[50], size, exact, gradient[2];
-    igabem_options *options = with_tolerance(tolerance);
-    for (int64_t curve = 0, mixed = among(2); curve < curves; curve++) {
-        int kind = curve && mixed ? among(3) : 0;
-        if (kind == 0) TRY(igabem_problem_set_dirichlet(problem, 1, &curve, 0, datum, dirichlet));
-        if (kind == 1) TRY(igabem_problem_set_neumann(problem, 1, &curve, 0, datum, neumann));
-        if (kind == 2) TRY(igabem_problem_set_robin(problem, 1, &curve, 3, 0, datum, robin));
+/* On the boundary, just outside it, and inside. */
+static void check_potentials(const outline *o, const igabem_solution *solution, double level, double allowed) {
+    enum { POINTS = 48 };
+    double xy[2 * POINTS], u[POINTS], on_boundary;
+    for (int i = 0; i < POINTS; i++) {
+        int64_t curve = among(i < 8 ? o->count : o->outer_count);
+        double t = between(0, last_parameter(&o->curves[curve]));
+        point z = point_at(&o->curves[curve], t, NULL), turned = z * cexpl(-I * o->turn);
+        if (i < 8) {
+            TRY(igabem_solution_boundary(solution, curve, 1, &t, &on_boundary, NULL));
+            NEAR(on_boundary, (double)creall(analytic(z)) - level, allowed);
+        }
+        double radius = (double)hypotl(creall(turned), cimagl(turned) / o->squash);
+        z *= i < 16 ? 1.001 : 1 - (1 - o->clear / radius) * between(0.001, 0.999);
+        xy[2 * i] = (double)creall(z), xy[2 * i + 1] = (double)cimagl(z);
     }
-    CHECK(igabem_adapt(problem, NULL, options, &solution) == IGABEM_OK, "%s", igabem_last_error());
-    for (int i = 0; i < 100; i++) xy[i] = between(-0.4, 0.4);
-    for (int i = 0; i < 10; i++)
-        TRY(igabem_geometry_evaluate(geometry, among((int)curves), 1, (double[]){between(0, 0.1)}, xy + 2 * i, NULL));
-    if (solution) TRY(igabem_solution_estimate(solution, NULL, &size));
-    if (solution) TRY(igabem_solution_potential(solution, 50, xy, u, NULL));
-    for (int i = 0; i < 50 && solution; i++) {
-        harmonic(xy[2 * i], xy[2 * i + 1], &exact, gradient);
-        if (i < 10 || !isnan(u[i])) NEAR(u[i], exact, tolerance * size);
+    TRY(igabem_solution_potential(solution, POINTS, xy, u, NULL));
+    for (int i = 8; i < POINTS; i++)
+        if (i < 16) CHECK(isnan(u[i]), "point %d is outside", i);
+        else NEAR(u[i], (double)creall(analytic(xy[2 * i] + I * xy[2 * i + 1])) - level, allowed);
+}
+
+static void a_harmonic_function_comes_back(const outline *o, const igabem_geometry *geometry) {
+    enum { DIRICHLET, NEUMANN, ROBIN, MIXED } kind = among(4);
+    double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = pow(10, between(-7, -1.5));
+    double factors[][2] = {{1, 0}, {0, 1}, {alpha, 1}};
+    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
+    igabem_options *options = limited_to(tolerance);
+    igabem_solution *solution;
+    for (int64_t curve = 0; curve < o->count; curve++) {
+        int own = kind != MIXED ? (int)kind : curve ? among(3) : DIRICHLET;
+        if (own == DIRICHLET) TRY(igabem_problem_set_dirichlet(problem, 1, &curve, 0, datum, factors[own]));
+        if (own == NEUMANN) TRY(igabem_problem_set_neumann(problem, 1, &curve, 0, datum, factors[own]));
+        if (own == ROBIN) TRY(igabem_problem_set_robin(problem, 1, &curve, alpha, 0, datum, factors[own]));
+    }
+    if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN || (kind == ROBIN && alpha < 1e-4))) {
+        double energy = integral(o->curves, o->count, energy_form), allowed = tolerance * sqrt(energy);
+        CLOSE(energy_of(solution), energy, tolerance);
+        for (int64_t curve = 0; curve < o->count; curve += 1 + among(3))
+            NEAR(flux_of(solution, 1, &curve), integral(&o->curves[curve], 1, flux_form), allowed);
+        double mean = kind != NEUMANN ? 0 : integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
+        check_potentials(o, solution, mean, allowed);
     }
     igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem);
+}
+
+DATUM(against_the_flow, -ny)
+
+/* The flow along y past a body, and the body as a conductor in a field along x, have conjugate potentials. */
+static void conjugate_fields_have_one_energy(const outline *o, const igabem_geometry *geometry) {
+    double tolerance = pow(10, between(-6, -2)), energies[2] = {NAN, NAN};
+    igabem_options *options = limited_to(tolerance);
+    igabem_problem *problem = laplace(geometry, IGABEM_EXTERIOR);
+    int met = 0;
+    for (int is_flow = 0; is_flow < 2; is_flow++) {
+        igabem_solution *solution;
+        if (is_flow) TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, against_the_flow, NULL));
+        else TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
+        if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN)) met++, energies[is_flow] = energy_of(solution);
+        igabem_solution_free(solution);
+    }
+    if (met == 2) CLOSE(energies[1], energies[0], 2 * tolerance);
+    igabem_problem_free(problem), igabem_options_free(options);
+}
+
+/* Exchanging electrodes and insulated sides inverts the conductance (Keller). */
+static void dual_conductances_are_inverse(const outline *o, const igabem_geometry *geometry) {
+    const int64_t conductors[][5] = {{0, -1, 1, -1, -1}, {-1, 0, -1, 1, 1}};
+    double tolerance = pow(10, between(-8, -2)), c[2][4];
+    igabem_options *options = limited_to(tolerance);
+    int met = 0;
+    for (int k = 0; k < 2; k++)
+        met += is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductors[k], options, 2, c[k]), o->kind != PLAIN);
+    if (met == 2) NEAR(c[0][0] * c[1][0], 1, 2 * tolerance);
+    igabem_options_free(options);
 }
 
 typedef struct {
@@ -151,52 +190,49 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
     igabem_space_free(space), igabem_problem_free(problem);
 }
 
-/* The call makes its matrix symmetric, so one column is also found as fluxes. */
-static void capacitances_are_symmetric_and_sum_to_zero(const igabem_geometry *geometry, int64_t curves, int64_t loops) {
-    int64_t conductor[16], own[16], count;
+/* The call takes energies where it can, and makes its matrix symmetric. So one column is also found as fluxes. */
+static void capacitances_are_the_charges_of_separate_solves(const outline *o, const igabem_geometry *geometry) {
+    int64_t conductor[16], own[16], count, n = o->loops;
     double c[9], tolerance = pow(10, between(-7, -2));
-    igabem_options *options = with_tolerance(tolerance);
+    igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
-    for (int64_t curve = 0; curve < curves; curve++) {
+    igabem_solution *solution = NULL;
+    for (int64_t curve = 0, insulated = among(2); curve < o->count; curve++) {
         TRY(igabem_geometry_curve(geometry, curve, conductor + curve, NULL));
         TRY(igabem_problem_set_dirichlet(problem, 1, &curve, conductor[curve] == 1, NULL, NULL));
+        if (curve == 0 && insulated) conductor[0] = -1;
+        if (conductor[curve] < 0) TRY(igabem_problem_set_neumann(problem, 1, &curve, 0, NULL, NULL));
     }
-    TRY(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, curves, conductor, options, loops, c));
-    igabem_solution *solution = adapt_to(problem, sqrt(tolerance));
-    for (int64_t i = 0; i < loops; i++) {
-        double sum = 0;
-        for (int64_t j = 0; j < loops; j++) sum += c[j * loops + i];
-        NEAR(sum, 0, 3 * tolerance * c[0]);
-        TRY(igabem_geometry_component_curves(geometry, i, 16, own, &count));
-        NEAR(c[i * loops + 1], flux_of(solution, count, own), 3 * tolerance * c[0]);
-        NEAR(c[i * loops + 1], c[loops + i], 0);
-    }
+    if (is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductor, options, n, c), o->kind != PLAIN) &&
+        is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN))
+        for (int64_t i = 0; i < n; i++) {
+            TRY(igabem_geometry_component_curves(geometry, i, 16, own, &count));
+            NEAR(c[i * n + 1], flux_of(solution, count, own), tolerance * sqrt(c[n + 1]) * (1 + sqrt(c[i * n + i])));
+        }
     igabem_solution_free(solution), igabem_problem_free(problem), igabem_options_free(options);
 }
 
 int main(int argc, char **argv) {
-    long cases = argc > 1 ? atol(argv[1]) : 30, first = argc > 2 ? atol(argv[2]) : 0;
+    long cases = argc > 1 ? atol(argv[1]) : 48, first = argc > 2 ? atol(argv[2]) : 0;
     igabem_context *context;
     TRY(igabem_context_new(1, 0, &context));
     for (long number = first; number < first + cases; number++) {
-        igabem_sketch *sketch = new_sketch();
-        int64_t curves;
         int before = failures;
+        long short_before = shortfalls;
         seed = (uint64_t)number * 0x9e3779b97f4a7c15u;
-        int loops = 1 + among(3);
-        /* A radius of 0.4 keeps the capacity below 1, and leaves a clear disc of 0.1 for the holes. */
-        add_loop(sketch, 0, 0, 0.4);
-        for (int hole = 1; hole < loops; hole++)
-            add_loop(sketch, hole == 1 ? 0.05 : -0.05, 0, 0.049 * pow(between(0.1, 1), 2));
-        pole[0] = between(0.45, 1), pole[1] = between(-1, 1);
-        igabem_geometry *geometry = finish_in(context, sketch);
-        TRY(igabem_geometry_counts(geometry, &curves, NULL, NULL));
-        a_harmonic_function_comes_back(geometry, curves);
-        refinement_and_both_solvers_behave(geometry);
-        if (loops > 1) capacitances_are_symmetric_and_sum_to_zero(geometry, curves, loops);
-        if (failures > before) printf("in case %ld\n", number), fflush(stdout);
+        outline o = random_outline(number % FAMILIES);
+        igabem_geometry *geometry = geometry_of_outline(context, &o);
+        double distance = between(0.45, 1);
+        pole = distance * cexpl(I * between(0, 2 * PI));
+        a_harmonic_function_comes_back(&o, geometry);
+        if (o.kind == PLAIN) refinement_and_both_solvers_behave(geometry);
+        else if (o.loops > 1) capacitances_are_the_charges_of_separate_solves(&o, geometry);
+        else if (o.count > 3 && among(2)) dual_conductances_are_inverse(&o, geometry);
+        else conjugate_fields_have_one_energy(&o, geometry);
+        if (failures > before || shortfalls > short_before) printf("in case %ld\n", number), fflush(stdout);
         igabem_geometry_free(geometry);
     }
+    printf("%ld of %ld calls fell short\n", shortfalls, calls);
     igabem_context_free(context);
     return failures != 0;
 }

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::canvas::{Canvas, Frame, INK, PALETTE, View};
 use crate::base::Complex;
 use crate::geometry::{Fault, Layers, Outline};
-use crate::spline::End;
 
 const FAULT: &str = "#e00000";
 const LINE_HEIGHT: f64 = 19.0;
@@ -18,11 +17,7 @@ pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> C
     let frame = Frame::for_bounds(outline.bounds);
     let view = View::new(frame, outline.bounds);
     let (names, numbers) = layers.numbered();
-    let ends = outline.spans.iter().flat_map(|span| End::BOTH.map(|end| (span, end)));
-    let free_ends: Vec<Complex> = ends
-        .filter(|&(span, end)| span.neighbours[end as usize].is_none())
-        .map(|(span, end)| span.bezier.anchor(end))
-        .collect();
+    let free_ends: Vec<Complex> = outline.tips().map(|tip| outline.anchor(tip)).collect();
     let colour = |layer: usize| PALETTE[layer % PALETTE.len()];
 
     let mut legend: Vec<(&str, String)> = names

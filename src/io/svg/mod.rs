@@ -14,7 +14,7 @@ use canvas::{Canvas, Frame, WIDTH};
 use super::survey::Survey;
 use crate::base::{Context, Job, Result};
 use crate::geometry::{Geometry, Sketch, inspect};
-use crate::problem::Solution;
+use crate::output::Solution;
 
 /// The triangles across the field: about three pixels each.
 const RESOLUTION: usize = 280;

@@ -1,12 +1,16 @@
 //! The Galerkin matrices of the boundary operators, for codes that keep their own formulation.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Options;
 use crate::base::{Job, Result, ensure, zeroed};
-use crate::operator::{Family, Matrix, Panels, Precision, Shapes, Unknowns};
+use crate::kernel::laplace::Laplace;
+use crate::linear::add_scaled;
+use crate::matrix::{Family, Matrix, Part};
+use crate::panel::{Panels, PlaneMap, Precision, ShapeRecipe, Shapes};
+use crate::problem::Options;
 use crate::quadrature::legendre;
 use crate::space::Space;
 
@@ -26,7 +30,7 @@ pub enum BoundaryOperator {
 }
 
 /// Fails unless a matrix fits into an array, with its columns `stride` entries apart.
-pub(super) fn check_capacity(length: usize, stride: usize, [rows, columns]: [usize; 2]) -> Result<()> {
+pub(crate) fn check_room(length: usize, stride: usize, [rows, columns]: [usize; 2]) -> Result<()> {
     ensure!(stride >= rows, Argument, "the leading dimension is {stride}, and the matrix has {rows} rows");
     let needed = stride.saturating_mul(columns - 1).saturating_add(rows);
     ensure!(length >= needed, Argument, "the capacity is {length}, and the matrix needs {needed}");
@@ -44,14 +48,15 @@ impl Space {
         stride: usize,
     ) -> Result<()> {
         use BoundaryOperator::*;
-        let (geometry, [rows, columns]) = (self.geometry(), [self.dimension(), trial.dimension()]);
+        let geometry = self.geometry();
+        let [rows, columns] = [self, trial].map(Self::dimension);
         ensure!(
             geometry.same_as(trial.geometry()),
             Argument,
             "the two spaces belong to different geometries"
         );
         let cells = |space: &Self| {
-            space.elements().iter().map(|element| (element.span, element.cell)).collect::<Vec<_>>()
+            space.mesh().elements.iter().map(|element| (element.span, element.cell)).collect::<Vec<_>>()
         };
         ensure!(cells(self) == cells(trial), Argument, "the two spaces have different elements");
         ensure!(
@@ -59,52 +64,66 @@ impl Space {
             Argument,
             "V and W take one space, not two"
         );
-        let is_broken = (0..self.element_count()).any(|element| self.degree_on(element) == 0);
+        let is_broken = self.mesh().elements.iter().any(|element| element.degree == 0);
         ensure!(operator != Hypersingular || !is_broken, Argument, "W needs a space of degree 1 or more");
-        check_capacity(matrix.len(), stride, [rows, columns])?;
+        check_room(matrix.len(), stride, [rows, columns])?;
 
-        let (job, outline) = (&Job::new(geometry.context()), geometry.outline());
+        let job = &Job::new(geometry.context());
         let precision = Precision::new(job.isa(), Options::FULL_ACCURACY, 2.0 * geometry.diameter());
-        let panels = &Panels::new(
-            job,
-            self,
-            precision,
-            |span| outline.normal_side(outline.spans[span].curve),
-            |_| &[],
-        )?;
+        let side = |element: usize| (element, geometry.outline().normal_side(self.mesh().curve_of(element)));
+        let elements: Vec<(usize, f64)> = (0..self.element_count()).map(side).collect();
+        let panels = &Panels::new(job, self, &elements, PlaneMap::IDENTITY, precision, |_| &[])?;
         let shapes = |space: &Self, is_flux: bool| {
-            Shapes::new(
-                job,
-                Family { space, basis: space.basis(), is_flux, is_rational: true, is_hierarchical: false },
-                panels,
-                |_| true,
-            )
+            let recipe = ShapeRecipe {
+                space,
+                basis: space.basis(),
+                is_flux,
+                is_rational: true,
+                is_hierarchical: false,
+            };
+            Shapes::new(job, recipe, panels, |_| 1.0)
         };
+        // The trial functions are numbered after the test functions.
         let numbers = |element: usize, of_trial: bool| -> SmallVec<[usize; 8]> {
             let (space, first) = if of_trial { (trial, rows) } else { (self, 0) };
-            space.basis().functions(space, element).map(|function| first + function).collect()
+            space.basis().functions(space.mesh(), element).map(|function| first + function).collect()
         };
         let tests = &match operator {
             Hypersingular => shapes(self, false)?.slopes(job, panels)?,
             _ => shapes(self, true)?,
         };
-        let unknowns =
-            Unknowns { count: rows, panels, flux: tests, trace: None, numbers: &numbers, sites: None };
+        let part = |trials: Option<_>| {
+            let tested =
+                Family { shapes: tests, slopes: None, numbers: Box::new(|element| numbers(element, false)) };
+            let families = [tested].into_iter().chain(trials).collect();
+            Part { kernel: Arc::new(Laplace { conductivity: 1.0 }), panels, families, masses: Vec::new() }
+        };
 
-        match operator {
-            SingleLayer | Hypersingular => write_single_layer(job, &unknowns, matrix, stride)?,
-            DoubleLayer => {
-                let (values, count) = (shapes(trial, false)?, rows + columns);
+        let values = matches!(operator, DoubleLayer | Mass).then(|| shapes(trial, false)).transpose()?;
+        match &values {
+            None => write_single_layer(job, part(None), rows, (matrix, stride))?,
+            Some(values) if operator == DoubleLayer => {
+                // It is cut out of the whole symmetric form.
+                let count = rows + columns;
                 job.context.check_memory(count.saturating_mul(8 * count), "the matrix")?;
-                let (slopes, mut whole) = (values.slopes(job, panels)?, zeroed(count * count)?);
-                Matrix::assemble(job, &Unknowns { count, trace: Some([&values, &slopes]), ..unknowns })?
-                    .write_dense(job, whole.chunks_mut(count), false, |_, _, _| ())?;
+                let slopes = values.slopes(job, panels)?;
+                let trials = Family {
+                    shapes: values,
+                    slopes: Some(&slopes),
+                    numbers: Box::new(|element| numbers(element, true)),
+                };
+                let mut whole = zeroed(count * count)?;
+                Matrix::galerkin(job, count, &[part(Some(trials))])?.write_dense(
+                    job,
+                    whole.chunks_mut(count),
+                    false,
+                    |_, _, _| (),
+                )?;
                 for (out, column) in matrix.chunks_mut(stride).zip(whole.chunks(count).skip(rows)) {
                     out.iter_mut().zip(&column[..rows]).for_each(|(out, entry)| *out = -entry);
                 }
             }
-            Mass => {
-                let values = shapes(trial, false)?;
+            Some(values) => {
                 matrix.chunks_mut(stride).take(columns).for_each(|column| column[..rows].fill(0.0));
                 for (index, panel) in panels.iter().enumerate() {
                     for (value, column) in values[index].functions().zip(numbers(panel.element, true)) {
@@ -124,21 +143,22 @@ impl Space {
 }
 
 /// With the kernel that is zero at distance 1, and not at the library's own length.
-fn write_single_layer(job: &Job, unknowns: &Unknowns, matrix: &mut [f64], stride: usize) -> Result<()> {
-    let (mut masses, shift) = (vec![0.0; unknowns.count], -unknowns.panels.precision.length.ln() / TAU);
-    for (index, panel) in unknowns.panels.iter().enumerate() {
-        for (function, number) in
-            unknowns.flux[index].functions().zip((unknowns.numbers)(panel.element, false))
-        {
-            masses[number] += legendre::inner(function, &[1.0]);
+fn write_single_layer(
+    job: &Job,
+    part: Part,
+    count: usize,
+    (matrix, stride): (&mut [f64], usize),
+) -> Result<()> {
+    let shift = -part.panels.precision.length.ln() / TAU;
+    let Family { shapes, numbers, .. } = &part.families[0];
+    let mut integrals = vec![0.0; count];
+    for (index, panel) in part.panels.iter().enumerate() {
+        for (function, number) in shapes[index].functions().zip(numbers(panel.element)) {
+            integrals[number] += legendre::inner(function, &[1.0]);
         }
     }
-    Matrix::assemble(job, unknowns)?.write_dense(
-        job,
-        matrix.chunks_mut(stride),
-        false,
-        |column, first, entries| {
-            crate::linear::add_scaled(entries, shift * masses[column], &masses[first..]);
-        },
-    )
+    let shifted = |column: usize, first: usize, entries: &mut [f64]| {
+        add_scaled(entries, shift * integrals[column], &integrals[first..])
+    };
+    Matrix::galerkin(job, count, &[part])?.write_dense(job, matrix.chunks_mut(stride), false, shifted)
 }

@@ -1,8 +1,13 @@
 //! The solution on the boundary.
+//!
+//! Where a condition or an unknown gives a value, that is taken. Elsewhere it is the layers' principal value, plus
+//! half their jump on a closed curve.
 
-use super::{FieldKind, Layers, Role, Solution};
-use crate::base::{Complex, Job, Result, dot, ensure};
-use crate::operator::Foot;
+use std::f64::consts::PI;
+
+use super::representation::{FieldKind, Representation};
+use crate::base::{Anchored, Complex, Job, Result, dot};
+use crate::panel::Foot;
 use crate::quadrature::legendre;
 use crate::spline::{End, Fraction};
 
@@ -28,75 +33,38 @@ pub struct BoundaryValue {
     pub flux: f64,
 }
 
-impl Solution {
-    /// The values on a curve at some parameters. On an open curve, `u` is the mean of the two faces and the
-    /// flux is their sum.
-    pub fn boundary(&self, curve: usize, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
-        let feet = self.feet(curve, parameters)?;
-        let values = self.layers.values_at(&self.job(), &feet)?;
-        Ok(feet
-            .iter()
-            .zip(values)
-            .map(|(&foot, u)| BoundaryValue { u, flux: self.layers.flux_at(foot) })
-            .collect())
-    }
-
-    /// The values on one face of an open curve.
-    pub fn face(&self, curve: usize, face: Face, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
-        let (layers, job, feet) = (&self.layers, self.job(), self.feet(curve, parameters)?);
-        ensure!(
-            !layers.setting().outline().is_closed(curve),
-            Argument,
-            "curve {curve} is part of a closed component, so it has one face"
-        );
-        // The operators' normal leaves the domain on the face that is on its left.
-        let sign = layers.setting().normal_side(curve) * if face == Face::Left { 1.0 } else { -1.0 };
-        let value = |((&foot, mean), gradient): ((&Foot, f64), Complex)| {
-            let (panel, t) = (foot.0, coordinate(foot));
-            let outward = layers.frame(foot).0 * Complex::new(0.0, -sign);
-            BoundaryValue {
-                u: mean + 0.5 * sign * layers.trace.value(panel, t),
-                flux: dot(gradient, outward) + 0.5 * layers.flux_at(foot),
-            }
-        };
-        Ok(feet
-            .iter()
-            .zip(layers.values_at(&job, &feet)?)
-            .zip(layers.gradients_at(&job, &feet)?)
-            .map(value)
-            .collect())
-    }
-
-    fn feet(&self, curve: usize, parameters: &[f64]) -> Result<Vec<Foot>> {
-        let outline = self.layers.setting().outline();
-        outline.kept_curve(curve)?;
-        let foot = |&parameter: &f64| {
-            let (span, at) = outline.locate(curve, parameter)?;
-            Ok(self.layers.discretisation.panels().locate(self.space().element_at(span, at), at))
-        };
-        parameters.iter().map(foot).collect()
-    }
-}
-
 fn coordinate((_, end, distance): Foot) -> f64 {
     end * (1.0 - distance)
 }
 
-impl Layers {
-    /// The values and the gradient at positions on spans.
-    pub fn on_spans(&self, job: &Job, places: &[(usize, Fraction)]) -> Result<Vec<(BoundaryValue, Complex)>> {
-        let (panels, space) = (self.discretisation.panels(), &self.discretisation.space);
-        let feet: Vec<Foot> =
-            places.iter().map(|&(span, at)| panels.locate(space.element_at(span, at), at)).collect();
-        let values = feet
+impl Representation {
+    /// The foot of a position on a span.
+    pub fn foot(&self, (span, at): (usize, Fraction)) -> Foot {
+        self.discretisation.panels().locate(self.discretisation.space.mesh().element_at(span, at), at)
+    }
+
+    /// On an open curve, the mean of the faces' potentials and the sum of their fluxes.
+    pub fn boundary_values(&self, job: &Job, feet: &[Foot]) -> Result<Vec<BoundaryValue>> {
+        let values = feet.iter().zip(self.values_at(job, feet)?);
+        Ok(values.map(|(&foot, u)| BoundaryValue { u, flux: self.flux_at(foot) }).collect())
+    }
+
+    /// On the face of an open curve where the operators' normal, times `sign`, leaves the domain.
+    pub(super) fn face_values(&self, job: &Job, feet: &[Foot], sign: f64) -> Result<Vec<BoundaryValue>> {
+        let value = |((&foot, both), gradient): ((&Foot, BoundaryValue), Complex)| BoundaryValue {
+            u: both.u + 0.5 * sign * self.trace.value(foot.0, coordinate(foot)),
+            flux: dot(gradient, self.frame(foot).0 * Complex::new(0.0, -sign)) + 0.5 * both.flux,
+        };
+        Ok(feet
             .iter()
-            .zip(self.values_at(job, &feet)?)
-            .map(|(&foot, u)| BoundaryValue { u, flux: self.flux_at(foot) });
-        Ok(values.zip(self.gradients_at(job, &feet)?).collect())
+            .zip(self.boundary_values(job, feet)?)
+            .zip(self.gradients_at(job, feet)?)
+            .map(value)
+            .collect())
     }
 
     /// The unit tangent that has the operators' normal on its right, and the speed.
-    pub fn frame(&self, foot: Foot) -> (Complex, f64) {
+    fn frame(&self, foot: Foot) -> (Complex, f64) {
         let panel = &self.discretisation.panels()[foot.0];
         let velocity = panel.segment.evaluate(coordinate(foot)).1;
         let speed = velocity.norm_sqr().sqrt();
@@ -104,24 +72,27 @@ impl Layers {
     }
 
     /// A point just inside its panel, where the jumps' functions have the limit from that side.
-    fn point(&self, (panel, end, distance): Foot) -> crate::base::Anchored {
+    fn point(&self, (panel, end, distance): Foot) -> Anchored {
         self.discretisation.panels()[panel].point(end, distance.max(1e-15))
     }
 
+    /// Whether a foot is at a corner or a tip.
     pub(super) fn is_corner(&self, (panel, end, distance): Foot) -> bool {
-        let (panel, end) = (&self.discretisation.panels()[panel], End::BOTH[usize::from(end > 0.0)]);
-        let turn = || self.setting().outline().left_angle(panel.span, end) - std::f64::consts::PI;
+        let panel = &self.discretisation.panels()[panel];
+        let end = End::BOTH[usize::from(end > 0.0)];
+        let turn = || self.domain().outline().wedge((panel.span, end), 1.0).angle - PI;
         distance == 0.0 && panel.cell.touches(end) && turn().abs() > SMOOTH_ANGLE
     }
 
     /// The flux of v: as a condition gives it, or as it was solved for.
     fn own_flux(&self, foot: Foot) -> f64 {
-        match self.discretisation.role(foot.0).is_natural() {
-            true if self.discretisation.is_closed(foot.0) => self.natural_flux(foot.0, coordinate(foot)),
-            _ => self.flux.value(foot.0, coordinate(foot)) / self.frame(foot).1,
+        match self.domain().prescribes_flux(self.discretisation.curve_of(foot.0)) {
+            true => legendre::evaluate(&self.natural_flux(foot.0), coordinate(foot)),
+            false => self.flux.value(foot.0, coordinate(foot)) / self.frame(foot).1,
         }
     }
 
+    /// The flux of u. The jumps' functions send none through an open curve.
     fn flux_at(&self, foot: Foot) -> f64 {
         let normal = self.frame(foot).0 * -Complex::I;
         let known = if self.discretisation.is_closed(foot.0) {
@@ -153,19 +124,20 @@ impl Layers {
     /// The potential: the limit from inside, or the mean of the faces.
     pub(super) fn values_at(&self, job: &Job, feet: &[Foot]) -> Result<Vec<f64>> {
         let discretisation = &self.discretisation;
-        let is_crack = |panel: usize| {
-            !discretisation.is_closed(panel) && matches!(discretisation.role(panel), Role::Natural(_))
+        let from_layers = |panel: usize| {
+            self.domain().side.is_none()
+                || !discretisation.is_closed(panel) && discretisation.role(panel).is_natural()
         };
-        let from_layers = |panel: usize| self.setting().side.is_none() || is_crack(panel);
         let value = |(&foot, principal): (&Foot, Complex)| {
-            let (panel, t) = (foot.0, coordinate(foot));
+            let panel = foot.0;
+            let t = coordinate(foot);
             let half = if discretisation.is_closed(panel) { 0.5 * self.trace.value(panel, t) } else { 0.0 };
             let mean = if from_layers(panel) {
-                principal.re + self.constant
+                principal.re + self.unknowns.constant
             } else {
                 legendre::evaluate(&self.expected(panel), t)
             };
-            mean + half + self.case.reference + self.case.jumps.value(self.point(foot))
+            mean + half + self.case.jumps.value(self.point(foot)) + (self.case.reference + self.level(panel))
         };
         Ok(feet
             .iter()
@@ -175,11 +147,13 @@ impl Layers {
     }
 
     /// The gradient: the limit from inside, or the mean of the faces.
-    pub(super) fn gradients_at(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
+    pub fn gradients_at(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
         let discretisation = &self.discretisation;
-        let from_layers = |panel: usize| self.setting().side.is_none() || !discretisation.is_closed(panel);
+        let from_layers = |panel: usize| self.domain().side.is_none() || !discretisation.is_closed(panel);
         let gradient = |(&foot, principal): (&Foot, Complex)| {
-            let (panel, t, (tangent, speed)) = (foot.0, coordinate(foot), self.frame(foot));
+            let panel = foot.0;
+            let t = coordinate(foot);
+            let (tangent, speed) = self.frame(foot);
             let slope =
                 legendre::evaluate(&discretisation.panels()[panel].slope(&self.trace[panel]), t) / speed;
             let step = tangent * Complex::new(slope, -self.own_flux(foot));
@@ -187,7 +161,11 @@ impl Layers {
                 (true, true) => principal + 0.5 * step,
                 (true, false) => step,
                 (false, _) if discretisation.role(panel).is_natural() => {
-                    tangent * Complex::new(dot(principal, tangent), -self.natural_flux(panel, t))
+                    tangent
+                        * Complex::new(
+                            dot(principal, tangent),
+                            -legendre::evaluate(&self.natural_flux(panel), t),
+                        )
                 }
                 (false, _) => principal,
             };
@@ -201,7 +179,7 @@ impl Layers {
     }
 
     /// Each end of a panel where a function jumps by more than `rounding`: the panel, its end, and the
-    /// step from the neighbour's value to its own. Each place comes once.
+    /// step from a neighbour's value to its own. Each pair of neighbours comes once.
     pub fn steps<'a>(
         &'a self,
         value: impl Fn(usize, f64) -> f64 + 'a,
@@ -209,9 +187,9 @@ impl Layers {
     ) -> impl Iterator<Item = (usize, End, f64)> + 'a {
         let ends =
             (0..self.discretisation.panels().len()).flat_map(|panel| End::BOTH.map(|end| (panel, end)));
-        ends.filter_map(move |(panel, end)| {
-            let (other, its_end) =
-                self.discretisation.neighbour(panel, end).filter(|&other| other < (panel, end))?;
+        let pairs =
+            ends.flat_map(|own| self.discretisation.beyond(own.0, own.1).map(move |other| (own, other)));
+        pairs.filter(|(own, other)| other < own).filter_map(move |((panel, end), (other, its_end))| {
             let step = value(panel, end.sign()) - value(other, its_end.sign());
             (step.abs() > rounding).then_some((panel, end, step))
         })

@@ -6,12 +6,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Discretisation;
-use super::load::Tests;
-use super::resolve::{Resolved, descend};
+use super::discretisation::{Discretisation, Tests};
 use crate::base::{Job, Result};
-use crate::operator::{Density, Field, Kernel, Panel, Series};
-use crate::quadrature::legendre;
+use crate::far::{Field, PanelTree};
+use crate::kernel::laplace::DoubleLayer;
+use crate::panel::{Density, Panel};
+use crate::problem::{Descent, Piecewise};
+use crate::quadrature::legendre::{self, Series};
 use crate::spline::End;
 
 /// A merged panel is this many bisections above its first fine one, or fewer near the end of a span.
@@ -35,29 +36,31 @@ impl Discretisation {
         &self,
         job: &Job,
         trace: &Arc<Density>,
-        data: Option<&Resolved>,
+        data: Option<&Piecewise>,
         tests: Tests,
     ) -> Result<Density> {
         let panels = self.panels();
-        let direct = || Field::new(job, panels, &[(Kernel::Double, trace)])?.project(job, tests);
+        let direct = || self.field(job, DoubleLayer, trace)?.project(job, tests);
         let Some(data) = data.filter(|_| !trace.is_zero()) else { return direct() };
         let Some(mut runs) = self.runs(trace) else { return direct() };
-        let negligible = data.scale * ROUNDING.max((-panels.precision.bits - 4.0).exp2());
+        let negligible = data.fidelity.scale * ROUNDING.max((-panels.precision.bits - 4.0).exp2());
         let mut layer: Vec<Option<Series>> = vec![None; runs.len()];
         // The second pass has only fine panels left to do.
         while layer.contains(&None) {
-            let coarse = Arc::new(panels.replaced_by(runs.iter().map(|run| run.panel.clone()).collect()));
+            let coarse = Arc::new(PanelTree::new(
+                panels.replaced_by(runs.iter().map(|run| run.panel.clone()).collect()),
+            ));
             let density = Density::from_fn(job, runs.len(), |index| match &runs[index] {
                 Run { fine, .. } if fine.len() == 1 => Series::from_slice(&trace[fine.start]),
-                Run { panel, .. } => data.restrict(panel.span, panel.cell, &mut Vec::new()),
+                Run { panel, .. } => data.restrict(panel.span, panel.cell, &mut Descent::default()),
             })?;
             let wanted = |index: usize| match &runs[index].fine {
                 _ if layer[index].is_some() => (0, 0),
                 fine if fine.len() == 1 => tests(fine.start),
                 _ => (TERMS, TERMS - 1),
             };
-            let found =
-                Field::new(job, &coarse, &[(Kernel::Double, &Arc::new(density))])?.project(job, wanted)?;
+            let found = Field::new(job, &coarse, &[(Arc::new(DoubleLayer), &Arc::new(density))])?
+                .project(job, wanted)?;
             let mut next = (Vec::new(), Vec::new());
             for (index, (run, known)) in runs.into_iter().zip(layer).enumerate() {
                 let series = if run.fine.len() == 1 {
@@ -78,25 +81,26 @@ impl Discretisation {
             (runs, layer) = next;
         }
         let series = job.flat_map(runs.len(), 16, |range| {
-            let (mut part, mut path) = (Vec::new(), Vec::new());
+            let mut restricted = Vec::new();
+            let mut descent = Descent::default();
             for (Run { fine, panel }, series) in runs[range.clone()].iter().zip(layer[range].iter().flatten())
             {
-                path.clear();
-                path.push((panel.span, panel.cell, series.clone()));
-                part.extend(
-                    panels[fine.clone()].iter().map(|own| descend(own.cell, &mut path, 1e-3 * negligible)),
-                );
+                descent.start(panel.span, panel.cell, series);
+                restricted
+                    .extend(panels[fine.clone()].iter().map(|own| descent.to(own.cell, 1e-3 * negligible)));
             }
-            part
+            restricted
         })?;
         Ok(Density::new(series))
     }
 
     /// All panels in runs, unless too few of them merge to make that worthwhile.
     fn runs(&self, trace: &Density) -> Option<Vec<Run>> {
-        let (panels, mut runs, mut next) = (self.panels(), Vec::new(), 0);
+        let panels = self.panels();
+        let mut runs = Vec::new();
+        let mut next = 0;
         while let Some(first) = panels.get(next) {
-            let pieces = &self.posed.pieces[first.span];
+            let pieces = &self.model.pieces[first.span];
             let piece = pieces.get(pieces.partition_point(|piece| piece.precedes(first.cell)));
             let merge = |levels: u16| {
                 let cell = first.cell.ancestor(first.cell.level().checked_sub(levels)?);

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::base::{Anchored, Complex, Job, Result, ensure, two_sum};
+use crate::base::{Anchored, Complex, Error, Job, Result, ensure, two_sum};
 use crate::geometry::Outline;
 use crate::spline::Fraction;
 
+/// The most points in one call of a data function, so that a monitor can cancel between calls.
 const BATCH: usize = 4096;
 
 /// Points of the boundary at which a data function is asked for its values.
@@ -63,6 +64,7 @@ impl Datum {
         Self { constant: self.constant + constant, ..self }
     }
 
+    /// Fails unless its constant is finite.
     pub(super) fn check(&self) -> Result<()> {
         ensure!(self.constant.is_finite(), Argument, "the constant is {}, and must be finite", self.constant);
         Ok(())
@@ -73,7 +75,7 @@ impl Datum {
     }
 
     /// The values at some samples.
-    pub(super) fn evaluate(
+    pub(crate) fn evaluate(
         &self,
         job: &Job,
         outline: &Outline,
@@ -90,10 +92,7 @@ impl Datum {
             let outcome = function(&points(outline, samples), values);
             let curve = |sample: &Sample| outline.spans[sample.span].curve;
             outcome.map_err(|why| {
-                crate::base::Error::Callback(format!(
-                    "the data callback failed on curve {}: {why}",
-                    curve(&samples[0])
-                ))
+                Error::Callback(format!("the data callback failed on curve {}: {why}", curve(&samples[0])))
             })?;
             for (value, sample) in values.iter_mut().zip(samples) {
                 let place = || outline.place(sample.point.rounded());
@@ -114,7 +113,7 @@ impl Datum {
 
 /// A point of the boundary, in the library's coordinates.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub span: usize,
     pub at: Fraction,
     pub point: Anchored,
@@ -131,10 +130,12 @@ impl Sample {
 }
 
 fn points(outline: &Outline, samples: &[Sample]) -> Points {
-    let (mut points, pair) = (Points::default(), |z: Complex| [z.re, z.im]);
+    let pair = |z: Complex| [z.re, z.im];
+    let mut points = Points::default();
     for sample in samples {
         let (anchor, lost) = two_sum(outline.origin, sample.point.anchor);
-        let (offset, span) = (sample.point.offset + lost, &outline.spans[sample.span]);
+        let offset = sample.point.offset + lost;
+        let span = &outline.spans[sample.span];
         points.xy.push(pair(anchor + offset));
         points.normal.push(pair(sample.normal));
         points.anchor.push(pair(anchor));

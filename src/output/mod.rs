@@ -1,0 +1,15 @@
+//! From the unknowns to what the caller reads: values on the boundary and in the plane, energies and fluxes.
+//!
+//! A [`Representation`] is the solution as layer potentials, and each other file derives one kind of answer from it.
+
+mod boundary;
+mod error;
+mod integrals;
+mod potential;
+mod representation;
+mod solution;
+
+pub use boundary::{BoundaryValue, Face};
+pub(crate) use integrals::EnergyFactors;
+pub(crate) use representation::{FieldKind, Representation};
+pub use solution::Solution;

@@ -1,0 +1,132 @@
+//! A problem made ready for any mesh: checked, with its data replaced by polynomials.
+
+use std::sync::Arc;
+
+use super::datum::{Datum, Sample};
+use super::domain::{Constant, Domain};
+use super::load_case::LoadCase;
+use super::piecewise::common_refinement;
+use super::statement::{Assignment, Condition, Equation, Problem, Side};
+use crate::base::{Job, Result, ensure};
+use crate::geometry::{Geometry, RepairKind};
+use crate::spline::Cell;
+
+/// A domain, and one load case or more that share its matrix.
+pub(crate) struct Model {
+    pub domain: Domain,
+    pub cases: Vec<Arc<LoadCase>>,
+    /// For each span, cells on which every case's data are polynomials. None, if that is all of it.
+    pub pieces: Vec<Vec<Cell>>,
+}
+
+impl Model {
+    /// The data are fitted to this relative `accuracy`.
+    pub fn new(job: &Job, problem: &Problem, accuracy: f64) -> Result<Self> {
+        job.begin("sampling the data");
+        match &problem.equation {
+            Equation::SingleLayer { f, g } => Self::single_layer(
+                job,
+                problem.geometry(),
+                Constant::UnitLength,
+                [f.as_ref(), g.as_ref()],
+                accuracy,
+            ),
+            Equation::Laplace { side, conditions, assignment } => {
+                Self::laplace(job, problem.geometry(), *side, &[conditions], assignment, accuracy)
+            }
+        }
+    }
+
+    /// The equation Vφ + c = f + (K + σ)g, with these `data` f and g.
+    pub fn single_layer(
+        job: &Job,
+        geometry: &Geometry,
+        constant: Constant,
+        data: [Option<&Datum>; 2],
+        accuracy: f64,
+    ) -> Result<Self> {
+        let domain = Domain::single_layer(geometry, constant);
+        let case = LoadCase::single_layer(job, &domain, data, accuracy)?;
+        Ok(Self::from_cases(domain, vec![Arc::new(case)]))
+    }
+
+    /// Each of the `cases` is a list of conditions, and all lists are of the same kinds.
+    pub fn laplace(
+        job: &Job,
+        geometry: &Geometry,
+        side: Side,
+        cases: &[&[Condition]],
+        assignment: &Assignment,
+        accuracy: f64,
+    ) -> Result<Self> {
+        let domain = Domain::laplace(geometry, side, cases[0], assignment)?;
+        job.context.check_memory(400 * cases.len() * geometry.outline().spans.len(), "the boundary data")?;
+        let case = |conditions: &&[Condition]| {
+            check_duplicates(job, &domain, conditions, assignment)?;
+            let condition = |curve: usize| assignment.by_curve[curve].map(|index| &conditions[index]);
+            LoadCase::laplace(job, &domain, condition, accuracy).map(Arc::new)
+        };
+        let cases = cases.iter().map(case).collect::<Result<_>>()?;
+        Ok(Self::from_cases(domain, cases))
+    }
+
+    fn from_cases(domain: Domain, cases: Vec<Arc<LoadCase>>) -> Self {
+        let pieces = |span: usize| {
+            let all =
+                cases.iter().flat_map(|case| case.functions()).map(|function| &function.pieces[span][..]);
+            all.filter(|pieces| pieces.len() > 1).fold(Vec::new(), common_refinement)
+        };
+        Self { pieces: (0..domain.outline().spans.len()).map(pieces).collect(), domain, cases }
+    }
+}
+
+/// Fails if healing dropped a duplicate whose condition differs from its twin's.
+///
+/// A condition that was set on all curves says nothing of a mere copy: one that is exact, or on its twin's layer.
+fn check_duplicates(
+    job: &Job,
+    domain: &Domain,
+    conditions: &[Condition],
+    assignment: &Assignment,
+) -> Result<()> {
+    let geometry = &domain.geometry;
+    let outline = domain.outline();
+    for repair in outline.repairs.iter().filter(|repair| repair.kind == RepairKind::Duplicate) {
+        let [curve, twin] = [repair.curve, repair.other];
+        let [Some(own), Some(kept)] = [curve, twin].map(|curve| assignment.by_curve[curve]) else { continue };
+        let layer = geometry.layer_of(curve)?;
+        let is_copy =
+            outline.curves[curve].is_exact_copy || layer.is_some() && layer == geometry.layer_of(twin)?;
+        if own == kept || is_copy && assignment.blanket == Some(own) || !outline.curves[twin].is_kept() {
+            continue;
+        }
+        let samples: Vec<Sample> = outline.curves[twin]
+            .spans
+            .clone()
+            .flat_map(|span| {
+                [-0.9, -0.3, 0.2, 0.7]
+                    .map(|t| Sample::new(outline, span, Cell::SPAN.at(t), domain.callers_side(twin)))
+            })
+            .collect();
+        // A condition as α, which is infinite for Dirichlet's, and the values of its datum.
+        let sampled = |condition: &Condition| -> Result<Option<(f64, Vec<f64>)>> {
+            let (alpha, datum) = match condition {
+                Condition::Dirichlet(datum) => (f64::INFINITY, datum),
+                Condition::Neumann(datum) => (0.0, datum),
+                Condition::Robin(alpha, datum) => (*alpha, datum),
+                Condition::Floating(_) => return Ok(None),
+            };
+            let mut values = vec![0.0; samples.len()];
+            datum.evaluate(job, outline, &samples, &mut values).map(|()| Some((alpha, values)))
+        };
+        let dropped = sampled(&conditions[own])?;
+        ensure!(
+            dropped.is_some() && dropped == sampled(&conditions[kept])?,
+            Problem,
+            "curve {curve} was dropped as a duplicate of curve {twin} at ({:?}, {:?}), and its condition differs from that one's: curves within 1e-9 of the drawing's diagonal are one curve, so give both the same",
+            repair.xy[0],
+            repair.xy[1]
+        );
+    }
+    Ok(())
+}
