@@ -38,7 +38,7 @@ const PREAMBLE: &str = r#"# Generated from igabem.h by scripts/regenerate; do no
 "The C interface as it is."
 module Raw
 
-import ..Handle, ..libigabem
+import ..Handle, ..address
 
 const Opaque = Union{Ptr{Cvoid},Handle}
 const Text = Union{Ptr{Cvoid},AbstractString}
@@ -59,7 +59,7 @@ pub fn module(header: &Header) -> String {
         let passed = function.parts.iter().map(|part| format!("{}::{}", name(part), kinds(&part.kind).0));
         lines.push(wrapped(&format!("\n{}(", function.name), typed, "", 8) + ") =");
         lines.push(
-            wrapped(&format!("    @ccall libigabem.{}(", function.name), passed, "", 8)
+            wrapped(&format!("    @ccall $(address(:{}))(", function.name), passed, "", 8)
                 + ")::"
                 + &kinds(&function.result).0,
         );

@@ -6,6 +6,7 @@ a vector of pairs or the columns of a 2×n matrix. `Igabem.Raw` has the C interf
 """
 module Igabem
 
+using Libdl: dlopen, dlsym
 using LinearAlgebra: LinearAlgebra
 
 export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, Marking, BoundaryPoint, IgabemError,
@@ -16,10 +17,21 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
     capacitance_matrix, write_svg, write_vtk
 
+include(joinpath("..", "deps", "Source.jl"))
+
 const RECORD = joinpath(dirname(@__DIR__), "deps", "library.txt")
 isfile(RECORD) || error("Igabem is not built: run `import Pkg; Pkg.build(\"Igabem\")`")
-include_dependency(RECORD)
-const libigabem = read(RECORD, String)
+
+"The open library. It is chosen at each start, since one precompiled package may serve several revisions."
+const LIBRARY = Ref(C_NULL)
+
+function __init__()::Nothing
+    LIBRARY[] = dlopen(Source.current(read(RECORD, String)))
+    nothing
+end
+
+"The address of one of the library's functions."
+address(name::Symbol)::Ptr{Cvoid} = dlsym(LIBRARY[], name)
 
 "Owns a handle of the C interface, in its field `pointer`, and the callbacks that this may run, in `kept`."
 abstract type Handle end

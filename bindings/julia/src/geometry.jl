@@ -68,8 +68,8 @@ function read_dxf!(sketch::Sketch, path::AbstractString;
     added(Raw.igabem_sketch_read_dxf, sketch, path, something(layers, C_NULL))
 end
 
-const NOTICE_REASONS = (:hidden, :paper_space, :filled, :unbounded, :text_frame, :external, :empty, :width,
-    :negative_radius, :rebuilt, :closed, :left_open, :line_break, :decimal_comma, :no_end_mark)
+const NOTICE_REASONS = [:hidden, :paper_space, :filled, :unbounded, :text_frame, :external, :empty, :width,
+    :negative_radius, :rebuilt, :closed, :left_open, :line_break, :decimal_comma, :no_end_mark]
 
 "What was skipped or doubted in the last drawing: each `reason`, kind of `entity`, `layer`, `count` and `message`."
 function drawing_notices(sketch::Sketch)::Vector{NamedTuple}

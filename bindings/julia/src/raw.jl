@@ -3,7 +3,7 @@
 "The C interface as it is."
 module Raw
 
-import ..Handle, ..libigabem
+import ..Handle, ..address
 
 const Opaque = Union{Ptr{Cvoid},Handle}
 const Text = Union{Ptr{Cvoid},AbstractString}
@@ -83,380 +83,384 @@ struct igabem_points
 end
 
 igabem_context_new(threads::Integer, memory_limit_bytes::Integer, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_context_new(threads::Int32, memory_limit_bytes::Int64,
+    @ccall $(address(:igabem_context_new))(threads::Int32, memory_limit_bytes::Int64,
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_context_free(context::Opaque) =
-    @ccall libigabem.igabem_context_free(context::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_context_free))(context::Ptr{Cvoid})::Cvoid
 
 igabem_geometry_new(context::Opaque, sketch::Opaque, gap::Real, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_geometry_new(context::Ptr{Cvoid}, sketch::Ptr{Cvoid}, gap::Float64,
+    @ccall $(address(:igabem_geometry_new))(context::Ptr{Cvoid}, sketch::Ptr{Cvoid}, gap::Float64,
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_geometry_free(geometry::Opaque) =
-    @ccall libigabem.igabem_geometry_free(geometry::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_geometry_free))(geometry::Ptr{Cvoid})::Cvoid
 
 igabem_geometry_counts(geometry::Opaque, curves::Buffer{Int64}, closed::Buffer{Int64},
         open::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_counts(geometry::Ptr{Cvoid}, curves::Ptr{Int64},
+    @ccall $(address(:igabem_geometry_counts))(geometry::Ptr{Cvoid}, curves::Ptr{Int64},
         closed::Ptr{Int64}, open::Ptr{Int64})::Int32
 
 igabem_geometry_measure(geometry::Opaque, length::Buffer{Float64}, area::Buffer{Float64},
         bounds::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_measure(geometry::Ptr{Cvoid}, length::Ptr{Float64},
+    @ccall $(address(:igabem_geometry_measure))(geometry::Ptr{Cvoid}, length::Ptr{Float64},
         area::Ptr{Float64}, bounds::Ptr{Float64})::Int32
 
 igabem_geometry_centroid(geometry::Opaque, xy::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_centroid(geometry::Ptr{Cvoid}, xy::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_geometry_centroid))(geometry::Ptr{Cvoid}, xy::Ptr{Float64})::Int32
 
 igabem_geometry_curve(geometry::Opaque, curve::Integer, component::Buffer{Int64},
         range::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_curve(geometry::Ptr{Cvoid}, curve::Int64, component::Ptr{Int64},
-        range::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_geometry_curve))(geometry::Ptr{Cvoid}, curve::Int64,
+        component::Ptr{Int64}, range::Ptr{Float64})::Int32
 
 igabem_geometry_curve_layer(geometry::Opaque, curve::Integer, capacity::Integer, name::Buffer{UInt8},
         length::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_curve_layer(geometry::Ptr{Cvoid}, curve::Int64, capacity::Int64,
-        name::Ptr{UInt8}, length::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_geometry_curve_layer))(geometry::Ptr{Cvoid}, curve::Int64,
+        capacity::Int64, name::Ptr{UInt8}, length::Ptr{Int64})::Int32
 
 igabem_geometry_evaluate(geometry::Opaque, curve::Integer, count::Integer, parameter::Buffer{Float64},
         xy::Buffer{Float64}, normal::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_evaluate(geometry::Ptr{Cvoid}, curve::Int64, count::Int64,
+    @ccall $(address(:igabem_geometry_evaluate))(geometry::Ptr{Cvoid}, curve::Int64, count::Int64,
         parameter::Ptr{Float64}, xy::Ptr{Float64}, normal::Ptr{Float64})::Int32
 
 igabem_geometry_nearest(geometry::Opaque, x::Real, y::Real, curve::Buffer{Int64},
         parameter::Buffer{Float64}, distance::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_nearest(geometry::Ptr{Cvoid}, x::Float64, y::Float64,
+    @ccall $(address(:igabem_geometry_nearest))(geometry::Ptr{Cvoid}, x::Float64, y::Float64,
         curve::Ptr{Int64}, parameter::Ptr{Float64}, distance::Ptr{Float64})::Int32
 
 igabem_geometry_component(geometry::Opaque, component::Integer, closed::Buffer{Int32},
         parent::Buffer{Int64}, depth::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_component(geometry::Ptr{Cvoid}, component::Int64,
+    @ccall $(address(:igabem_geometry_component))(geometry::Ptr{Cvoid}, component::Int64,
         closed::Ptr{Int32}, parent::Ptr{Int64}, depth::Ptr{Int64})::Int32
 
 igabem_geometry_component_curves(geometry::Opaque, component::Integer, capacity::Integer,
         curves::Buffer{Int64}, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_component_curves(geometry::Ptr{Cvoid}, component::Int64,
+    @ccall $(address(:igabem_geometry_component_curves))(geometry::Ptr{Cvoid}, component::Int64,
         capacity::Int64, curves::Ptr{Int64}, count::Ptr{Int64})::Int32
 
 igabem_geometry_layer_curves(geometry::Opaque, layers::Text, capacity::Integer, curves::Buffer{Int64},
         count::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_layer_curves(geometry::Ptr{Cvoid}, layers::Cstring,
+    @ccall $(address(:igabem_geometry_layer_curves))(geometry::Ptr{Cvoid}, layers::Cstring,
         capacity::Int64, curves::Ptr{Int64}, count::Ptr{Int64})::Int32
 
 igabem_geometry_curves_on_layers(geometry::Opaque, name_count::Integer, names::Texts,
         capacity::Integer, curves::Buffer{Int64}, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_curves_on_layers(geometry::Ptr{Cvoid}, name_count::Int64,
+    @ccall $(address(:igabem_geometry_curves_on_layers))(geometry::Ptr{Cvoid}, name_count::Int64,
         names::Ptr{Cstring}, capacity::Int64, curves::Ptr{Int64}, count::Ptr{Int64})::Int32
 
 igabem_geometry_repair_count(geometry::Opaque, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_geometry_repair_count(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_geometry_repair_count))(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
 igabem_geometry_repairs(geometry::Opaque, capacity::Integer, kind::Buffer{Int32}, curve::Buffer{Int64},
         other::Buffer{Int64}, xy::Buffer{Float64}, distance::Buffer{Float64}) =
-    @ccall libigabem.igabem_geometry_repairs(geometry::Ptr{Cvoid}, capacity::Int64, kind::Ptr{Int32},
-        curve::Ptr{Int64}, other::Ptr{Int64}, xy::Ptr{Float64}, distance::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_geometry_repairs))(geometry::Ptr{Cvoid}, capacity::Int64,
+        kind::Ptr{Int32}, curve::Ptr{Int64}, other::Ptr{Int64}, xy::Ptr{Float64},
+        distance::Ptr{Float64})::Int32
 
 igabem_geometry_write_svg(geometry::Opaque, path::Text) =
-    @ccall libigabem.igabem_geometry_write_svg(geometry::Ptr{Cvoid}, path::Cstring)::Int32
+    @ccall $(address(:igabem_geometry_write_svg))(geometry::Ptr{Cvoid}, path::Cstring)::Int32
 
 igabem_estimate(solution::Opaque, estimator::Integer, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_estimate(solution::Ptr{Cvoid}, estimator::Int32, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_estimate))(solution::Ptr{Cvoid}, estimator::Int32, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_indicators_free(indicators::Opaque) =
-    @ccall libigabem.igabem_indicators_free(indicators::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_indicators_free))(indicators::Ptr{Cvoid})::Cvoid
 
 igabem_indicators_total(indicators::Opaque, total::Buffer{Float64}) =
-    @ccall libigabem.igabem_indicators_total(indicators::Ptr{Cvoid}, total::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_indicators_total))(indicators::Ptr{Cvoid}, total::Ptr{Float64})::Int32
 
 igabem_indicators_values(indicators::Opaque, capacity::Integer, per_node::Buffer{Float64}) =
-    @ccall libigabem.igabem_indicators_values(indicators::Ptr{Cvoid}, capacity::Int64,
+    @ccall $(address(:igabem_indicators_values))(indicators::Ptr{Cvoid}, capacity::Int64,
         per_node::Ptr{Float64})::Int32
 
 igabem_mark(indicators::Opaque, theta::Real, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_mark(indicators::Ptr{Cvoid}, theta::Float64, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_mark))(indicators::Ptr{Cvoid}, theta::Float64, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_marking_new(space::Opaque, count::Integer, nodes::Buffer{Int64}, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_marking_new(space::Ptr{Cvoid}, count::Int64, nodes::Ptr{Int64},
+    @ccall $(address(:igabem_marking_new))(space::Ptr{Cvoid}, count::Int64, nodes::Ptr{Int64},
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_marking_free(marking::Opaque) =
-    @ccall libigabem.igabem_marking_free(marking::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_marking_free))(marking::Ptr{Cvoid})::Cvoid
 
 igabem_marking_nodes(marking::Opaque, capacity::Integer, nodes::Buffer{Int64}, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_marking_nodes(marking::Ptr{Cvoid}, capacity::Int64, nodes::Ptr{Int64},
+    @ccall $(address(:igabem_marking_nodes))(marking::Ptr{Cvoid}, capacity::Int64, nodes::Ptr{Int64},
         count::Ptr{Int64})::Int32
 
 igabem_refine(space::Opaque, marking::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_refine(space::Ptr{Cvoid}, marking::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_refine))(space::Ptr{Cvoid}, marking::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_sketch_notice_count(sketch::Opaque, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_sketch_notice_count(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_sketch_notice_count))(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
 igabem_sketch_notice(sketch::Opaque, notice::Integer, reason::Buffer{Int32}, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_sketch_notice(sketch::Ptr{Cvoid}, notice::Int64, reason::Ptr{Int32},
+    @ccall $(address(:igabem_sketch_notice))(sketch::Ptr{Cvoid}, notice::Int64, reason::Ptr{Int32},
         count::Ptr{Int64})::Int32
 
 igabem_sketch_notice_text(sketch::Opaque, notice::Integer, part::Integer, capacity::Integer,
         text::Buffer{UInt8}, length::Buffer{Int64}) =
-    @ccall libigabem.igabem_sketch_notice_text(sketch::Ptr{Cvoid}, notice::Int64, part::Int32,
+    @ccall $(address(:igabem_sketch_notice_text))(sketch::Ptr{Cvoid}, notice::Int64, part::Int32,
         capacity::Int64, text::Ptr{UInt8}, length::Ptr{Int64})::Int32
 
 igabem_options_new(out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_options_new(out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_options_new))(out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_options_free(options::Opaque) =
-    @ccall libigabem.igabem_options_free(options::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_options_free))(options::Ptr{Cvoid})::Cvoid
 
 igabem_options_set_method(options::Opaque, method::Integer) =
-    @ccall libigabem.igabem_options_set_method(options::Ptr{Cvoid}, method::Int32)::Int32
+    @ccall $(address(:igabem_options_set_method))(options::Ptr{Cvoid}, method::Int32)::Int32
 
 igabem_options_set_estimator(options::Opaque, estimator::Integer) =
-    @ccall libigabem.igabem_options_set_estimator(options::Ptr{Cvoid}, estimator::Int32)::Int32
+    @ccall $(address(:igabem_options_set_estimator))(options::Ptr{Cvoid}, estimator::Int32)::Int32
 
 igabem_options_set_solver(options::Opaque, solver::Integer) =
-    @ccall libigabem.igabem_options_set_solver(options::Ptr{Cvoid}, solver::Int32)::Int32
+    @ccall $(address(:igabem_options_set_solver))(options::Ptr{Cvoid}, solver::Int32)::Int32
 
 igabem_options_set_theta(options::Opaque, theta::Real) =
-    @ccall libigabem.igabem_options_set_theta(options::Ptr{Cvoid}, theta::Float64)::Int32
+    @ccall $(address(:igabem_options_set_theta))(options::Ptr{Cvoid}, theta::Float64)::Int32
 
 igabem_options_set_tolerance(options::Opaque, tolerance::Real) =
-    @ccall libigabem.igabem_options_set_tolerance(options::Ptr{Cvoid}, tolerance::Float64)::Int32
+    @ccall $(address(:igabem_options_set_tolerance))(options::Ptr{Cvoid}, tolerance::Float64)::Int32
 
 igabem_options_set_max_unknowns(options::Opaque, max_unknowns::Integer) =
-    @ccall libigabem.igabem_options_set_max_unknowns(options::Ptr{Cvoid}, max_unknowns::Int64)::Int32
+    @ccall $(address(:igabem_options_set_max_unknowns))(options::Ptr{Cvoid}, max_unknowns::Int64)::Int32
 
 igabem_options_set_accuracy(options::Opaque, accuracy::Real) =
-    @ccall libigabem.igabem_options_set_accuracy(options::Ptr{Cvoid}, accuracy::Float64)::Int32
+    @ccall $(address(:igabem_options_set_accuracy))(options::Ptr{Cvoid}, accuracy::Float64)::Int32
 
 igabem_options_set_monitor(options::Opaque, monitor::Opaque, user::Opaque) =
-    @ccall libigabem.igabem_options_set_monitor(options::Ptr{Cvoid}, monitor::Ptr{Cvoid},
+    @ccall $(address(:igabem_options_set_monitor))(options::Ptr{Cvoid}, monitor::Ptr{Cvoid},
         user::Ptr{Cvoid})::Int32
 
 igabem_problem_single_layer(geometry::Opaque, f::Opaque, f_user::Opaque, g::Opaque, g_user::Opaque,
         out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_problem_single_layer(geometry::Ptr{Cvoid}, f::Ptr{Cvoid},
+    @ccall $(address(:igabem_problem_single_layer))(geometry::Ptr{Cvoid}, f::Ptr{Cvoid},
         f_user::Ptr{Cvoid}, g::Ptr{Cvoid}, g_user::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_problem_laplace(geometry::Opaque, side::Integer, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_problem_laplace(geometry::Ptr{Cvoid}, side::Int32, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_problem_laplace))(geometry::Ptr{Cvoid}, side::Int32, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_problem_free(problem::Opaque) =
-    @ccall libigabem.igabem_problem_free(problem::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_problem_free))(problem::Ptr{Cvoid})::Cvoid
 
 igabem_problem_set_dirichlet(problem::Opaque, count::Integer, curves::Buffer{Int64}, constant::Real,
         callback::Opaque, user::Opaque) =
-    @ccall libigabem.igabem_problem_set_dirichlet(problem::Ptr{Cvoid}, count::Int64,
+    @ccall $(address(:igabem_problem_set_dirichlet))(problem::Ptr{Cvoid}, count::Int64,
         curves::Ptr{Int64}, constant::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
 
 igabem_problem_set_neumann(problem::Opaque, count::Integer, curves::Buffer{Int64}, constant::Real,
         callback::Opaque, user::Opaque) =
-    @ccall libigabem.igabem_problem_set_neumann(problem::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
-        constant::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
+    @ccall $(address(:igabem_problem_set_neumann))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, constant::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
 
 igabem_problem_set_robin(problem::Opaque, count::Integer, curves::Buffer{Int64}, alpha::Real,
         constant::Real, callback::Opaque, user::Opaque) =
-    @ccall libigabem.igabem_problem_set_robin(problem::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
+    @ccall $(address(:igabem_problem_set_robin))(problem::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
         alpha::Float64, constant::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
 
 igabem_problem_set_floating(problem::Opaque, count::Integer, curves::Buffer{Int64}, flux::Real) =
-    @ccall libigabem.igabem_problem_set_floating(problem::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
-        flux::Float64)::Int32
+    @ccall $(address(:igabem_problem_set_floating))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, flux::Float64)::Int32
 
 igabem_sketch_new(out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_sketch_new(out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_sketch_new))(out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_sketch_free(sketch::Opaque) =
-    @ccall libigabem.igabem_sketch_free(sketch::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_sketch_free))(sketch::Ptr{Cvoid})::Cvoid
 
 igabem_sketch_add_nurbs(sketch::Opaque, degree::Integer, point_count::Integer, xy::Buffer{Float64},
         weights::Buffer{Float64}, knot_count::Integer, knots::Buffer{Float64}) =
-    @ccall libigabem.igabem_sketch_add_nurbs(sketch::Ptr{Cvoid}, degree::Int32, point_count::Int64,
+    @ccall $(address(:igabem_sketch_add_nurbs))(sketch::Ptr{Cvoid}, degree::Int32, point_count::Int64,
         xy::Ptr{Float64}, weights::Ptr{Float64}, knot_count::Int64, knots::Ptr{Float64})::Int32
 
 igabem_sketch_add_homogeneous(sketch::Opaque, degree::Integer, point_count::Integer,
         xyw::Buffer{Float64}, knot_count::Integer, knots::Buffer{Float64}) =
-    @ccall libigabem.igabem_sketch_add_homogeneous(sketch::Ptr{Cvoid}, degree::Int32,
+    @ccall $(address(:igabem_sketch_add_homogeneous))(sketch::Ptr{Cvoid}, degree::Int32,
         point_count::Int64, xyw::Ptr{Float64}, knot_count::Int64, knots::Ptr{Float64})::Int32
 
 igabem_sketch_add_periodic(sketch::Opaque, degree::Integer, point_count::Integer, xy::Buffer{Float64},
         weights::Buffer{Float64}, knot_count::Integer, knots::Buffer{Float64}) =
-    @ccall libigabem.igabem_sketch_add_periodic(sketch::Ptr{Cvoid}, degree::Int32, point_count::Int64,
-        xy::Ptr{Float64}, weights::Ptr{Float64}, knot_count::Int64, knots::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_sketch_add_periodic))(sketch::Ptr{Cvoid}, degree::Int32,
+        point_count::Int64, xy::Ptr{Float64}, weights::Ptr{Float64}, knot_count::Int64,
+        knots::Ptr{Float64})::Int32
 
 igabem_sketch_add_line(sketch::Opaque, x0::Real, y0::Real, x1::Real, y1::Real) =
-    @ccall libigabem.igabem_sketch_add_line(sketch::Ptr{Cvoid}, x0::Float64, y0::Float64, x1::Float64,
-        y1::Float64)::Int32
+    @ccall $(address(:igabem_sketch_add_line))(sketch::Ptr{Cvoid}, x0::Float64, y0::Float64,
+        x1::Float64, y1::Float64)::Int32
 
 igabem_sketch_add_arc(sketch::Opaque, cx::Real, cy::Real, radius::Real, start::Real, sweep::Real) =
-    @ccall libigabem.igabem_sketch_add_arc(sketch::Ptr{Cvoid}, cx::Float64, cy::Float64,
+    @ccall $(address(:igabem_sketch_add_arc))(sketch::Ptr{Cvoid}, cx::Float64, cy::Float64,
         radius::Float64, start::Float64, sweep::Float64)::Int32
 
 igabem_sketch_add_ellipse(sketch::Opaque, cx::Real, cy::Real, major_x::Real, major_y::Real,
         ratio::Real, start::Real, sweep::Real) =
-    @ccall libigabem.igabem_sketch_add_ellipse(sketch::Ptr{Cvoid}, cx::Float64, cy::Float64,
+    @ccall $(address(:igabem_sketch_add_ellipse))(sketch::Ptr{Cvoid}, cx::Float64, cy::Float64,
         major_x::Float64, major_y::Float64, ratio::Float64, start::Float64, sweep::Float64)::Int32
 
 igabem_sketch_add_polyline(sketch::Opaque, point_count::Integer, xy::Buffer{Float64},
         bulges::Buffer{Float64}, closed::Integer) =
-    @ccall libigabem.igabem_sketch_add_polyline(sketch::Ptr{Cvoid}, point_count::Int64,
+    @ccall $(address(:igabem_sketch_add_polyline))(sketch::Ptr{Cvoid}, point_count::Int64,
         xy::Ptr{Float64}, bulges::Ptr{Float64}, closed::Int32)::Int32
 
 igabem_sketch_read_dxf(sketch::Opaque, path::Text, layers::Text) =
-    @ccall libigabem.igabem_sketch_read_dxf(sketch::Ptr{Cvoid}, path::Cstring, layers::Cstring)::Int32
+    @ccall $(address(:igabem_sketch_read_dxf))(sketch::Ptr{Cvoid}, path::Cstring, layers::Cstring)::Int32
 
 igabem_sketch_read_dxf_layers(sketch::Opaque, path::Text, name_count::Integer, names::Texts) =
-    @ccall libigabem.igabem_sketch_read_dxf_layers(sketch::Ptr{Cvoid}, path::Cstring,
+    @ccall $(address(:igabem_sketch_read_dxf_layers))(sketch::Ptr{Cvoid}, path::Cstring,
         name_count::Int64, names::Ptr{Cstring})::Int32
 
 igabem_sketch_curve_count(sketch::Opaque, count::Buffer{Int64}) =
-    @ccall libigabem.igabem_sketch_curve_count(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_sketch_curve_count))(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
 igabem_sketch_unit(sketch::Opaque, code::Buffer{Int32}, metres::Buffer{Float64}) =
-    @ccall libigabem.igabem_sketch_unit(sketch::Ptr{Cvoid}, code::Ptr{Int32}, metres::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_sketch_unit))(sketch::Ptr{Cvoid}, code::Ptr{Int32}, metres::Ptr{Float64})::Int32
 
 igabem_sketch_write_svg(sketch::Opaque, path::Text, gap::Real) =
-    @ccall libigabem.igabem_sketch_write_svg(sketch::Ptr{Cvoid}, path::Cstring, gap::Float64)::Int32
+    @ccall $(address(:igabem_sketch_write_svg))(sketch::Ptr{Cvoid}, path::Cstring, gap::Float64)::Int32
 
 igabem_solution_free(solution::Opaque) =
-    @ccall libigabem.igabem_solution_free(solution::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_solution_free))(solution::Ptr{Cvoid})::Cvoid
 
 igabem_solution_space(solution::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_solution_space(solution::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_solution_space))(solution::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_solution_counts(solution::Opaque, unknowns::Buffer{Int64}, iterations::Buffer{Int64},
         steps::Buffer{Int64}) =
-    @ccall libigabem.igabem_solution_counts(solution::Ptr{Cvoid}, unknowns::Ptr{Int64},
+    @ccall $(address(:igabem_solution_counts))(solution::Ptr{Cvoid}, unknowns::Ptr{Int64},
         iterations::Ptr{Int64}, steps::Ptr{Int64})::Int32
 
 igabem_solution_estimate(solution::Opaque, estimate::Buffer{Float64}, size::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_estimate(solution::Ptr{Cvoid}, estimate::Ptr{Float64},
+    @ccall $(address(:igabem_solution_estimate))(solution::Ptr{Cvoid}, estimate::Ptr{Float64},
         size::Ptr{Float64})::Int32
 
 igabem_solution_history(solution::Opaque, capacity::Integer, unknowns::Buffer{Int64},
         estimate::Buffer{Float64}, energy::Buffer{Float64}, extrapolated_energy::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_history(solution::Ptr{Cvoid}, capacity::Int64,
+    @ccall $(address(:igabem_solution_history))(solution::Ptr{Cvoid}, capacity::Int64,
         unknowns::Ptr{Int64}, estimate::Ptr{Float64}, energy::Ptr{Float64},
         extrapolated_energy::Ptr{Float64})::Int32
 
 igabem_solution_coefficients(solution::Opaque, capacity::Integer, x::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_coefficients(solution::Ptr{Cvoid}, capacity::Int64,
+    @ccall $(address(:igabem_solution_coefficients))(solution::Ptr{Cvoid}, capacity::Int64,
         x::Ptr{Float64})::Int32
 
 igabem_solution_energy(solution::Opaque, energy::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_energy(solution::Ptr{Cvoid}, energy::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_solution_energy))(solution::Ptr{Cvoid}, energy::Ptr{Float64})::Int32
 
 igabem_solution_energy_error(solution::Opaque, exact_flux::Opaque, user::Opaque,
         error::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_energy_error(solution::Ptr{Cvoid}, exact_flux::Ptr{Cvoid},
+    @ccall $(address(:igabem_solution_energy_error))(solution::Ptr{Cvoid}, exact_flux::Ptr{Cvoid},
         user::Ptr{Cvoid}, error::Ptr{Float64})::Int32
 
 igabem_solution_flux(solution::Opaque, count::Integer, curves::Buffer{Int64}, total::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_flux(solution::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
+    @ccall $(address(:igabem_solution_flux))(solution::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64},
         total::Ptr{Float64})::Int32
 
 igabem_solution_boundary(solution::Opaque, curve::Integer, count::Integer, parameter::Buffer{Float64},
         u::Buffer{Float64}, flux::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_boundary(solution::Ptr{Cvoid}, curve::Int64, count::Int64,
+    @ccall $(address(:igabem_solution_boundary))(solution::Ptr{Cvoid}, curve::Int64, count::Int64,
         parameter::Ptr{Float64}, u::Ptr{Float64}, flux::Ptr{Float64})::Int32
 
 igabem_solution_face(solution::Opaque, curve::Integer, face::Integer, count::Integer,
         parameter::Buffer{Float64}, u::Buffer{Float64}, flux::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_face(solution::Ptr{Cvoid}, curve::Int64, face::Int32,
+    @ccall $(address(:igabem_solution_face))(solution::Ptr{Cvoid}, curve::Int64, face::Int32,
         count::Int64, parameter::Ptr{Float64}, u::Ptr{Float64}, flux::Ptr{Float64})::Int32
 
 igabem_solution_potential(solution::Opaque, count::Integer, xy::Buffer{Float64}, u::Buffer{Float64},
         gradient::Buffer{Float64}) =
-    @ccall libigabem.igabem_solution_potential(solution::Ptr{Cvoid}, count::Int64, xy::Ptr{Float64},
+    @ccall $(address(:igabem_solution_potential))(solution::Ptr{Cvoid}, count::Int64, xy::Ptr{Float64},
         u::Ptr{Float64}, gradient::Ptr{Float64})::Int32
 
 igabem_solution_write_svg(solution::Opaque, path::Text) =
-    @ccall libigabem.igabem_solution_write_svg(solution::Ptr{Cvoid}, path::Cstring)::Int32
+    @ccall $(address(:igabem_solution_write_svg))(solution::Ptr{Cvoid}, path::Cstring)::Int32
 
 igabem_solution_write_vtk(solution::Opaque, path::Text, resolution::Integer) =
-    @ccall libigabem.igabem_solution_write_vtk(solution::Ptr{Cvoid}, path::Cstring, resolution::Int32)::Int32
+    @ccall $(address(:igabem_solution_write_vtk))(solution::Ptr{Cvoid}, path::Cstring,
+        resolution::Int32)::Int32
 
 igabem_space_new(geometry::Opaque, kind::Integer, degree::Integer, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_space_new(geometry::Ptr{Cvoid}, kind::Int32, degree::Int32,
+    @ccall $(address(:igabem_space_new))(geometry::Ptr{Cvoid}, kind::Int32, degree::Int32,
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_space_free(space::Opaque) =
-    @ccall libigabem.igabem_space_free(space::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_space_free))(space::Ptr{Cvoid})::Cvoid
 
 igabem_space_counts(space::Opaque, dimension::Buffer{Int64}, nodes::Buffer{Int64},
         elements::Buffer{Int64}) =
-    @ccall libigabem.igabem_space_counts(space::Ptr{Cvoid}, dimension::Ptr{Int64}, nodes::Ptr{Int64},
-        elements::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_space_counts))(space::Ptr{Cvoid}, dimension::Ptr{Int64},
+        nodes::Ptr{Int64}, elements::Ptr{Int64})::Int32
 
 igabem_space_degree(space::Opaque, curve::Integer, degree::Buffer{Int32}) =
-    @ccall libigabem.igabem_space_degree(space::Ptr{Cvoid}, curve::Int64, degree::Ptr{Int32})::Int32
+    @ccall $(address(:igabem_space_degree))(space::Ptr{Cvoid}, curve::Int64, degree::Ptr{Int32})::Int32
 
 igabem_space_nodes(space::Opaque, capacity::Integer, xy::Buffer{Float64}, curve::Buffer{Int64},
         parameter::Buffer{Float64}, multiplicity::Buffer{Int32}) =
-    @ccall libigabem.igabem_space_nodes(space::Ptr{Cvoid}, capacity::Int64, xy::Ptr{Float64},
+    @ccall $(address(:igabem_space_nodes))(space::Ptr{Cvoid}, capacity::Int64, xy::Ptr{Float64},
         curve::Ptr{Int64}, parameter::Ptr{Float64}, multiplicity::Ptr{Int32})::Int32
 
 igabem_space_collocation_points(space::Opaque, capacity::Integer, xy::Buffer{Float64},
         curve::Buffer{Int64}, parameter::Buffer{Float64}) =
-    @ccall libigabem.igabem_space_collocation_points(space::Ptr{Cvoid}, capacity::Int64,
+    @ccall $(address(:igabem_space_collocation_points))(space::Ptr{Cvoid}, capacity::Int64,
         xy::Ptr{Float64}, curve::Ptr{Int64}, parameter::Ptr{Float64})::Int32
 
 igabem_space_basis(space::Opaque, curve::Integer, parameter::Real, capacity::Integer,
         functions::Buffer{Int64}, values::Buffer{Float64}) =
-    @ccall libigabem.igabem_space_basis(space::Ptr{Cvoid}, curve::Int64, parameter::Float64,
+    @ccall $(address(:igabem_space_basis))(space::Ptr{Cvoid}, curve::Int64, parameter::Float64,
         capacity::Int64, functions::Ptr{Int64}, values::Ptr{Float64})::Int32
 
 igabem_space_matrix(space::Opaque, kind::Integer, trial::Opaque, capacity::Integer, a::Buffer{Float64},
         leading_dimension::Integer) =
-    @ccall libigabem.igabem_space_matrix(space::Ptr{Cvoid}, kind::Int32, trial::Ptr{Cvoid},
+    @ccall $(address(:igabem_space_matrix))(space::Ptr{Cvoid}, kind::Int32, trial::Ptr{Cvoid},
         capacity::Int64, a::Ptr{Float64}, leading_dimension::Int64)::Int32
 
 igabem_last_error() =
-    @ccall libigabem.igabem_last_error()::Cstring
+    @ccall $(address(:igabem_last_error))()::Cstring
 
 igabem_version() =
-    @ccall libigabem.igabem_version()::Cstring
+    @ccall $(address(:igabem_version))()::Cstring
 
 igabem_assemble(problem::Opaque, space::Opaque, options::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_assemble(problem::Ptr{Cvoid}, space::Ptr{Cvoid}, options::Ptr{Cvoid},
+    @ccall $(address(:igabem_assemble))(problem::Ptr{Cvoid}, space::Ptr{Cvoid}, options::Ptr{Cvoid},
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_system_free(system::Opaque) =
-    @ccall libigabem.igabem_system_free(system::Ptr{Cvoid})::Cvoid
+    @ccall $(address(:igabem_system_free))(system::Ptr{Cvoid})::Cvoid
 
 igabem_solve(system::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_solve(system::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_solve))(system::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_system_size(system::Opaque, n::Buffer{Int64}) =
-    @ccall libigabem.igabem_system_size(system::Ptr{Cvoid}, n::Ptr{Int64})::Int32
+    @ccall $(address(:igabem_system_size))(system::Ptr{Cvoid}, n::Ptr{Int64})::Int32
 
 igabem_system_matrix(system::Opaque, capacity::Integer, a::Buffer{Float64}, leading_dimension::Integer) =
-    @ccall libigabem.igabem_system_matrix(system::Ptr{Cvoid}, capacity::Int64, a::Ptr{Float64},
+    @ccall $(address(:igabem_system_matrix))(system::Ptr{Cvoid}, capacity::Int64, a::Ptr{Float64},
         leading_dimension::Int64)::Int32
 
 igabem_system_rhs(system::Opaque, capacity::Integer, b::Buffer{Float64}) =
-    @ccall libigabem.igabem_system_rhs(system::Ptr{Cvoid}, capacity::Int64, b::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_system_rhs))(system::Ptr{Cvoid}, capacity::Int64, b::Ptr{Float64})::Int32
 
 igabem_system_apply(system::Opaque, n::Integer, x::Buffer{Float64}, y::Buffer{Float64}) =
-    @ccall libigabem.igabem_system_apply(system::Ptr{Cvoid}, n::Int64, x::Ptr{Float64},
+    @ccall $(address(:igabem_system_apply))(system::Ptr{Cvoid}, n::Int64, x::Ptr{Float64},
         y::Ptr{Float64})::Int32
 
 igabem_solution_from_coefficients(system::Opaque, n::Integer, x::Buffer{Float64},
         out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_solution_from_coefficients(system::Ptr{Cvoid}, n::Int64, x::Ptr{Float64},
-        out::Ptr{Ptr{Cvoid}})::Int32
+    @ccall $(address(:igabem_solution_from_coefficients))(system::Ptr{Cvoid}, n::Int64,
+        x::Ptr{Float64}, out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_adapt(problem::Opaque, space::Opaque, options::Opaque, out::Buffer{Ptr{Cvoid}}) =
-    @ccall libigabem.igabem_adapt(problem::Ptr{Cvoid}, space::Ptr{Cvoid}, options::Ptr{Cvoid},
+    @ccall $(address(:igabem_adapt))(problem::Ptr{Cvoid}, space::Ptr{Cvoid}, options::Ptr{Cvoid},
         out::Ptr{Ptr{Cvoid}})::Int32
 
 igabem_logarithmic_capacity(geometry::Opaque, options::Opaque, capacity::Buffer{Float64}) =
-    @ccall libigabem.igabem_logarithmic_capacity(geometry::Ptr{Cvoid}, options::Ptr{Cvoid},
+    @ccall $(address(:igabem_logarithmic_capacity))(geometry::Ptr{Cvoid}, options::Ptr{Cvoid},
         capacity::Ptr{Float64})::Int32
 
 igabem_capacitance_matrix(geometry::Opaque, side::Integer, curve_count::Integer,
         conductor::Buffer{Int64}, options::Opaque, conductor_count::Integer, matrix::Buffer{Float64}) =
-    @ccall libigabem.igabem_capacitance_matrix(geometry::Ptr{Cvoid}, side::Int32, curve_count::Int64,
-        conductor::Ptr{Int64}, options::Ptr{Cvoid}, conductor_count::Int64, matrix::Ptr{Float64})::Int32
+    @ccall $(address(:igabem_capacitance_matrix))(geometry::Ptr{Cvoid}, side::Int32,
+        curve_count::Int64, conductor::Ptr{Int64}, options::Ptr{Cvoid}, conductor_count::Int64,
+        matrix::Ptr{Float64})::Int32
 
 end
