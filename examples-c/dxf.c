@@ -1,4 +1,5 @@
 /* Solves Laplace's equation on a DXF drawing, with conditions from the command line. */
+#include <ctype.h>
 #include <string.h>
 
 #include "try.h"
@@ -50,6 +51,55 @@ static void set(igabem_problem *problem, int64_t count, const int64_t *curves, c
     else if (matches(condition, "floating:%lf%n", &a, NULL))
         TRY(igabem_problem_set_floating(problem, count, curves, a));
     else stop(condition);
+}
+
+/* Whether the text up to `end` is this layer's name, but for outer spaces and the case of ASCII letters. */
+static int is_name(const char *text, const char *end, const char *layer) {
+    text += strspn(text, " ");
+    for (; text < end && *layer && tolower((unsigned char)*text) == tolower((unsigned char)*layer); text++) layer++;
+    return !*layer && text + strspn(text, " ") >= end;
+}
+
+static int has_layer(const char *list, const char *layer) {
+    if (is_name(list, list + strlen(list), layer)) return 1;
+    for (const char *end;; list = end + 1) {
+        end = list + strcspn(list, ",");
+        if (is_name(list, end, layer)) return 1;
+        if (!*end) return 0;
+    }
+}
+
+/* An argument that was cut at its equals sign has its condition after its curves. */
+static const char *condition_of(const char *named) { return named + strlen(named) + 1; }
+
+/* A dropped duplicate is in no layer's list, so the library never sees its condition. Stops if that differs from its
+   twin's, unless it is an outline's under an electrode: the layer has other curves, and it is a flux or overridden.
+   `latest` has for each curve the number of its condition, counted from 1. */
+static void check_duplicates(const igabem_geometry *geometry, int64_t repairs, int conditions, char **named,
+                             const int *latest) {
+    int32_t *kind = malloc((size_t)repairs * sizeof *kind);
+    int64_t *curve = malloc((size_t)repairs * sizeof *curve), *twin = malloc((size_t)repairs * sizeof *twin);
+    double *xy = malloc((size_t)repairs * 2 * sizeof *xy);
+    TRY(igabem_geometry_repairs(geometry, repairs, kind, curve, twin, xy, NULL));
+    for (int64_t i = 0; i < repairs; i++) {
+        if (kind[i] != IGABEM_REPAIR_DUPLICATE) continue;
+        char layer[1024], twin_layer[1024];
+        TRY(igabem_geometry_curve_layer(geometry, curve[i], sizeof layer, layer, NULL));
+        TRY(igabem_geometry_curve_layer(geometry, twin[i], sizeof twin_layer, twin_layer, NULL));
+        int lost = conditions, kept = latest[twin[i]];
+        while (lost && !has_layer(named[lost - 1], layer)) lost--;
+        if (!lost || has_layer(named[lost - 1], twin_layer)) continue;
+        const char *condition = condition_of(named[lost - 1]);
+        if (kept && !strcmp(condition, condition_of(named[kept - 1]))) continue;
+        int64_t others;
+        TRY(igabem_geometry_layer_curves(geometry, layer, 0, NULL, &others));
+        if (others && (lost < kept || after(condition, "flux:"))) continue;
+        fprintf(stderr,
+                "dxf: at (%.10g, %.10g) a curve on layer %s repeats one on layer %s, and would lose its condition %s\n",
+                xy[2 * i], xy[2 * i + 1], layer, twin_layer, condition);
+        exit(EXIT_FAILURE);
+    }
+    free(kind), free(curve), free(twin), free(xy);
 }
 
 static void print_notices(const igabem_sketch *sketch) {
@@ -128,11 +178,16 @@ int main(int argc, char **argv) {
         igabem_options *options;
         igabem_solution *solution;
         TRY(igabem_problem_laplace(geometry, side, &problem));
+        int *latest = calloc((size_t)capacity, sizeof *latest);
         for (int i = 0; i < conditions; i++) {
             char *equals = strrchr(named[i], '=');
             *equals = '\0';
-            set(problem, find(geometry, named[i], capacity, curves), curves, equals + 1);
+            int64_t count = find(geometry, named[i], capacity, curves);
+            set(problem, count, curves, condition_of(named[i]));
+            while (count--) latest[curves[count]] = i + 1;
         }
+        check_duplicates(geometry, repairs, conditions, named, latest);
+        free(latest);
         TRY(igabem_options_new(&options));
         TRY(igabem_options_set_tolerance(options, tolerance));
         TRY(igabem_adapt(problem, NULL, options, &solution));

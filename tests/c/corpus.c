@@ -25,12 +25,13 @@ static void check_solution(const char *name, const igabem_geometry *geometry, in
     igabem_solution *solution = adapt_to(problem, 1e-6);
     TRY(igabem_solution_counts(solution, &unknowns, NULL, NULL));
     printf("%s: %lld unknowns\n", name, (long long)unknowns);
-    CLOSE(energy_of(solution), area, 1e-8);
+    CLOSE(energy_of(solution), area, 1e-10);
     for (int i = 0; i < 800; i++)
         xy[i / 2][i % 2] = bounds[i % 2] + uniform_random() * (bounds[2 + i % 2] - bounds[i % 2]);
     TRY(igabem_solution_potential(solution, 400, xy[0], domain, NULL));
     for (int i = 0; i < 400; i++)
         if (!isnan(domain[i]) && ++inside) NEAR(domain[i], xy[i][0], 1e-6 * sqrt(area));
+    CHECK(inside > 0, "%s: no point has a potential", name);
     NEAR(inside / 400.0, area / (bounds[2] - bounds[0]) / (bounds[3] - bounds[1]), 0.1);
     igabem_solution_free(solution);
     igabem_problem_free(problem);

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <fstream>
+#include <set>
 
 using namespace igabem;
 
@@ -12,7 +13,7 @@ static const double pi = std::acos(-1.0);
 #define EXPECT(condition)                                                                                              \
     ((condition) ? void() : void((std::printf("line %d: not %s\n", __LINE__, #condition), failures++)))
 
-static bool near(double a, double b) { return std::abs(a - b) < 1e-5; }
+static bool near(double a, double b, double tolerance = 1e-12) { return std::abs(a - b) < tolerance; }
 
 template <class Exception, class Body> static std::optional<Exception> thrown_by(Body body) {
     try {
@@ -43,15 +44,38 @@ static void curves_are_found() {
     EXPECT(near(geometry.evaluate(1, {0.25}).normal[0][1], -1) && near(geometry.nearest({0, 1.2}).distance, 0.2));
 
     std::ofstream("layer_cpp.dxf")
-        << "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nRim\n10\n0\n20\n0\n40\n9\n0\nENDSEC\n0\nEOF\n";
+        << "0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\nRim\n10\n0\n20\n0\n40\n9\n0\nRAY\n8\nRim\n0\nENDSEC\n0\nEOF\n";
     Sketch sketch;
     sketch.add_periodic(1, {{0, 0}, {1, 0}, {0, 1}}, {}, {0, 1, 2, 3});
     sketch.add_homogeneous(1, {{4, 4, 2}, {3, 2, 1}}, {0, 1});
     EXPECT(sketch.read_dxf("layer_cpp.dxf", "rim") == Indices{2} && sketch.unit().metres == 0);
     EXPECT(Geometry(sketch).layer_curves("RIM") == Indices{2} && Geometry(sketch).curve(2).layer == "Rim");
     EXPECT(near(Geometry(sketch).length(), 3 + std::sqrt(2) + 18 * pi) && near(logarithmic_capacity(geometry), 2));
+    const Notice notice = sketch.notices().at(0);
+    EXPECT(notice.reason == NoticeReason::unbounded && notice.entity == "RAY" && notice.layer == "Rim" &&
+           notice.count == 1);
+    EXPECT(notice.message == "1 RAY on layer \"Rim\": skipped, as a line without ends");
+    EXPECT(Geometry(sketch).curves_on_layers({"rim", " RIM "}) == Indices{2});
+    EXPECT(Sketch().read_dxf_layers("layer_cpp.dxf", {"rim"}) == Indices{0});
+    EXPECT(thrown_by<Error>([&] { sketch.read_dxf_layers("layer_cpp.dxf", {"rim,rim"}); }));
     EXPECT(thrown_by<std::invalid_argument>([&] { sketch.add_polyline({{0, 0}, {1, 1}}, false, {1}); }));
-    EXPECT(thrown_by<Error>([&] { sketch.write_svg("no/such.svg"); })->status == IGABEM_ERROR_FILE);
+    EXPECT(thrown_by<Error>([&] { sketch.write_svg("no/such.svg"); }).value().status == IGABEM_ERROR_FILE);
+}
+
+static void any_range_of_integers_is_a_list() {
+    const auto is = [](const Curves &curves, const Indices &expected) {
+        return curves.data() && Indices(curves.data(), curves.data() + curves.count()) == expected;
+    };
+    const short array[] = {2, 0};
+    EXPECT(is(std::vector<int>{2, 0}, {2, 0}) && is(std::set<std::size_t>{2, 0}, {0, 2}) && is(array, {2, 0}));
+    EXPECT(is(std::vector<int>(), {}) && is({}, {}) && is({3}, {3}) && is(0, {0}) && is(Indices{1}, {1}));
+    static_assert(!std::is_convertible_v<Reals, Curves> && !std::is_convertible_v<std::string, Curves> &&
+                  !std::is_convertible_v<std::vector<bool>, Curves>);
+    const Geometry geometry = ring();
+    const Matrix matrix = capacitance_matrix(geometry, Side::interior, std::vector<int>{0, 1, 0});
+    EXPECT(near(matrix(1, 1), 2 * pi / std::log(2), 1e-10));
+    EXPECT(capacitance_matrix(geometry, Side::interior, {0, 1, 0}).entries == matrix.entries);
+    EXPECT(Marking(Space(geometry), std::vector<int>{1}).nodes() == Indices{1});
 }
 
 static void lambdas_outlive_their_problem() {
@@ -60,12 +84,12 @@ static void lambdas_outlive_their_problem() {
         problem.set_robin(
             all, 1, [scale = Reals{1.0}](const BoundaryPoint &at) { return scale[0] * (at.normal[0] + at.xy[0]); });
         problem.set_dirichlet({}, 99).set_neumann(1, [](double x, double) { return -x; });
-        return adapt(problem);
+        return adapt(problem, Options().set_tolerance(1e-11).set_solver(Solver::dense));
     }();
     EXPECT(near(solution.potential(1.5, 0), 1.5) && near(solution.gradient(0, 1.5)[0], 1) &&
            near(solution.energy(), 3 * pi));
     EXPECT(near(solution.boundary(0, {0}).u[0], 2) && near(solution.flux({0, 1}), 0) &&
-           solution.estimate() < 1e-6 * solution.size());
+           solution.estimate() < 1e-11 * solution.size());
     EXPECT(solution.history().unknowns.back() == solution.unknowns() && solution.iterations() == 0);
     solution.write_vtk("layer_cpp.vtu", 10);
 
@@ -110,6 +134,7 @@ static void exceptions_come_out_of_the_call() {
 
 int main() {
     curves_are_found();
+    any_range_of_integers_is_a_list();
     lambdas_outlive_their_problem();
     the_steps_are_calls_of_their_own();
     exceptions_come_out_of_the_call();

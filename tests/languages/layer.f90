@@ -11,10 +11,12 @@ module checks
   character(200) :: message
   integer :: stat
 contains
-  subroutine near(what, values, expected)
+  subroutine near(what, values, expected, tolerance)
     character(*), intent(in) :: what
-    real(c_double), intent(in) :: values(:), expected(:)
-    if (all(abs(values - expected) < 1d-5)) return
+    real(c_double), intent(in) :: values(:), expected(:), tolerance
+    if (size(values) == size(expected)) then
+      if (all(abs(values - expected) <= tolerance)) return
+    end if
     print *, what, values, ' are not ', expected
     error stop 1
   end subroutine
@@ -22,7 +24,7 @@ contains
   subroutine same(what, values, expected)
     character(*), intent(in) :: what
     integer, intent(in) :: values(:), expected(:)
-    call near(what, real([size(values), values], c_double), real([size(expected), expected], c_double))
+    call near(what, real(values, c_double), real(expected, c_double), 0d0)
   end subroutine
 
   real(c_double) function inward(x, y)
@@ -53,11 +55,12 @@ contains
   subroutine drawings_are_read()
     character(:), allocatable :: layer
     integer, allocatable :: curves(:)
+    type(igabem_notice), allocatable :: notices(:)
     real(c_double) :: length
     integer :: unit, n, code
     open (newunit=unit, status='replace', file='layer_f90.dxf')
     write (unit, '(a)') '0', 'SECTION', '2', 'ENTITIES', '0', 'CIRCLE', '8', 'Rim', '10', '0', '20', '0', '40', '9', &
-      '0', 'ENDSEC', '0', 'EOF'
+      '0', 'RAY', '8', 'Rim', '0', 'ENDSEC', '0', 'EOF'
     close (unit)
     call sketch%init()
     call sketch%add_periodic(1, reshape([0d0, 0d0, 1d0, 0d0, 0d0, 1d0], [2, 3]), [0d0, 1d0, 2d0, 3d0])
@@ -70,7 +73,15 @@ contains
     call geometry%curve(3, layer=layer)
     call geometry%measure(length)
     call same('drawing', [n, code, curves, index(layer, 'Rim'), len(layer)], [3, 0, 3, 1, 3])
-    call near('length', [length], [3 + sqrt(2d0) + 18*pi])
+    call near('length', [length], [3 + sqrt(2d0) + 18*pi], 1d-12)
+    call sketch%notices(notices)
+    call same('notices', [size(notices), int(notices(1)%reason), notices(1)%count], [1, int(IGABEM_NOTICE_UNBOUNDED), 1])
+    call same('texts', [index(notices(1)%entity//notices(1)%layer//notices(1)%message, 'RAYRim1 RAY on')], [1])
+    call sketch%read_dxf_layers('layer_f90.dxf', ['rim,rim'], stat)
+    call sketch%read_dxf_layers('layer_f90.dxf', ['rim ', ' RIM'])
+    call sketch%curve_count(n)
+    call geometry%curves_on_layers(['rim ', ' RIM'], curves)
+    call same('names', [stat, n, curves], [int(IGABEM_ERROR_ARGUMENT), 4, 3])
     call sketch%write_svg('no/such.svg', stat=stat)
     call sketch%add_polyline(reshape([0d0, 1d0, 2d0], [3, 1]), .false., stat=n)
     call same('failures', [stat, n], int([IGABEM_ERROR_FILE, IGABEM_ERROR_ARGUMENT]))
@@ -98,7 +109,8 @@ contains
     call geometry%measure(area=area, bounds=bounds, centroid=centroid)
     call geometry%evaluate(2, [0.25d0], normal=normal)
     call geometry%logarithmic_capacity(capacity)
-    call near('measures', [area, bounds(4), centroid(1), normal(2, 1), distance, capacity], [3*pi, 2d0, 0d0, -1d0, 0.2d0, 2d0])
+    call near('measures', [area, bounds(4), centroid(1), normal(2, 1), distance, capacity], &
+              [3*pi, 2d0, 0d0, -1d0, 0.2d0, 2d0], 1d-12)
   end subroutine
 
   subroutine the_steps_are_calls_of_their_own()
@@ -120,7 +132,7 @@ contains
     call system%rhs(b)
     call system%apply(x, y)
     call space%matrix(IGABEM_OPERATOR_SINGLE_LAYER, v)
-    call near('system', [y, matmul(a(:16, :), x), matmul(v, x)], [b, b, b])
+    call near('system', [y, matmul(a(:16, :), x), matmul(v, x)], [b, b, b], 1d-12)
     call solution%init(system, x)
     call solution%energy_error(charge, error)
     call indicators%init(solution, IGABEM_ESTIMATOR_FAERMANN)
@@ -133,7 +145,7 @@ contains
     call space%refine(marking)
     call space%counts(elements=elements)
     call same('space', [size(per_node), curves(9), functions, marked, elements], [16, 2, 9, 1, 2, 17])
-    call near('values', [error, parameters(1), values], [0d0, 0.0625d0, 1d0])
+    call near('values', [error, parameters(1), values], [0d0, 0.0625d0, 1d0], 1d-8)
     call space%free()
     call system%free()
     call indicators%free()
@@ -148,14 +160,16 @@ contains
     call problem%set_robin(alpha=1d0, value=5d0, f_at=robin)
     call problem%set_dirichlet(none, 99d0)
     call problem%set_neumann([2], f=inward)
-    call problem%adapt(solution)
+    call options%set(tolerance=1d-11)
+    call problem%adapt(solution, options=options)
     ! A section with a stride.
     call solution%potential(reshape([1.5d0, 0d0, 0d0, 1.5d0], [2, 2]), u(1:3:2), gradient)
     call solution%boundary(1, [0d0], u(2:2))
     call solution%flux([1, 2], flux)
     call solution%energy(energy)
     call solution%estimate(estimate, scale)
-    call near('ring', [u, gradient(1, 2), flux, energy, estimate, scale**2], [1.5d0, 2d0, 0d0, 1d0, 0d0, 3*pi, 0d0, 3*pi])
+    call near('ring', [u, gradient(1, 2), flux, energy, estimate, scale**2], &
+              [1.5d0, 2d0, 0d0, 1d0, 0d0, 3*pi, 0d0, 3*pi], 1d-10)
     call solution%write_vtk('layer_f90.vtu', 10)
 
     call problem%set_floating([2])
@@ -175,7 +189,7 @@ contains
     call options%set(tolerance=1d-3)
     call problem%adapt(solution, options=options)
     call solution%boundary(1, [0.5d0], u(1:1), face=IGABEM_FACE_LEFT)
-    call near('crack', u(1:1)/100, [0.01d0])
+    call near('crack', u(1:1), [1d0], 1d-3)
   end subroutine
 end module
 

@@ -3,6 +3,9 @@ using Igabem
 using LinearAlgebra
 using Test
 
+# The usual ≈ asks for only half the digits.
+≈(a::Any, b::Any)::Bool = isapprox(a, b; rtol=1e-11)
+
 function ring()::Geometry
     sketch = Sketch()
     @test [add_circle!(sketch, (0, 0), 2), add_ellipse!(sketch, [0, 0], (1, 0), 1), add_circle!(sketch, (0, 0), 2)] == 1:3
@@ -27,12 +30,16 @@ end
     @test logarithmic_capacity(geometry) ≈ 2
 
     sketch, path = Sketch(), tempname()
-    write(path, join(split("0 SECTION 2 ENTITIES 0 CIRCLE 8 Rïm 10 0 20 0 40 9 0 ENDSEC 0 EOF"), "\n"))
+    write(path, join(split("0 SECTION 2 ENTITIES 0 CIRCLE 8 Rïm 10 0 20 0 40 9 0 RAY 8 Rïm 0 ENDSEC 0 EOF"), "\n"))
     add_periodic!(sketch, 1, [0 1 0; 0 0 1], 0:3)
     add_homogeneous!(sketch, 1, [(4, 4, 2), (3, 2, 1)], 0:1)
     @test read_dxf!(sketch, path; layers="rïm") == 3:3 && drawing_unit(sketch).code == 0
     @test layer_curves(Geometry(sketch), "RÏM") == [3] && curve_info(Geometry(sketch), 3).layer == "Rïm"
     @test measure(Geometry(sketch)).length ≈ 3 + √2 + 18π
+    @test only(drawing_notices(sketch)) == (reason=:unbounded, entity="RAY", layer="Rïm", count=1,
+        message="1 RAY on layer \"Rïm\": skipped, as a line without ends")
+    @test read_dxf!(Sketch(), path; layers=split("rïm RÏM")) == 1:1 && layer_curves(Geometry(sketch), ["rïm"]) == [3]
+    @test failure_of(() -> read_dxf!(sketch, path; layers=["rïm,rïm"])).status == :argument
     @test failure_of(() -> write_svg("no/such.svg", sketch)).status == :file
     @test_throws DimensionMismatch add_polyline!(sketch, [0 0; 1 1; 2 0])
     @test_throws ArgumentError Space(geometry; kind=:smooth)
@@ -43,12 +50,12 @@ end
     collecting(value::Float64)::Float64 = ((calls[] += 1) % 2000 == 1 && GC.gc(); value)
     problem = robin!(laplace(ring()), :, 1, (at::BoundaryPoint) -> collecting(at.normal[1] + at.xy[1]))
     neumann!(dirichlet!(problem, Int[], 99), [false, true], (x::Float64, y::Float64) -> collecting(-x))
-    solution = adapt(problem; tolerance=1e-9, monitor=(::NamedTuple) -> GC.gc())
+    solution = adapt(problem; tolerance=1e-11, monitor=(::NamedTuple) -> GC.gc())
     problem = nothing
     GC.gc()
     @test potential(solution, [(1.5, 0), (0, 1.5)]) ≈ [1.5, 0] && gradient(solution, (0, 1.5)) ≈ [1, 0]
-    @test isnan(potential(solution, [0, 0])) && energy(solution) ≈ 3π && abs(flux(solution, 1:2)) < 1e-9
-    @test boundary(solution, 1, [0]).u ≈ [2] && solution_size(solution) ≈ √(3π) && estimate(solution) < 1e-8
+    @test isnan(potential(solution, [0, 0])) && energy(solution) ≈ 3π && abs(flux(solution, 1:2)) < 1e-11
+    @test boundary(solution, 1, [0]).u ≈ [2] && solution_size(solution) ≈ √(3π) && estimate(solution) < 1e-11 * √(3π)
     @test last(history(solution).unknowns) == counts(solution).unknowns
     @test startswith(repr("image/svg+xml", solution), "<svg") && endswith(repr(solution), "unknowns")
     sums = zeros(8)
@@ -60,13 +67,32 @@ end
     crack = Sketch()
     add_line!(crack, (-1, 0), (1, 0))
     opened = adapt(neumann!(laplace(Geometry(crack); side=:exterior), :, 1))
-    @test face(opened, 1, :left, [0.5]).u ≈ [1] atol = 1e-6
+    @test isapprox(face(opened, 1, :left, [0.5]).u, [1]; atol=1e-6)
+end
+
+@testset "each reason for a notice has the name of its constant" begin
+    constants = filter(name::Symbol -> startswith(string(name), "IGABEM_NOTICE_"), names(Igabem.Raw; all=true))
+    sort!(constants; by=name::Symbol -> getfield(Igabem.Raw, name))
+    @test string.(constants) == ["IGABEM_NOTICE_" * uppercase(string(reason)) for reason in Igabem.NOTICE_REASONS]
+end
+
+Sys.islinux() && @testset "solves without a context share their threads" begin
+    function solved()::Solution
+        sketch = Sketch()
+        add_circle!(sketch, (0, 0), 1)
+        adapt(dirichlet!(laplace(Geometry(sketch)), :, (x::Float64, y::Float64) -> x))
+    end
+    solutions = [solved()]
+    threads = length(readdir("/proc/self/task"))
+    append!(solutions, [solved() for _ in 1:200])
+    @test length(readdir("/proc/self/task")) <= threads
+    @test all(isapprox.(energy.(solutions), π; rtol=1e-10))
 end
 
 @testset "a system is a matrix" begin
     geometry = ring()
     space = refine(Space(geometry; kind=:discontinuous, degree=0))
-    system = assemble(single_layer(geometry; f=1), space; solver=:fast)
+    system = assemble(single_layer(geometry; f=1), space; solver=:fast, accuracy=1e-13)
     x = Matrix(system) \ rhs(system)
     @test x ≈ coefficients(solve(system)) && Matrix(system) ≈ operator_matrix(:single_layer, space)
     @test mul!(ones(16), system, x, 2, 3) ≈ 2 .* (system * x) .+ 3 ≈ 2 .* rhs(system) .+ 3

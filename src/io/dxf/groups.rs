@@ -94,6 +94,7 @@ pub(super) struct File<'a> {
 
 pub(super) fn parse(bytes: &[u8]) -> Result<File<'_>> {
     ensure!(!bytes.starts_with(b"AC10"), File, "this is a DWG file: export it as DXF");
+    ensure!(!bytes.trim_ascii().is_empty(), File, "the file is empty");
     let mut reader = Reader::new(bytes);
     let mut file = File::default();
     let groups = &mut file.groups;
@@ -164,7 +165,8 @@ fn read_decimal_commas(groups: &mut [Group]) -> Result<usize> {
         let text = group.bytes();
         has_points |= text.contains(&b'.');
         let Some(comma) = text.iter().position(|&byte| byte == b',') else { continue };
-        let (whole, fraction) = (&text[..comma], &text[comma + 1..]);
+        let whole = &text[..comma];
+        let fraction = &text[comma + 1..];
         let Some(number) = parsed::<f64>(&[whole, b".", fraction].concat()).filter(|x| x.is_finite()) else {
             continue;
         };
