@@ -90,6 +90,17 @@ contains
     write (message, '(a, i0, a, i0, a)') 'NMAX is ', nmax, ', and ', n, ' items are needed'
   end function
 
+  ! Copies the curves that a call has found into the caller's list. Their count is -1 if the call failed.
+  subroutine hand_over(curves, list, n, info)
+    integer, allocatable, intent(in) :: curves(:)
+    integer, intent(inout) :: list(:), info
+    integer, intent(out) :: n
+    n = -1
+    if (info /= 0) return
+    n = size(curves)
+    if (has_room(size(list), n, info)) list(:n) = curves
+  end subroutine
+
   subroutine set_condition(problem, kind, curves, alpha, value, info, f)
     type(igabem_problem), intent(inout) :: problem
     integer, intent(in) :: kind
@@ -217,11 +228,8 @@ subroutine iglayr(igeo, layers, nmax, list, n, info)
   character(*) :: layers
   integer :: list(nmax)
   integer, allocatable :: curves(:)
-  n = -1
   call table(of(igeo))%geometry%layer_curves(layers, curves, info, message)
-  if (info /= 0) return
-  n = size(curves)
-  if (has_room(nmax, n, info)) list(:n) = curves
+  call hand_over(curves, list, n, info)
 end subroutine
 
 subroutine iglayn(igeo, nname, names, nmax, list, n, info)
@@ -229,11 +237,8 @@ subroutine iglayn(igeo, nname, names, nmax, list, n, info)
   character(*) :: names(nname)
   integer :: list(nmax)
   integer, allocatable :: curves(:)
-  n = -1
   call table(of(igeo))%geometry%curves_on_layers(names, curves, info, message)
-  if (info /= 0) return
-  n = size(curves)
-  if (has_room(nmax, n, info)) list(:n) = curves
+  call hand_over(curves, list, n, info)
 end subroutine
 
 subroutine igspac(igeo, kind, ideg, isp, info)
