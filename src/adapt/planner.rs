@@ -69,7 +69,7 @@ pub(super) fn first_space(model: &Model, degree: usize) -> Result<Space> {
             None if strong(end) => bisections.max(2),
             None => 0,
         };
-        Plan { bisections, grading: End::BOTH.map(grading), raise: 0 }
+        Plan { bisections, grading: End::BOTH.map(grading), ..Plan::default() }
     })
 }
 

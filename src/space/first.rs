@@ -44,6 +44,7 @@ pub(super) fn elements(
                     degree: degree as u8,
                     multiplicity: multiplicity as u8,
                     generation: 0,
+                    corner: None,
                 });
                 multiplicity = inner;
             }

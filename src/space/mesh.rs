@@ -27,6 +27,14 @@ pub(crate) type ElementEnd = (usize, End);
 /// Distances of knots from an end of an element, in lengths of the element.
 pub(super) type Knots = SmallVec<[f64; 4]>;
 
+/// Makes an element's functions polynomials in s = d^(1/`power`), where d is the parameter's distance from one `end` of
+/// the span. The trace is such a polynomial, and the flux is one times ds/dd. So r^λ becomes s^(λ·`power`).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Corner {
+    pub end: End,
+    pub power: u8,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Element {
     pub span: usize,
@@ -37,6 +45,8 @@ pub(crate) struct Element {
     pub multiplicity: u8,
     /// The number of bisections since the first mesh.
     pub generation: u16,
+    /// Only in a discontinuous space.
+    pub corner: Option<Corner>,
 }
 
 pub(crate) struct Mesh {

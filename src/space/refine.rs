@@ -2,7 +2,7 @@
 //!
 //! The paper's rule refines at marked nodes, a little at a time. The library's own path gives each element a plan.
 
-use super::mesh::{Element, SpaceKind};
+use super::mesh::{Corner, Element, SpaceKind};
 use super::spline_space::{BYTES_PER_ELEMENT, Space};
 use crate::base::{Error, Result, ensure};
 use crate::spline::{Cell, End};
@@ -41,6 +41,9 @@ pub(crate) struct Plan {
     pub grading: [u16; 2],
     /// Add this to its degree, in a discontinuous space.
     pub raise: u8,
+    /// Make the part at each end a [`Corner`] of this power, if that exceeds 1, and all other parts ordinary. Without
+    /// powers the parts are as the element was, so that the new space holds the old.
+    pub powers: Option<[u8; 2]>,
 }
 
 /// Says which element cannot be bisected again.
@@ -147,8 +150,13 @@ impl Space {
                     pending.extend([(second, [false, at_ends[1]]), (first, [at_ends[0], false])]);
                     continue;
                 }
+                let corner = plan.powers.map_or(element.corner, |powers| {
+                    let corners = End::BOTH.map(|end| Corner { end, power: powers[end as usize] });
+                    corners.into_iter().find(|corner| corner.power > 1 && cell.touches(corner.end))
+                });
                 refined.push(Element {
                     cell,
+                    corner,
                     degree,
                     multiplicity,
                     generation: element.generation + depth,
