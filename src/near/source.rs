@@ -75,6 +75,7 @@ pub(crate) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    #[inline]
     pub fn new(
         panel: &'a Panel,
         columns: Columns<'a>,
@@ -138,7 +139,9 @@ impl<'a> Source<'a> {
                 distant.extend(group.blocks.clone().map(|block| (block, DISTANT + passed - 1)));
             }
         }
-        self.sum(&distant, &batch.targets, sink);
+        if !distant.is_empty() {
+            self.sum(&distant, &batch.targets, sink);
+        }
         self.scratch.distant = distant;
     }
 
@@ -198,6 +201,7 @@ impl<'a> Source<'a> {
     }
 
     /// Gauss sums for some blocks of targets, each with a class whose rule is prepared.
+    #[inline]
     fn sum(&mut self, due: &[(usize, usize)], targets: &[Targets], sink: &mut Sink) {
         let Self { panel, precision, .. } = *self;
         let SourceScratch { rules, values, .. } = &mut *self.scratch;
@@ -231,6 +235,7 @@ impl<'a> Source<'a> {
     }
 
     /// The action at the roots that are in the scratch.
+    #[inline]
     fn swap_roots(&mut self, tabulated: Option<(&[Block], usize)>, out: &mut [Block]) {
         self.prepare(SMOOTH);
         let Self { panel, precision, columns, .. } = *self;

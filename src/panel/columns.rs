@@ -27,6 +27,7 @@ pub(crate) enum Envelope {
 }
 
 impl Columns<'_> {
+    #[inline(always)]
     pub fn column(&self, index: usize) -> &[f64] {
         &self.coefficients[index * self.terms..][..self.terms]
     }
@@ -43,6 +44,7 @@ impl Columns<'_> {
 
     /// The Gauss points, and the terms worth keeping, against a kernel whose terms fall at this rate.
     /// Term k meets the kernel's term k exactly, and is first aliased with its term 2·points − k.
+    #[inline]
     pub fn order(&self, rate: f64, bits: f64) -> (usize, usize) {
         let (exactness, terms) = match self.envelope {
             Envelope::Degree(degree) => {

@@ -68,6 +68,7 @@ impl Panel {
     }
 
     /// A lower bound for the Bernstein ellipse that passes through points so far from the centre.
+    #[inline]
     pub fn axis_at(&self, distance: f64) -> f64 {
         distance / (self.disc.radius + distance.abs() * self.inverse_reach)
     }
