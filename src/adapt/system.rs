@@ -135,7 +135,7 @@ impl System {
         let job = &self.job();
         let main = self.unweighted(job, coefficients)?;
         let border = vec![self.equations.kernel_shift() * inner(&self.equations.integrals, &main)];
-        let solved = Solved { vector: Vector { main, border }, iterations: 0, energy: None };
+        let solved = Solved { vector: Vector { main, border }, iterations: 0, shortfall: None, energy: None };
         Representation::new(job, &self.equations, &self.load, solved).map(Solution::new)
     }
 }

@@ -5,6 +5,7 @@
 //! is a kernel's business, which it states as a [`Multipole`]. The kernels that are built on the logarithm share
 //! the complex [`Expansion`].
 
+mod bodies;
 mod expansion;
 mod field;
 mod multipole;

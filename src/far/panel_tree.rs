@@ -30,7 +30,8 @@ impl PanelTree {
         }
         let items =
             self.iter().enumerate().map(|(index, panel)| Item { index, point: panel.disc.centre, weight: 1 });
-        let mut tree = Tree::new(job, items.collect(), PANELS_PER_LEAF)?;
+        let curves = (self.geometry.outline(), |panel: usize| self[panel].span);
+        let mut tree = Tree::on_curves(job, items.collect(), PANELS_PER_LEAF, curves)?;
         let discs =
             job.map(tree.leaves.len(), 256, |leaf| self.disc_around(tree.items(tree.leaves[leaf])))?;
         tree.set_discs(job, &discs)?;

@@ -7,8 +7,14 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::bodies::Bodies;
 use crate::base::{Anchored, Bounds, Complex, Job, Result};
+use crate::geometry::Outline;
 use crate::panel::Disc;
+
+/// In limits of a leaf: the heaviest body, and the heaviest leaf within one. The second lets a square with two
+/// elements a side be one leaf.
+const BODY_WEIGHTS: [usize; 2] = [8, 2];
 
 /// Some items that are close together.
 pub(crate) struct Cluster {
@@ -47,7 +53,29 @@ pub(crate) struct Item {
 impl Tree {
     /// Cuts clusters across their longer side until none outweighs `limit`, or each is one item.
     /// The discs are left for [`Self::set_discs`].
-    pub fn new(job: &Job, mut items: Vec<Item>, limit: usize) -> Result<Self> {
+    pub fn new(job: &Job, items: Vec<Item>, limit: usize) -> Result<Self> {
+        Self::by_cuts(job, items, |items| cut(items, limit))
+    }
+
+    /// The same for items on curves, with each of the [`Bodies`] a cluster. `span_of` takes the index of an item.
+    pub fn on_curves(
+        job: &Job,
+        items: Vec<Item>,
+        limit: usize,
+        (outline, span_of): (&Outline, impl Fn(usize) -> usize),
+    ) -> Result<Self> {
+        let loads = items.iter().map(|item| (item.index, span_of(item.index), item.weight));
+        match Bodies::find(outline, loads, BODY_WEIGHTS[0] * limit) {
+            Some(bodies) => Self::by_cuts(job, items, |items| cut_between(&bodies, items, limit)),
+            None => Self::new(job, items, limit),
+        }
+    }
+
+    fn by_cuts(
+        job: &Job,
+        mut items: Vec<Item>,
+        cut: impl Fn(&mut [Item]) -> Option<usize> + Sync,
+    ) -> Result<Self> {
         let root = Cluster { items: 0..items.len(), parent: 0, first_child: 0, disc: Disc::default() };
         let mut clusters = vec![root];
         let mut levels = Vec::new();
@@ -63,9 +91,7 @@ impl Tree {
             }
             // About 4096 items to a task.
             let grain = 1 + 4096 * runs.len() / runs.iter().map(|run| run.0.len()).sum::<usize>().max(1);
-            job.for_chunks(&mut runs, grain, |_, runs| {
-                runs.iter_mut().for_each(|run| run.1 = cut(run.0, limit))
-            })?;
+            job.for_chunks(&mut runs, grain, |_, runs| runs.iter_mut().for_each(|run| run.1 = cut(run.0)))?;
             for (parent, (_, count)) in level.clone().zip(runs) {
                 let Some(count) = count else { continue };
                 let Range { start, end } = clusters[parent].items;
@@ -134,15 +160,51 @@ fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
     if bounds.size() == Complex::ZERO {
         return Some(items.len() / 2);
     }
-    let along = |z: Complex| if bounds.size().re >= bounds.size().im { z.re } else { z.im };
-    let is_low = |item: &Item| along(item.point - origin) < along(bounds.centre());
-    // Along a curve most items are on their side already, and stay where they are.
+    let along = |item: &Item| along(bounds, item.point - origin);
+    let count = partition(items, |item| along(item) < 0.0);
+    // A graded mesh would shed one element a level, and leaves that small waste work.
+    let least = (limit * items.len() / (3 * weight)).clamp(1, items.len() / 2);
+    let balanced = count.clamp(least, items.len() - least);
+    if balanced != count {
+        items.select_nth_unstable_by(balanced, |a, b| along(a).total_cmp(&along(b)));
+    }
+    Some(balanced)
+}
+
+/// The same, where the items of a body stay together until they are alone.
+fn cut_between(bodies: &Bodies, items: &mut [Item], limit: usize) -> Option<usize> {
+    if items.iter().all(|item| bodies.centre(item.index).is_none()) {
+        return cut(items, limit);
+    }
+    let point = |item: &Item| bodies.centre(item.index).unwrap_or(item.point);
+    let origin = point(&items[0]);
+    let bounds = Bounds::of(items.iter().map(|item| point(item) - origin));
+    if bounds.size() == Complex::ZERO {
+        return cut(items, BODY_WEIGHTS[1] * limit);
+    }
+    // A leaf's moments would outweigh a few unknowns.
+    if 4 * items.iter().map(|item| item.weight).sum::<usize>() <= limit {
+        return None;
+    }
+    // Just off the middle, since rounding would divide a row of bodies that lies on it.
+    let margin = 1e-6 * bounds.size().l1_norm();
+    Some(partition(items, |item| along(bounds, point(item) - origin) < margin))
+}
+
+/// The coordinate of a point along the longer side of a rectangle, from its centre.
+fn along(bounds: Bounds, point: Complex) -> f64 {
+    let step = point - bounds.centre();
+    if bounds.size().re >= bounds.size().im { step.re } else { step.im }
+}
+
+/// Puts the low items first, and counts them. Along a curve most are on their side already, and stay where they are.
+fn partition(items: &mut [Item], is_low: impl Fn(&Item) -> bool) -> usize {
     let mut count = 0;
     let mut end = items.len();
     while count < end {
         if is_low(&items[count]) {
             count += 1;
-        } else if let Some(low) = items[count + 1..end].iter().rposition(is_low) {
+        } else if let Some(low) = items[count + 1..end].iter().rposition(&is_low) {
             end = count + 1 + low;
             items.swap(count, end);
             count += 1;
@@ -150,15 +212,7 @@ fn cut(items: &mut [Item], limit: usize) -> Option<usize> {
             break;
         }
     }
-    // A graded mesh would shed one element a level, and leaves that small waste work.
-    let least = (limit * items.len() / (3 * weight)).clamp(1, items.len() / 2);
-    let balanced = count.clamp(least, items.len() - least);
-    if balanced != count {
-        items.select_nth_unstable_by(balanced, |a, b| {
-            along(a.point - origin).total_cmp(&along(b.point - origin))
-        });
-    }
-    Some(balanced)
+    count
 }
 
 /// Along a curve, a cluster has about this many neighbours of either kind.

@@ -17,9 +17,19 @@ use crate::base::simd::Isa;
 use crate::base::{Aligned, Skip, Small};
 use crate::matrix::{ClusterMoments, Matrix};
 
-/// Clusters this far apart interact through their moments alone. It is the least separation that a matrix has,
-/// so the leaves that are closer all have blocks.
+/// The least separation that a matrix has, so the leaves that are closer all have blocks. A cluster's variables are
+/// weighed by their fields beyond it.
 pub(super) const SEPARATION: f64 = 1.8;
+
+/// How exact a factorisation is.
+#[derive(Clone, Copy)]
+pub(super) struct Fineness {
+    /// The cosine below which a coupling is dropped.
+    pub tolerance: f64,
+    /// Clusters this far apart interact through their moments alone. It is [`SEPARATION`], or less at a coarse tolerance:
+    /// a cluster that is closer than that and still far has only a corner there.
+    pub separation: f64,
+}
 
 /// One thing for the test functions and one for the trial functions; one for both if they are the same. The
 /// index is called the hand.
@@ -64,8 +74,7 @@ pub(super) struct EliminationScratch {
 pub(super) struct Eliminator<'a> {
     pub matrix: &'a Matrix,
     isa: Isa,
-    /// The cosine below which a coupling is dropped.
-    tolerance: f64,
+    pub fineness: Fineness,
     /// 1 if the matrix is symmetric, else 2.
     hands: usize,
     /// A leaf has height 0, and any other cluster one more than its higher child.
@@ -97,11 +106,11 @@ fn transform(
 }
 
 impl<'a> Eliminator<'a> {
-    pub fn new(matrix: &'a Matrix, heights: &'a [usize], tolerance: f64) -> Self {
+    pub fn new(matrix: &'a Matrix, heights: &'a [usize], fineness: Fineness) -> Self {
         let (eliminations, active, neighbours) = heights.iter().map(|_| <(_, _, _)>::default()).collect();
         let isa = matrix.isa;
         let hands = 2 - usize::from(matrix.symmetric);
-        Self { matrix, isa, tolerance, hands, heights, eliminations, active, neighbours }
+        Self { matrix, isa, fineness, hands, heights, eliminations, active, neighbours }
     }
 
     /// Gathers a cluster's variables, and changes them so that its diagonal block is ±I.
@@ -235,6 +244,7 @@ impl<'a> Eliminator<'a> {
         let factors = &self.active[cluster].factors;
         let is_negative = &self.eliminations[cluster].is_negative;
         let isa = self.isa;
+        let tolerance = self.fineness.tolerance;
         let [gram, rotation, turned, fields, scaled] = &mut scratch.matrices;
         let size = is_negative.len();
         let skip = |zeros: Skip| if self.active[cluster].is_triangular { zeros } else { Skip::Nothing };
@@ -242,7 +252,7 @@ impl<'a> Eliminator<'a> {
         let old_moments = match self.heights[cluster] {
             0 => {
                 for (hand, out) in scratch.leaf_moments[..self.hands].iter_mut().enumerate() {
-                    far_field.leaf_moments(cluster, hand, self.tolerance, out, fields);
+                    far_field.leaf_moments(cluster, hand, tolerance, out, fields);
                 }
                 &scratch.leaf_moments[..]
             }
@@ -264,13 +274,8 @@ impl<'a> Eliminator<'a> {
             });
         }
 
-        let mut order = gram.dominant_subspace(
-            isa,
-            is_negative,
-            self.tolerance.powi(2),
-            rotation,
-            [turned, fields, scaled],
-        );
+        let mut order =
+            gram.dominant_subspace(isa, is_negative, tolerance.powi(2), rotation, [turned, fields, scaled]);
         let kept = order.len();
         let mut basis = Small::default();
         basis.select(rotation, &order);
@@ -291,7 +296,7 @@ impl<'a> Eliminator<'a> {
                 std::mem::take(Small::default().set_product(isa, old, kept_columns, Skip::Nothing))
             };
             moments.push(old.iter().map(combine).collect());
-            elimination.transforms.push(Transform::new(isa, rotated, &order, norm, self.tolerance));
+            elimination.transforms.push(Transform::new(isa, rotated, &order, norm, tolerance));
         }
         (elimination, moments, basis)
     }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::elimination::Elimination;
+use super::elimination::{Elimination, Fineness};
 use super::rounds::eliminate;
 use super::transform::Transform;
 use crate::base::{Job, Result, zeroed};
@@ -33,8 +33,7 @@ struct Stage {
 }
 
 impl<'a> Hierarchical<'a> {
-    /// Drops couplings whose cosine is below `tolerance`.
-    pub fn new(job: &Job, matrix: &'a Matrix, tolerance: f64) -> Result<Self> {
+    pub fn new(job: &Job, matrix: &'a Matrix, fineness: Fineness) -> Result<Self> {
         // A change of variables of about 40 entries a row for a leaf, as much above it, and the moments on the way.
         job.context.check_memory(1000 * matrix.size(), "the fast solver")?;
         let clusters = &matrix.tree.clusters;
@@ -48,7 +47,7 @@ impl<'a> Hierarchical<'a> {
             .iter_mut()
             .for_each(|round| round.sort_unstable_by_key(|&cluster| clusters[cluster].items.start));
 
-        let mut eliminations = eliminate(job, matrix, &heights, &rounds, tolerance)?;
+        let mut eliminations = eliminate(job, matrix, &heights, &rounds, fineness)?;
         let mut stages = Vec::<Stage>::with_capacity(eliminations.len());
         let mut places = heights;
         let mut next = 0;

@@ -8,23 +8,22 @@ use std::sync::Mutex;
 
 use smallvec::SmallVec;
 
-use super::elimination::{Active, Elimination, EliminationScratch, Eliminator, Hands, SEPARATION};
+use super::elimination::{Active, Elimination, EliminationScratch, Eliminator, Fineness, Hands};
 use crate::base::{Job, Result, Small};
 use crate::matrix::Matrix;
 
 /// The most clusters in a task. A batch of such tasks then keeps its blocks in cache.
 const GRAIN: usize = 16;
 
-/// The elimination of each cluster, where couplings whose cosine is below `tolerance` are dropped. `rounds` has the
-/// clusters of each height.
+/// The elimination of each cluster. `rounds` has the clusters of each height.
 pub(super) fn eliminate(
     job: &Job,
     matrix: &Matrix,
     heights: &[usize],
     rounds: &[Vec<usize>],
-    tolerance: f64,
+    fineness: Fineness,
 ) -> Result<Vec<Elimination>> {
-    Schedule::new(job, Eliminator::new(matrix, heights, tolerance)).run(rounds)
+    Schedule::new(job, Eliminator::new(matrix, heights, fineness)).run(rounds)
 }
 
 /// Takes each cluster through the four phases.
@@ -80,13 +79,14 @@ impl<'a> Schedule<'a> {
     fn find_neighbours(&mut self, round: &[usize]) -> Result<()> {
         let matrix = self.eliminator.matrix;
         let heights = self.eliminator.heights;
+        let separation = self.eliminator.fineness.separation;
         let tree = &self.eliminator.matrix.tree;
         let found = self.job.map(round.len(), 256, |index| {
             let cluster = round[index];
             let height = heights[round[index]];
             let mut found = SmallVec::<[usize; 4]>::new();
             let is_near = |other: usize| {
-                other != cluster && !matrix.far_field.are_far(tree, [cluster, other], SEPARATION)
+                other != cluster && !matrix.far_field.are_far(tree, [cluster, other], separation)
             };
             if height == 0 {
                 found.extend(matrix.near_leaves(cluster).filter(|&other| is_near(other)));

@@ -4,20 +4,33 @@
 //! not exact, GMRES runs on the main rows, with every vector completed so that the border's rows hold.
 
 use super::dense::Dense;
+use super::elimination::{Fineness, SEPARATION};
 use super::gmres::gmres;
 use super::hierarchical::Hierarchical;
 use super::{add_scaled, inner};
 use crate::base::{Job, Result, ensure, fail};
 use crate::matrix::Matrix;
 
-/// The hierarchical factorisation's tolerances: the second is for when the first converges slowly.
-const TOLERANCES: [f64; 2] = [4e-5, 1e-7];
+/// The hierarchical factorisations to try in turn, each with the iterations after which the next costs less.
+type Attempts = &'static [(Fineness, usize)];
 
-/// Where the curves fill the plane, ranks grow with the accuracy, and more iterations are cheaper.
-const CROWDED_TOLERANCE: f64 = 3e-2;
+const FINEST: (Fineness, usize) = (Fineness { tolerance: 1e-7, separation: SEPARATION }, 100);
 
-/// For each of the tolerances: beyond the first, finer factors cost less than more iterations.
-const MAX_ITERATIONS: [usize; 2] = [25, 100];
+const ALONG_CURVES: Attempts = &[(Fineness { tolerance: 4e-5, separation: SEPARATION }, 25), FINEST];
+
+/// Where the curves fill the plane, ranks grow with the accuracy, and more iterations are cheaper. The first is the
+/// fastest on the benchmarks' plates with holes.
+const CROWDED: Attempts = &[
+    (Fineness { tolerance: 0.12, separation: 1.3 }, 60),
+    (Fineness { tolerance: 3e-2, separation: SEPARATION }, 40),
+    FINEST,
+];
+
+/// With fewer leaves the ranks stay small, and the coarsest factors gain nothing.
+const MANY_LEAVES: usize = 64;
+
+/// If near blocks fill this share of a matrix, dense factors cost less than a second attempt.
+const DENSE_SHARE: f64 = 0.2;
 
 /// The columns B, rows C and corner E. They are indexed by unknown.
 #[derive(Default)]
@@ -49,6 +62,8 @@ pub(crate) struct Vector {
 pub(crate) struct Solved {
     pub vector: Vector,
     pub iterations: usize,
+    /// The relative residual in the energy norm, if the iteration fell short of its tolerance.
+    pub shortfall: Option<f64>,
     /// xᵀAx, if it came for free.
     pub energy: Option<f64>,
 }
@@ -76,7 +91,12 @@ impl Strategy {
 
 enum Factors<'a> {
     Dense(Dense),
-    Hierarchical { factors: Hierarchical<'a>, attempt: usize, work: Vec<f64> },
+    /// The first of the `attempts` is the present one.
+    Hierarchical {
+        factors: Hierarchical<'a>,
+        attempts: Attempts,
+        work: Vec<f64>,
+    },
 }
 
 /// A factored system, for any number of right-hand sides. Inside, vectors are in the tree's order.
@@ -94,32 +114,29 @@ pub(crate) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(job: &Job, matrix: &'a Matrix, border: &'a Border, strategy: Strategy) -> Result<Self> {
-        Self::attempt(job, matrix, border, strategy, 0)
+        let factors = match strategy {
+            Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
+            Strategy::Fast { .. } => {
+                let attempts = match (matrix.is_crowded(), matrix.tree.leaves.len()) {
+                    (true, MANY_LEAVES..) => CROWDED,
+                    (true, _) => &CROWDED[1..],
+                    (false, _) => ALONG_CURVES,
+                };
+                Factors::hierarchical(job, matrix, attempts)?
+            }
+        };
+        Self::with_factors(job, matrix, border, strategy, factors)
     }
 
-    fn attempt(
+    fn with_factors(
         job: &Job,
         matrix: &'a Matrix,
         border: &'a Border,
         strategy: Strategy,
-        attempt: usize,
+        mut factors: Factors<'a>,
     ) -> Result<Self> {
         job.context
             .check_memory(24 * matrix.size() * border.rows.len(), "solving for the floating conductors")?;
-        let mut factors = match strategy {
-            Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
-            Strategy::Fast { .. } => {
-                let near: usize =
-                    matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
-                let crowded = attempt == 0 && near > 5 * matrix.tree.leaves.len();
-                let factors = Hierarchical::new(
-                    job,
-                    matrix,
-                    if crowded { CROWDED_TOLERANCE } else { TOLERANCES[attempt] },
-                )?;
-                Factors::Hierarchical { work: factors.work_vector(), factors, attempt }
-            }
-        };
         let [columns, rows] = [&border.columns, &border.rows]
             .map(|side| side.iter().map(|v| matrix.gather(job, v)).collect::<Result<Vec<_>>>());
         let (columns, rows) = (columns?, rows?);
@@ -130,26 +147,32 @@ impl<'a> Solver<'a> {
         Ok(Self { matrix, border, strategy, factors, columns, rows, responses, complement })
     }
 
-    /// Falls back on finer factors if the iteration is slow.
+    /// Fails if the iteration falls short of its tolerance.
     pub fn solve(&mut self, job: &Job, rhs: &Vector) -> Result<Solved> {
+        match self.solve_nearly(job, rhs)? {
+            Solved { iterations, shortfall: Some(reached), .. } => fail!(
+                Tolerance,
+                "the fast solver did not converge: {iterations} iterations left a residual of {reached:.1e}"
+            ),
+            solved => Ok(solved),
+        }
+    }
+
+    /// Falls back on finer factors if the iteration is slow, and leaves a [`Solved::shortfall`] to the caller.
+    pub fn solve_nearly(&mut self, job: &Job, rhs: &Vector) -> Result<Solved> {
         let gathered = self.matrix.gather(job, &rhs.main)?;
         let main = self.factors.invert(job, &gathered)?;
-        let mut solved = Solved { vector: self.complete(main, &rhs.border), iterations: 0, energy: None };
-        if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempt, .. }) =
+        let vector = self.complete(main, &rhs.border);
+        let mut solved = Solved { vector, iterations: 0, shortfall: None, energy: None };
+        if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempts, .. }) =
             (self.strategy, &self.factors)
         {
-            let reached = self.improve(job, gathered, &mut solved, tolerance, MAX_ITERATIONS[attempt])?;
-            let iterations = solved.iterations;
-            if reached > tolerance && attempt + 1 < TOLERANCES.len() {
-                *self = Self::attempt(job, self.matrix, self.border, self.strategy, attempt + 1)?;
-                return self
-                    .solve(job, rhs)
-                    .map(|again| Solved { iterations: iterations + again.iterations, ..again });
-            } else if reached > tolerance {
-                fail!(
-                    Tolerance,
-                    "the fast solver did not converge: {iterations} iterations left a residual of {reached:.1e}"
-                );
+            self.improve(job, gathered, &mut solved, tolerance, attempts[0].1)?;
+            if solved.shortfall.is_some() && attempts.len() > 1 {
+                let factors = Factors::fall_back(job, self.matrix, &attempts[1..])?;
+                *self = Self::with_factors(job, self.matrix, self.border, self.strategy, factors)?;
+                let again = self.solve_nearly(job, rhs)?;
+                return Ok(Solved { iterations: solved.iterations + again.iterations, ..again });
             }
         }
         let finite = solved.vector.main.iter().chain(&solved.vector.border).all(|value| value.is_finite());
@@ -175,7 +198,7 @@ impl<'a> Solver<'a> {
         Vector { main, border }
     }
 
-    /// GMRES on the main rows. Returns the relative residual, or zero if that meets the tolerance.
+    /// GMRES on the main rows.
     fn improve(
         &mut self,
         job: &Job,
@@ -183,7 +206,7 @@ impl<'a> Solver<'a> {
         solved: &mut Solved,
         tolerance: f64,
         limit: usize,
-    ) -> Result<f64> {
+    ) -> Result<()> {
         let solution = &mut solved.vector;
         let zeros = vec![0.0; self.rows.len()];
         let mut images = vec![self.matrix.apply(job, &solution.main)?];
@@ -218,7 +241,8 @@ impl<'a> Solver<'a> {
         let energies = images.iter().zip([1.0].iter().chain(&outcome.factors));
         solved.energy = Some(energies.map(|(image, factor)| factor * inner(&solution.main, image)).sum());
         solved.iterations = steps.len();
-        Ok(if outcome.residual <= tolerance * size { 0.0 } else { outcome.residual / size })
+        solved.shortfall = (outcome.residual > tolerance * size).then_some(outcome.residual / size);
+        Ok(())
     }
 
     /// Adds ±Bλ.
@@ -227,7 +251,21 @@ impl<'a> Solver<'a> {
     }
 }
 
-impl Factors<'_> {
+impl<'a> Factors<'a> {
+    fn hierarchical(job: &Job, matrix: &'a Matrix, attempts: Attempts) -> Result<Self> {
+        let factors = Hierarchical::new(job, matrix, attempts[0].0)?;
+        Ok(Self::Hierarchical { work: factors.work_vector(), factors, attempts })
+    }
+
+    /// The next of the `attempts`. Along a thin part most leaves are near each other, and little can be compressed.
+    fn fall_back(job: &Job, matrix: &'a Matrix, attempts: Attempts) -> Result<Self> {
+        let dense = Strategy::Dense { definite: false };
+        match matrix.near_share() >= DENSE_SHARE && dense.check_memory(job, matrix.size()).is_ok() {
+            true => Dense::new(job, matrix, false).map(Self::Dense),
+            false => Self::hierarchical(job, matrix, attempts),
+        }
+    }
+
     fn forward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {
         match self {
             Self::Dense(dense) => Ok(dense.solve(vector)),

@@ -5,11 +5,12 @@ use super::far_field::FarField;
 use super::layout::Layout;
 use super::moments::Moments;
 use super::part::{CollocationPoint, Part};
+use super::repeats::Repeats;
 use super::shares::Shares;
 use super::sum::Matrix;
 use crate::base::simd::Block;
 use crate::base::{Job, Result, Small};
-use crate::far::Interactions;
+use crate::far::{ClusterList, Interactions};
 
 impl Matrix {
     /// The symmetric matrix that is the sum of some parts. Each of the `count` unknowns must occur in one at least.
@@ -44,13 +45,30 @@ impl Matrix {
             Interactions::new(job, &tree, &tree, |a, b| shares.are_far(&tree, [a, b], separation))?;
 
         let symmetric = points.is_none();
-        let stored = |leaf: usize| {
-            near[leaf].iter().map(|&other| other as usize).filter(move |&other| other <= leaf || !symmetric)
-        };
+        let precision = parts[0].panels.precision;
+        // Collocation points are not compared.
+        let accuracy = if symmetric { (-precision.bits - 4.0).exp2() } else { 0.0 };
+        let mut repeats = Repeats::new(job, (&tree, &shares), parts, &supports, accuracy)?;
+        // For each leaf, the number of its block with each near leaf, and the leaves with which that is a new one.
+        let mut numbers = vec![ClusterList::new(); tree.clusters.len()];
+        let mut due = vec![ClusterList::new(); tree.clusters.len()];
+        let mut block_count = 0;
+        for &leaf in &tree.leaves {
+            for &other in near[leaf].iter().filter(|&&other| other as usize <= leaf || !symmetric) {
+                let number = repeats.block([leaf, other as usize], block_count);
+                numbers[leaf].push(number as u32);
+                if number == block_count {
+                    due[leaf].push(other);
+                    block_count += 1;
+                }
+            }
+        }
+        let due = |leaf: usize| due[leaf].iter().map(|&other| other as usize);
+
         // A leaf's row of blocks, and its moments twice: for the trial functions, or for the solver.
         let moment_bytes = 2 * parts[0].kernel.multipole().width(0.0) * size_of::<Block>();
         let bytes = |&leaf: &usize| {
-            let columns: usize = stored(leaf).map(|other| layout.ranges[other].len()).sum();
+            let columns: usize = due(leaf).map(|other| layout.ranges[other].len()).sum();
             layout.ranges[leaf].len()
                 * (columns * size_of::<f64>() + shares.of_cluster(leaf).len() * moment_bytes)
         };
@@ -59,15 +77,15 @@ impl Matrix {
         let assembler = Assembler::new(parts, &layout, &supports);
         let fill = |leaf: usize, scratch: &mut AssemblyScratch| {
             let own = &shares[shares.of_cluster(leaf)];
-            let trials = own.iter().map(|share| assembler.moments(share, scratch));
-            let mut moments: Vec<Moments> = trials.collect();
+            let trials = own.iter().filter(|_| repeats.original(leaf) == leaf);
+            let mut moments: Vec<Moments> = trials.map(|share| assembler.moments(share, scratch)).collect();
             let Some(points) = points else {
-                return (leaf, moments, assembler.galerkin_blocks(leaf, stored(leaf), scratch));
+                return (leaf, moments, assembler.galerkin_blocks(leaf, due(leaf), scratch));
             };
             moments.splice(..0, own.iter().map(|share| assembler.point_moments(share, points)));
-            (leaf, moments, assembler.collocation_blocks(leaf, stored(leaf), points, scratch))
+            (leaf, moments, assembler.collocation_blocks(leaf, due(leaf), points, scratch))
         };
-        let mut blocks: Vec<Vec<Small>> = vec![Vec::new(); tree.clusters.len()];
+        let mut blocks: Vec<Small> = Vec::with_capacity(block_count);
         let hand = |_| shares.iter().map(|_| Moments::default()).collect();
         let mut moments: Vec<Vec<Moments>> = (0..if symmetric { 1 } else { 2 }).map(hand).collect();
         job.stream(
@@ -81,14 +99,19 @@ impl Matrix {
                 for (leaf, own_moments, own_blocks) in filled {
                     let slots = moments.iter_mut().flat_map(|hand| &mut hand[shares.of_cluster(leaf)]);
                     slots.zip(own_moments).for_each(|(slot, own)| *slot = own);
-                    blocks[leaf] = own_blocks;
+                    blocks.extend(own_blocks);
                 }
                 Ok(())
             },
         )?;
 
+        let mut originals = Vec::from_iter(0..shares.len());
+        for &leaf in &tree.leaves {
+            let pairs = shares.of_cluster(leaf).zip(shares.of_cluster(repeats.original(leaf)));
+            pairs.for_each(|(share, original)| originals[share] = original);
+        }
         let kernels = parts.iter().map(|part| (part.kernel.clone(), part.panels.precision)).collect();
-        let far_field = FarField::new(shares, kernels, &far, moments);
-        Ok(Self { isa: parts[0].panels.precision.isa, symmetric, tree, far_field, layout, near, blocks })
+        let far_field = FarField::new(shares, kernels, &far, (moments, originals));
+        Ok(Self { isa: precision.isa, symmetric, tree, far_field, layout, near, numbers, blocks })
     }
 }

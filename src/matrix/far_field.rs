@@ -28,8 +28,10 @@ pub(crate) struct FarField {
     /// For each share, those that act on it.
     lists: Vec<ClusterList>,
     /// The moments of the test functions, and unless they are the same, of the trial functions. Both are by share,
-    /// and empty unless that is a leaf's.
+    /// and empty unless that is a leaf's and its own original.
     moments: Vec<Vec<Moments>>,
+    /// For each share, the one that holds its moments.
+    originals: Vec<usize>,
     /// The memory of the last product's moments and local expansions, for the next one.
     spare: Mutex<Option<[Vec<Block>; 2]>>,
 }
@@ -40,7 +42,7 @@ impl FarField {
         shares: Shares,
         kernels: Vec<(Arc<dyn Kernel>, Precision)>,
         far: &[ClusterList],
-        moments: Vec<Vec<Moments>>,
+        (moments, originals): (Vec<Vec<Moments>>, Vec<usize>),
     ) -> Self {
         let mut lists = vec![ClusterList::new(); shares.len()];
         for (cluster, others) in far.iter().enumerate() {
@@ -48,7 +50,12 @@ impl FarField {
                 lists[own].push(other as u32);
             }
         }
-        Self { shares, kernels, lists, moments, spare: Mutex::default() }
+        Self { shares, kernels, lists, moments, originals, spare: Mutex::default() }
+    }
+
+    /// The pairs of shares that interact by their moments, counted both ways.
+    pub fn pair_count(&self) -> usize {
+        self.lists.iter().map(|list| list.len()).sum()
     }
 
     /// The blocks of a function's full moments in one part.
@@ -87,14 +94,15 @@ impl FarField {
         let [tests, trials] = [&self.moments[0], &self.moments[self.moments.len() - 1]];
         passes.upward(job, &mut moments, |share, sum, ()| {
             trials.get(share + 1).into_iter().for_each(Moments::prefetch);
-            trials[share].combine(isa, &x[layout.ranges[shares[share].cluster].clone()], sum);
+            trials[self.originals[share]].combine(isa, &x[layout.ranges[shares[share].cluster].clone()], sum);
         })?;
         passes.downward(job, &moments, &mut locals)?;
         let result = finish(&|leaf, y| {
             for share in shares.of_cluster(leaf) {
                 // The translations take long enough to hide these loads.
-                tests[share].prefetch();
-                tests[share].add_tested(isa, &passes.local(share, &moments, &locals), y);
+                let tests = &tests[self.originals[share]];
+                tests.prefetch();
+                tests.add_tested(isa, &passes.local(share, &moments, &locals), y);
             }
         });
         if let Ok(mut spare) = self.spare.try_lock() {
@@ -122,7 +130,7 @@ impl FarField {
         out.resize_with(self.shares.of_cluster(leaf).len(), Small::default);
         for (share, out) in self.shares.of_cluster(leaf).zip(out) {
             let (multipole, precision) = self.medium(share);
-            self.moments[hand][share].write(
+            self.moments[hand][self.originals[share]].write(
                 precision.isa,
                 multipole,
                 multipole.width(tolerance),
@@ -202,6 +210,9 @@ impl FarField {
 impl FarField {
     /// The leaves that are stored as charges.
     pub(super) fn charge_count(&self) -> usize {
-        self.moments[0].iter().filter(|moments| matches!(moments, Moments::Charges { .. })).count()
+        self.originals
+            .iter()
+            .filter(|&&share| matches!(self.moments[0][share], Moments::Charges { .. }))
+            .count()
     }
 }

@@ -110,7 +110,12 @@ impl Layout {
             range.filter(|&index| owned[index] > 0).map(item).collect()
         })?;
         let most = owned.iter().copied().max().unwrap_or(0);
-        let tree = Tree::new(job, items, (5 * most).clamp(UNKNOWNS_PER_LEAF[0], UNKNOWNS_PER_LEAF[1]))?;
+        let limit = (5 * most).clamp(UNKNOWNS_PER_LEAF[0], UNKNOWNS_PER_LEAF[1]);
+        let span_of = |index: usize| {
+            let (part, _, own) = elements.get(index);
+            parts[part].panels[own.start].span
+        };
+        let tree = Tree::on_curves(job, items, limit, (parts[0].panels.geometry.outline(), span_of))?;
 
         let mut ranges = vec![0..0; tree.clusters.len()];
         let mut leaf_of = vec![0; elements.len()];

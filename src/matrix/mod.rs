@@ -13,6 +13,7 @@ mod far_field;
 mod layout;
 mod moments;
 mod part;
+mod repeats;
 mod shares;
 mod sum;
 

@@ -18,9 +18,12 @@ pub(crate) struct Matrix {
     pub tree: Tree,
     pub far_field: FarField,
     pub(super) layout: Layout,
-    /// By leaf: its near leaves, and a block for each. A symmetric matrix has those only up to the leaf itself.
+    /// By leaf: its near leaves, and the number of a block for each. A symmetric matrix has those only up to the leaf
+    /// itself.
     pub(super) near: Vec<ClusterList>,
-    pub(super) blocks: Vec<Vec<Small>>,
+    pub(super) numbers: Vec<ClusterList>,
+    /// Several pairs of leaves may have the same.
+    pub(super) blocks: Vec<Small>,
 }
 
 impl Matrix {
@@ -38,12 +41,26 @@ impl Matrix {
         self.near[leaf].iter().map(|&other| other as usize)
     }
 
+    /// Whether the curves fill the plane. Along one curve a leaf has about 3 near leaves, and brings 7 far pairs.
+    pub fn is_crowded(&self) -> bool {
+        let leaves = &self.tree.leaves;
+        let near: usize = leaves.iter().map(|&leaf| self.near[leaf].len()).sum();
+        near > 5 * leaves.len() || near + self.far_field.pair_count() > 15 * leaves.len()
+    }
+
+    /// The share of its entries that are in blocks.
+    pub fn near_share(&self) -> f64 {
+        let size = |leaf: usize| self.range(leaf).len() as f64;
+        let row = |&leaf: &usize| size(leaf) * self.near_leaves(leaf).map(size).sum::<f64>();
+        self.tree.leaves.iter().map(row).sum::<f64>() / (self.size() as f64).powi(2)
+    }
+
     /// The block between two leaves if they are near, and whether it is stored transposed.
     pub fn near_block(&self, rows: usize, columns: usize) -> Option<(&Small, bool)> {
         let transposed = self.symmetric && columns > rows;
         let (rows, columns) = if transposed { (columns, rows) } else { (rows, columns) };
-        let block = &self.blocks[rows][self.near[rows].binary_search(&(columns as u32)).ok()?];
-        Some((block, transposed))
+        let number = self.numbers[rows][self.near[rows].binary_search(&(columns as u32)).ok()?];
+        Some((&self.blocks[number as usize], transposed))
     }
 
     /// Adds `entry(i, j)` for each pair of the `unknowns`, which share a panel. It must be symmetric.
@@ -51,11 +68,17 @@ impl Matrix {
         let known = unknowns.iter().enumerate().filter(|(_, unknown)| **unknown != NO_UNKNOWN);
         let places: Vec<_> =
             known.map(|(index, &unknown)| (index, self.layout.place(&self.tree, unknown))).collect();
+        let first_own = self.blocks.len() as u32;
         for &(i, (rows, row)) in &places {
             for &(j, (columns, column)) in places.iter().filter(|(_, (columns, _))| *columns <= rows) {
-                if let Ok(block) = self.near[rows].binary_search(&(columns as u32)) {
-                    self.blocks[rows][block].column_mut(column)[row] += entry(i, j);
+                let Ok(index) = self.near[rows].binary_search(&(columns as u32)) else { continue };
+                let number = &mut self.numbers[rows][index];
+                // Other leaves may have the same block.
+                if *number < first_own {
+                    self.blocks.push(self.blocks[*number as usize].clone());
+                    *number = self.blocks.len() as u32 - 1;
                 }
+                self.blocks[*number as usize].column_mut(column)[row] += entry(i, j);
             }
         }
     }

@@ -260,6 +260,39 @@ fn many_parts_cost_and_give_what_each_does_alone() {
     }
 }
 
+/// Round and square holes on a grid whose coordinates round. One of each is off the grid by little more than the
+/// accuracy, and must not be taken for a copy.
+#[test]
+fn equal_holes_share_their_blocks_and_give_the_field_of_the_density() {
+    let context = Context::new(2, 0).unwrap();
+    let job = &Job::new(&context);
+    let mut sketch = Sketch::new();
+    for index in 0..144 {
+        let flaw = if index == 30 || index == 100 { 1e-9 } else { 0.0 };
+        let [x, y] = [(index % 12) as f64 * 1.1 + flaw, (index / 12) as f64 * 0.9];
+        let corners = [[x - 0.3, y - 0.3], [x + 0.3, y - 0.3], [x + 0.3, y + 0.3], [x - 0.3, y + 0.3]];
+        match index < 72 {
+            true => _ = sketch.add(circle([x, y], 0.42)).unwrap(),
+            false => sketch.add_polyline(&corners, None, true).unwrap(),
+        }
+    }
+    let space = &uniform(&Geometry::new(&context, &sketch, 0.0).unwrap(), SpaceKind::Discontinuous, 3, 0);
+    let material = Material::plain(job, space, Precision::new(job.isa(), 1e-13, 40.0));
+    let count = space.dimension();
+    let mut matrix = Matrix::galerkin(job, count, &[material.part(1)]).unwrap();
+    assert_eq!(matrix.tree.leaves.len(), 144);
+    assert!(matrix.is_crowded() && matrix.blocks.len() < 30, "{} blocks", matrix.blocks.len());
+
+    // A change to one hole's block must not reach its copies.
+    matrix.add_local(&[500], |_, _| 1.0);
+    let x = Vec::from_iter((0..count).map(|i| ((i * i) as f64).sin()));
+    let mut expected = vec![0.0; count];
+    expected[500] = x[500];
+    add_tested_field(job, &material, &x, &mut expected);
+    let errors = matrix.multiply(job, |i| x[i], |i, y| y - expected[i]).unwrap();
+    assert!(legendre::largest(&errors) < 1e-12 * legendre::largest(&expected));
+}
+
 /// Adds V x / κ, from the field of the density.
 fn add_tested_field(job: &Job, material: &Material, x: &[f64], sums: &mut [f64]) {
     let Material { panels, flux, .. } = material;
