@@ -1,4 +1,4 @@
-/* From curves to an answer, as a user would ask for it: with a tolerance and no other hint.
+/* From curves to an answer, as a user would ask for it: with a tolerance, the answer's name and no other hint.
  * Each measurement prints its seconds, unknowns, steps and peak bytes, and its relative error where that is known. */
 #ifndef ANSWERS_H
 #define ANSWERS_H
@@ -28,7 +28,11 @@ static igabem_geometry *healed(igabem_sketch *sketch, double gap) {
 
 /* Solves, and asks for the energy or, if `at` is not NULL, the potential there. Frees the problem and its geometry. */
 static answer ask(igabem_geometry *geometry, igabem_problem *problem, const double *at, double tolerance) {
-    igabem_solution *solution = adapt_to(problem, tolerance);
+    igabem_options *options = with_tolerance(tolerance);
+    igabem_solution *solution;
+    TRY(at ? igabem_options_want_potential(options, 1, at) : igabem_options_want_energy(options));
+    TRY(igabem_adapt(problem, NULL, options, &solution));
+    igabem_options_free(options);
     answer a = {.value = at ? u_at(solution, at[0], at[1]) : energy_of(solution)};
     TRY(igabem_solution_counts(solution, &a.unknowns, NULL, &a.steps));
     igabem_solution_free(solution);
@@ -41,7 +45,7 @@ static void time_known(void (*draw)(drawing *), quantity what, int64_t digits) {
     const known *k = known_cases;
     while (k->draw != draw || k->what != what) k++;
     answer a;
-    TIME("seconds", RUNS, a = compute(k, &as_given, tolerance_for(digits), context));
+    TIME("seconds", RUNS, a = compute(k, &as_wanted, tolerance_for(digits), context));
     report(a, k->value);
 }
 

@@ -669,7 +669,7 @@ void igabem_options_free(igabem_options *options);
 igabem_status igabem_options_set_method(igabem_options *options, int32_t method);
 
 /*
- Chooses an `IGABEM_ESTIMATOR_`.
+ Chooses an `IGABEM_ESTIMATOR_` for the loop from a given space.
  */
 igabem_status igabem_options_set_estimator(igabem_options *options, int32_t estimator);
 
@@ -705,6 +705,27 @@ igabem_status igabem_options_set_accuracy(igabem_options *options, double accura
  within long work. It also runs in `igabem_solve` on a system that was assembled with these options.
  */
 igabem_status igabem_options_set_monitor(igabem_options *options, igabem_monitor monitor, void *user);
+
+/*
+ Wants the energy, to the tolerance times itself. Wishes add up. With any, `igabem_adapt` stops as soon as each
+ wanted answer is within its bound, and promises nothing of the others. `igabem_solution_wanted_errors` has their errors.
+ */
+igabem_status igabem_options_want_energy(igabem_options *options);
+
+/*
+ Wants the total flux through some curves, to the tolerance times the solution's size.
+ */
+igabem_status igabem_options_want_flux(igabem_options *options, int64_t count, const int64_t *curves);
+
+/*
+ Wants the potential at each of `count` points, to the tolerance times the solution's size.
+ */
+igabem_status igabem_options_want_potential(igabem_options *options, int64_t count, const double *xy);
+
+/*
+ Takes back all wishes, so that the tolerance bounds every answer again.
+ */
+igabem_status igabem_options_clear_wanted(igabem_options *options);
 
 /*
  The integral equation V phi = f + (K + sigma) g, with the kernel -log|x - y| / (2 pi). One of `f` and `g`
@@ -751,8 +772,9 @@ igabem_status igabem_problem_set_neumann(igabem_problem *problem,
                                          void *user);
 
 /*
- Sets du/dn + alpha u to `constant` plus the function, which may be NULL. It needs alpha >= 0, and curves
- of closed components.
+ Sets du/dn + alpha u to `constant` plus the function, which may be NULL. It needs alpha >= 0. On an open
+ curve it holds on both faces, each with the normal out of the domain, and the function is asked for both; but with
+ alpha = 0 it is the Neumann condition.
  */
 igabem_status igabem_problem_set_robin(igabem_problem *problem,
                                        int64_t count,
@@ -923,6 +945,15 @@ igabem_status igabem_solution_history(const igabem_solution *solution,
                                       double *estimate,
                                       double *energy,
                                       double *extrapolated_energy);
+
+/*
+ The estimated absolute error of each answer that the options wanted, in the order of the wishes. A potential has one
+ for each point. With `errors` NULL it only counts them. `count` may be NULL.
+ */
+igabem_status igabem_solution_wanted_errors(const igabem_solution *solution,
+                                            int64_t capacity,
+                                            double *errors,
+                                            int64_t *count);
 
 /*
  The coefficients of a single-layer problem's solution, in the order of the nodes.

@@ -291,6 +291,26 @@ module igabem_c
       type(c_funptr), value :: monitor
       type(c_ptr), value :: user
     end function
+    integer(c_int32_t) function igabem_options_want_energy(options) bind(c)
+      import
+      type(c_ptr), value :: options
+    end function
+    integer(c_int32_t) function igabem_options_want_flux(options, count, curves) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+    end function
+    integer(c_int32_t) function igabem_options_want_potential(options, count, xy) bind(c)
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: xy
+    end function
+    integer(c_int32_t) function igabem_options_clear_wanted(options) bind(c)
+      import
+      type(c_ptr), value :: options
+    end function
     integer(c_int32_t) function igabem_problem_single_layer(geometry, f, f_user, g, g_user, out) bind(c)
       import
       type(c_ptr), value :: geometry
@@ -458,6 +478,12 @@ module igabem_c
       type(c_ptr), value :: solution
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: unknowns, estimate, energy, extrapolated_energy
+    end function
+    integer(c_int32_t) function igabem_solution_wanted_errors(solution, capacity, errors, count) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: errors, count
     end function
     integer(c_int32_t) function igabem_solution_coefficients(solution, capacity, x) bind(c)
       import

@@ -2,7 +2,8 @@
 //!
 //! Entry (i, j) is the energy product of solutions i and j, and equally the charge on conductor i in solution j.
 
-use super::driver::{Loop, Shortfall};
+use super::driver::{Best, Loop, Shortfall};
+use super::goal::Dual;
 use crate::base::{Job, Result, ensure};
 use crate::geometry::Geometry;
 use crate::output::{EnergyFactors, Solution};
@@ -59,7 +60,7 @@ pub fn capacitance_matrix(
                 _ => Column::Charges((0..count).map(charge).collect::<Result<_>>()?),
             })
         };
-        let matrix = |columns: Vec<Column>, _| {
+        let matrix = |Best { answers: columns, .. }: Best<Column>| {
             let entry = |i: usize, j: usize| match (&columns[i.min(solved - 1)], &columns[j.min(solved - 1)])
             {
                 (Column::Energy(row), Column::Energy(column)) => row.product(column),
@@ -77,10 +78,8 @@ pub fn capacitance_matrix(
             pairs.map(|(i, j)| 0.5 * (entry(i, j) + entry(j, i))).collect()
         };
         // With jumps subtracted, the finite entries are no energies, and converge only as the estimate does.
-        match touch {
-            true => Loop::new(job, model, options, None).run(None, column, matrix),
-            false => Loop::for_energies(job, model, options, 1.0).run(None, column, matrix),
-        }
+        let dual = if touch { Dual::None } else { Dual::of_energy(options) };
+        Loop::new(job, model, options, None, (vec![dual], 1.0)).run(column, matrix)
     })
 }
 

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use super::driver::{Loop, Shortfall};
+use super::goal::Dual;
 use crate::base::{Error, Job, Result, ensure};
 use crate::geometry::Geometry;
 use crate::output::Solution;
@@ -40,7 +41,8 @@ fn capacity(job: &Job, geometry: &Geometry, options: &Options) -> Result<f64, Sh
     let magnification = (length / bounds(geometry)[0]).ln();
     let answer =
         |job: &Job, solution: &Solution| Ok(length * (-TAU / solution.representation.energy(job)?).exp());
-    Loop::for_energies(job, model, options, 1.0 / magnification).run(None, answer, |answers, _| answers[0])
+    let goal = (vec![Dual::of_energy(options)], 1.0 / magnification);
+    Loop::new(job, model, options, None, goal).run(answer, |best| best.answers[0])
 }
 
 /// The log of the capacity, as accurately as it takes to tell its sign.

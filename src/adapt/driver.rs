@@ -2,28 +2,28 @@
 
 use std::sync::Arc;
 
-use super::estimate::{Estimate, crowding};
+use super::first_space::first_space;
+use super::goal::Dual;
 use super::indicators::Indicators;
-use super::planner;
+use super::planner::{Planner, level_degrees};
 use super::residual::Residual;
+use super::singularity::Repertoire;
 use super::stall::{Outlook, StallWatch};
+use super::step::{Findings, Task};
 use crate::base::{Error, Job, Result, ensure};
-use crate::output::{Representation, Solution};
-use crate::physics::{Equations, Numbering, Scheme};
-use crate::problem::{Fidelity, Method, Model, Options, Progress, Step};
+use crate::output::Solution;
+use crate::physics::{Numbering, Scheme};
+use crate::problem::{Constant, Fidelity, Method, Model, Options, Progress, Step};
 use crate::space::{Space, TooDeep};
 
-/// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
-const ROUNDING: f64 = 2e-15;
-
 /// The planner aims this far below the tolerance, so that one more step is rarely needed.
-const AIM: f64 = 0.4;
-
-/// A sound solution's inconsistency stays below this many times its relative error.
-const CONSISTENCY: f64 = 10.0;
+const AIM: f64 = 0.5;
 
 /// While the solution's size changes by this share in a step, the mesh has yet to find a gap that decides it.
 const CHANGING: f64 = 0.01;
+
+/// Rounding stops the estimate near this, so no first space aims lower.
+const FINEST_START: f64 = 1e-13;
 
 /// The paper's loop takes about so many steps for what the planner does in one.
 const PAPERS_PACE: usize = 4;
@@ -59,77 +59,67 @@ impl<T> From<Shortfall<T>> for Error {
 
 pub(super) struct Loop<'a> {
     job: &'a Job<'a>,
-    model: Arc<Model>,
+    task: Task,
     options: &'a Options,
-    /// For the estimate over the size.
-    tolerance: f64,
-    /// The caller's error goes like this power of that ratio.
-    power: i32,
+    /// The space from which the paper's loop starts. Without one, the library takes its own path.
+    first: Option<&'a Space>,
     /// That of quadrature, before thin gaps ask for more.
     accuracy: f64,
 }
 
-/// What one step found, for all cases together. Each case's errors are relative to its own size.
-struct Findings<T> {
-    answers: Vec<T>,
-    step: Step,
-    /// The worst estimate over its size.
-    ratio: f64,
-    /// The least that rounding and noise allow in the estimate, and in an island's level.
-    floor: f64,
-    level_floor: f64,
-    /// Whether the ratio comes from a solution's inconsistency, and not from its residual.
-    is_inconsistent: bool,
-    indicators: Indicators,
-    residuals: Vec<Residual>,
-    crowding: f64,
-    /// Whether most panels are there for the data, and not for the mesh.
-    is_unresolved: bool,
+/// The best step so far.
+pub(super) struct Best<T> {
+    /// What was wanted of each case's solution.
+    pub answers: Vec<T>,
+    /// The relative error of each goal.
+    pub errors: Vec<f64>,
+    /// The steps up to it.
+    pub history: Vec<Step>,
 }
 
-/// The best step so far.
-struct Best<T> {
-    ratio: f64,
-    index: usize,
-    answers: Vec<T>,
+impl<T> Best<T> {
+    fn error(&self) -> f64 {
+        self.errors.iter().copied().fold(0.0, f64::max)
+    }
 }
 
 impl<'a> Loop<'a> {
-    /// The loop for the solution itself, perhaps from a given space.
-    pub fn new(job: &'a Job, model: Model, options: &'a Options, first: Option<&Space>) -> Self {
-        let tolerance = options.tolerance;
-        let accuracy = options.accuracy.unwrap_or(if first.is_some() {
-            Options::FULL_ACCURACY
-        } else {
-            accuracy_for(tolerance)
-        });
-        Self { job, model: Arc::new(model), options, tolerance, power: 1, accuracy }
+    /// The loop for answers with these duals, or with none for the solution itself. They get this `share` of the tolerance.
+    pub fn new(
+        job: &'a Job,
+        model: Model,
+        options: &'a Options,
+        first: Option<&'a Space>,
+        (goals, share): (Vec<Dual>, f64),
+    ) -> Self {
+        let tolerance = share * options.tolerance;
+        let accuracy = match first {
+            Some(_) => Options::FULL_ACCURACY,
+            // Any energy may be asked of the solution, and those converge like the square of the tolerance.
+            None if goals.is_empty() => (0.01 * tolerance * tolerance).min(1e-9),
+            None => (1e-3 * tolerance).min(1e-7),
+        };
+        let goals = if goals.is_empty() { vec![Dual::None] } else { goals };
+        let task =
+            Task { model: Arc::new(model), estimator: first.map(|_| options.estimator), goals, tolerance };
+        Self {
+            job,
+            task,
+            options,
+            first,
+            accuracy: options.accuracy.unwrap_or(accuracy.max(Options::FULL_ACCURACY)),
+        }
     }
 
-    /// The loop for energies, to this `share` of the tolerance. Their relative error is the square of the estimate's,
-    /// but for collocation's.
-    pub fn for_energies(job: &'a Job, model: Model, options: &'a Options, share: f64) -> Self {
-        let power = if options.method == Method::Galerkin { 2 } else { 1 };
-        let tolerance = (share * options.tolerance).powf(1.0 / f64::from(power));
-        let accuracy = options.accuracy.unwrap_or(accuracy_for(tolerance));
-        Self { job, model: Arc::new(model), options, tolerance, power, accuracy }
-    }
-
-    /// `answer` takes from each case's solution what is wanted of it, and `finish` makes the result from
-    /// the best step's answers and the history up to that step.
+    /// `answer` takes from each case's solution what is wanted of it, and `finish` makes the result of the best step.
     pub fn run<T, R>(
         self,
-        first: Option<&Space>,
         answer: impl Fn(&Job, &Solution) -> Result<T>,
-        finish: impl FnOnce(Vec<T>, Vec<Step>) -> R,
+        finish: impl FnOnce(Best<T>) -> R,
     ) -> Result<R, Shortfall<R>> {
-        let mut history = Vec::new();
         let mut best = None;
-        let outcome = self.iterate(first, &answer, &mut history, &mut best);
-        let best = best.map(|Best { index, answers, .. }| {
-            history.truncate(index + 1);
-            finish(answers, history)
-        });
+        let outcome = self.iterate(&answer, &mut best);
+        let best = best.map(finish);
         match outcome {
             Ok(()) => best.ok_or_else(|| Error::Internal("the loop ended without a solution".into()).into()),
             Err(error @ (Error::Tolerance(_) | Error::Cancelled(_))) => Err(Shortfall { error, best }),
@@ -139,50 +129,41 @@ impl<'a> Loop<'a> {
 
     fn iterate<T>(
         &self,
-        first: Option<&Space>,
         answer: &impl Fn(&Job, &Solution) -> Result<T>,
-        history: &mut Vec<Step>,
         best: &mut Option<Best<T>>,
     ) -> Result<()> {
-        let mut space = first.map_or_else(|| self.first_space(), |space| Ok(space.clone()))?;
-        let pace = if first.is_some() { PAPERS_PACE } else { 1 };
-        let mut watch = StallWatch::new(pace);
-        let mut accuracy = self.accuracy;
+        let Options { method, solver, max_unknowns, .. } = *self.options;
+        let mut scheme = Scheme { method, solver, accuracy: self.accuracy, is_exported: false };
+        let mut space = self.first.map_or_else(|| self.first_space(), |space| Ok(space.clone()))?;
+        let mut watch = StallWatch::new(self.pace());
+        let mut history = Vec::<Step>::new();
+        let mut reached = f64::INFINITY;
         loop {
             let unknowns = self.unknowns(&space);
-            let reached = best.as_ref().map_or(f64::INFINITY, |best| best.ratio);
-            if unknowns > self.options.max_unknowns {
-                let limit = self.options.max_unknowns;
-                return Err(self.short(
-                    reached,
-                    &format!("the next step has {unknowns} unknowns, and max_unknowns is {limit}"),
-                ));
+            if unknowns > max_unknowns {
+                let why =
+                    format!("the next step has {unknowns} unknowns, and max_unknowns is {max_unknowns}");
+                return Err(self.short(reached, &why));
             }
-            let Findings {
-                answers,
-                mut step,
-                ratio,
-                floor,
-                level_floor,
-                is_inconsistent,
-                indicators,
-                residuals,
-                crowding,
-                is_unresolved,
-            } = self.step(&space, accuracy, answer).map_err(|error| match error {
-                Error::Tolerance(why) => self.short(reached, &why),
-                other => other,
-            })?;
-            step.index = history.len();
-            step.extrapolated_energy = aitken(history, step.energy);
+            let mut found =
+                self.task.step(self.job, &space, scheme, answer).map_err(|error| match error {
+                    Error::Tolerance(why) => self.short(reached, &why),
+                    other => other,
+                })?;
+            let step = Step {
+                index: history.len(),
+                extrapolated_energy: aitken(&history, found.step.energy),
+                ..found.step
+            };
             let is_changing =
                 history.last().is_some_and(|last| (step.size - last.size).abs() > CHANGING * step.size);
             history.push(step);
-            let is_met = ratio <= self.tolerance;
-            if ratio < reached || is_met {
-                *best = Some(Best { ratio, index: step.index, answers });
+            let answers = std::mem::take(&mut found.answers);
+            let own = Best { answers, errors: found.errors.clone(), history: history.clone() };
+            let is_met = own.error() <= self.task.tolerance;
+            if own.error() < reached || is_met {
+                reached = best.insert(own).error();
             }
-            let reached = ratio.min(reached);
             ensure!(
                 self.options.report(Progress::Step(step)),
                 Cancelled,
@@ -191,53 +172,71 @@ impl<'a> Loop<'a> {
             );
 
             // Quadrature errors grow across thin gaps as residuals do.
-            let needed =
-                if is_inconsistent { 0.0 } else { self.accuracy / crowding }.max(Options::FULL_ACCURACY);
-            if self.options.accuracy.is_none() && accuracy > 100.0 * needed {
-                accuracy = needed;
-                if is_met || is_inconsistent {
+            let needed = if found.is_inconsistent { 0.0 } else { self.accuracy / found.crowding };
+            if self.options.accuracy.is_none() && scheme.accuracy > 100.0 * needed.max(Options::FULL_ACCURACY)
+            {
+                scheme.accuracy = needed.max(Options::FULL_ACCURACY);
+                if is_met || found.is_inconsistent {
                     continue;
                 }
             }
             if is_met {
-                return self.check_data(floor, level_floor);
+                return self.check_data(found.floor, found.level_floor);
             }
-            let outlook = match () {
-                () if ratio < 1e3 * floor || self.has_rough_data() => Outlook::Hindered,
-                () if is_unresolved || is_changing && !is_inconsistent => Outlook::Unresolved,
-                () => Outlook::Clear,
-            };
-            let is_hopeless = step.index >= 2 * pace && self.data().any(|data| data.wild.is_some());
-            if watch.has_stalled(step.index, unknowns, ratio, outlook) || ratio <= floor || is_hopeless {
-                let why = match () {
-                    () if is_inconsistent => {
-                        "the energy by two routes, or the flux into and out of the domain, disagree by more"
-                            .into()
-                    }
-                    () if outlook == Outlook::Hindered => "rounding allows no less".into(),
-                    () => format!(
-                        "it has stopped falling, and is largest at {}",
-                        self.worst_place(&space, &residuals)
-                    ),
-                };
-                return Err(self.short(
-                    reached,
-                    &self.obstacle().filter(|_| outlook == Outlook::Hindered).unwrap_or(why),
-                ));
+            found.step = step;
+            if let Some(why) = self.hindrance(&space, &found, &mut watch, is_changing) {
+                return Err(self.short(reached, &why));
             }
-
-            let refined = match first {
-                Some(_) => space.try_refine(&indicators.mark(self.options.theta)?)?,
-                None => self.plan(&space, &residuals, (AIM * self.tolerance).max(0.5 * floor) / ratio)?,
-            };
-            space = refined.map_err(|deep| self.short(reached, &self.obstacle().unwrap_or(deep.0)))?;
+            space = self
+                .refine(&space, found)?
+                .map_err(|deep| self.short(reached, &self.obstacle().unwrap_or(deep.0)))?;
         }
     }
 
-    /// The error of a loop that ends with this ratio, in the terms of the caller's tolerance.
+    fn pace(&self) -> usize {
+        if self.first.is_some() { PAPERS_PACE } else { 1 }
+    }
+
+    /// Why more steps are of no use, if they are not.
+    fn hindrance<T>(
+        &self,
+        space: &Space,
+        found: &Findings<T>,
+        watch: &mut StallWatch,
+        is_changing: bool,
+    ) -> Option<String> {
+        let Findings { step, ratio, floor, is_inconsistent, .. } = *found;
+        // Most panels are there for the data, and not for the mesh.
+        let is_unresolved =
+            self.task.model.pieces.iter().map(Vec::len).sum::<usize>() > space.element_count();
+        let outlook = match () {
+            () if ratio < 1e3 * floor || self.has_rough_data() => Outlook::Hindered,
+            () if is_unresolved || is_changing && !is_inconsistent => Outlook::Unresolved,
+            () => Outlook::Clear,
+        };
+        let is_hopeless = step.index >= 2 * self.pace() && self.data().any(|data| data.wild.is_some());
+        if !(watch.has_stalled(step.index, step.unknowns, ratio, outlook) || ratio <= floor || is_hopeless) {
+            return None;
+        }
+        let why = match () {
+            () if is_inconsistent => {
+                "the energy by two routes, or the flux into and out of the domain, disagree by more".into()
+            }
+            () if outlook == Outlook::Hindered => "rounding allows no less".into(),
+            () => {
+                let element = space.mesh().elements[worst(&found.estimate.elements)];
+                let outline = self.task.model.domain.outline();
+                let place = outline.place(outline.point((element.span, element.cell.at(0.0))));
+                format!("it has stopped falling, and is largest at {place}")
+            }
+        };
+        Some(self.obstacle().filter(|_| outlook == Outlook::Hindered).unwrap_or(why))
+    }
+
+    /// The error of a loop that has `reached` this relative error, in the terms of the caller's tolerance.
     fn short(&self, reached: f64, why: &str) -> Error {
         let asked = self.options.tolerance;
-        let error = asked * (reached / self.tolerance).powi(self.power);
+        let error = asked * reached / self.task.tolerance;
         Error::Tolerance(match reached.is_finite() {
             true => format!("the estimated relative error is {error:.2e}, short of {asked:.2e}: {why}"),
             false => format!("no step was taken: {why}"),
@@ -245,7 +244,7 @@ impl<'a> Loop<'a> {
     }
 
     fn data(&self) -> impl Iterator<Item = Fidelity> {
-        self.model.cases.iter().flat_map(|case| case.functions()).map(|function| function.fidelity)
+        self.task.model.cases.iter().flat_map(|case| case.functions()).map(|function| function.fidelity)
     }
 
     fn has_rough_data(&self) -> bool {
@@ -253,30 +252,50 @@ impl<'a> Loop<'a> {
     }
 
     fn unknowns(&self, space: &Space) -> usize {
-        Numbering::new(&self.model.domain, space).count
+        Numbering::new(&self.task.model.domain, space).count
     }
 
-    /// Of a lower degree than the tolerance asks for, if that alone would be too large.
-    fn first_space(&self) -> Result<Space> {
-        let mut degree = planner::degree_for(self.tolerance);
-        loop {
-            let space = planner::first_space(&self.model, degree)?;
-            if degree == 0 || self.unknowns(&space) <= self.options.max_unknowns {
-                return Ok(space);
-            }
-            degree /= 2;
+    /// Collocation takes Bernstein's basis, which loses a digit for every few degrees.
+    fn repertoire(&self) -> Repertoire {
+        match self.options.method {
+            Method::Galerkin => Repertoire { has_corners: false, max_degree: Space::MAX_DEGREE as u8 },
+            Method::Collocation => Repertoire { has_corners: false, max_degree: 11 },
         }
     }
 
-    /// Aims for the `reduction`, or as near to it as the limit on unknowns allows.
-    fn plan(
-        &self,
-        space: &Space,
-        residuals: &[Residual],
-        mut reduction: f64,
-    ) -> Result<Result<Space, TooDeep>> {
+    /// A solution that shows its coefficients has one degree along each curve, as the interface describes them.
+    fn presentable(&self, space: Space) -> Result<Space> {
+        if self.task.model.domain.constant == Constant::UnitLength {
+            level_degrees(&space)
+        } else {
+            Ok(space)
+        }
+    }
+
+    /// For fewer digits than the tolerance asks for, if that alone would be too large.
+    fn first_space(&self) -> Result<Space> {
+        let mut bits = -self.task.expected_ratio().max(FINEST_START).log2();
         loop {
-            let refined = planner::refine(&self.model.domain, space, residuals, reduction)?;
+            let space =
+                self.presentable(first_space(self.job, &self.task.model, bits, self.repertoire())?)?;
+            if bits <= 0.0 || self.unknowns(&space) <= self.options.max_unknowns {
+                return Ok(space);
+            }
+            bits = 0.5 * bits - 1.0;
+        }
+    }
+
+    /// On its own path the library aims for the tolerance, or as near to it as the limit on unknowns allows.
+    fn refine<T>(&self, space: &Space, found: Findings<T>) -> Result<Result<Space, TooDeep>> {
+        if self.first.is_some() {
+            return space
+                .try_refine(&Indicators::new(space, found.estimate.nodes)?.mark(self.options.theta)?);
+        }
+        let residuals = &found.estimate.elements;
+        let planner = Planner { model: &self.task.model, space, residuals, repertoire: self.repertoire() };
+        let mut reduction = (AIM * found.reduction).max(0.5 * found.floor / found.ratio);
+        loop {
+            let refined = self.presentable(planner.refine(reduction)?)?;
             if refined.same_as(space) {
                 return Ok(Err(space.too_deep(worst(residuals))));
             }
@@ -287,88 +306,14 @@ impl<'a> Loop<'a> {
         }
     }
 
-    fn worst_place(&self, space: &Space, residuals: &[Residual]) -> String {
-        let element = space.mesh().elements[worst(residuals)];
-        let outline = self.model.domain.outline();
-        outline.place(outline.point((element.span, element.cell.at(0.0)))).to_string()
-    }
-
-    fn step<T>(
-        &self,
-        space: &Space,
-        accuracy: f64,
-        answer: &impl Fn(&Job, &Solution) -> Result<T>,
-    ) -> Result<Findings<T>> {
-        let job = self.job;
-        let scheme =
-            Scheme { method: self.options.method, solver: self.options.solver, accuracy, is_exported: false };
-        let equations = Equations::new(job, &self.model, space, scheme)?;
-        let mut solver = equations.factor(job)?;
-        let gaps = crowding(job, &equations.discretisation)?;
-        let rounding = ROUNDING * (equations.matrix.size() as f64).sqrt();
-        let mut squares = vec![0.0; space.node_count()];
-        let mut found = Findings {
-            answers: Vec::new(),
-            step: Step {
-                unknowns: equations.matrix.size(),
-                elements: space.element_count(),
-                ..Step::default()
-            },
-            ratio: -1.0,
-            floor: 0.0,
-            level_floor: 0.0,
-            is_inconsistent: false,
-            indicators: Indicators::new(space, Vec::new())?,
-            residuals: vec![Residual::default(); space.element_count()],
-            crowding: gaps.iter().flatten().copied().fold(1.0, f64::max),
-            is_unresolved: self.model.pieces.iter().map(Vec::len).sum::<usize>() > space.element_count(),
-        };
-        for case in &self.model.cases {
-            let load = equations.load(job, case)?;
-            job.begin("the linear solve");
-            let solution =
-                Solution::new(Representation::new(job, &equations, &load, solver.solve(job, &load.vector)?)?);
-            let own = &solution.representation;
-            let Estimate { nodes, elements } =
-                Estimate::new(job, own, self.options.estimator, gaps.as_deref())?;
-            let residual = nodes.iter().sum::<f64>().sqrt();
-            let size = own.size(job)?;
-            let noise = case.noise(rounding, self.model.domain.geometry.diameter());
-            // A solution that is zero up to the rounding of its data has no size to be relative to.
-            let vanishes = size.max(residual) <= 10.0 * noise && case.is_noiseless();
-            let unit = if vanishes { f64::INFINITY } else { size.max(1e-3 * residual) };
-            let doubt =
-                if vanishes { 0.0 } else { own.inconsistency(job, 100.0 * accuracy)? * size / CONSISTENCY };
-            let estimate = residual.max(doubt);
-            if estimate / unit > found.ratio {
-                found.ratio = estimate / unit;
-                found.is_inconsistent = doubt > residual.max(self.tolerance * unit);
-                found.step = Step {
-                    iterations: own.iterations,
-                    estimate,
-                    size,
-                    energy: own.energy(job)?,
-                    ..found.step
-                };
-            }
-            ensure!((estimate + size).is_finite(), Limit, "the estimate overflows: the data are too large");
-            found.floor = found.floor.max(noise / unit);
-            found.level_floor = found.level_floor.max(case.level_noise / unit);
-            squares.iter_mut().zip(nodes).for_each(|(sum, square)| *sum += square / unit / unit);
-            found.residuals.iter_mut().zip(elements).for_each(|(worst, own)| worst.keep_worse(own, unit));
-            found.answers.push(answer(job, &solution)?);
-        }
-        Ok(Findings { indicators: Indicators::new(space, squares)?, ..found })
-    }
-
     /// The estimator sees the polynomials that stand for the data, so it cannot vouch for more than they do.
     fn check_data(&self, floor: f64, level_floor: f64) -> Result<()> {
         ensure!(
-            level_floor <= self.tolerance,
+            level_floor <= self.task.tolerance,
             Tolerance,
             "the estimate meets the tolerance, but alpha is so small that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
         );
-        match self.obstacle().filter(|_| self.has_rough_data() || floor > self.tolerance) {
+        match self.obstacle().filter(|_| self.has_rough_data() || floor > self.task.tolerance) {
             Some(why) => Err(Error::Tolerance(format!("the estimate meets the tolerance, but {why}"))),
             None => Ok(()),
         }
@@ -376,7 +321,7 @@ impl<'a> Loop<'a> {
 
     /// What is wrong with the data, if anything.
     fn obstacle(&self) -> Option<String> {
-        let place = |at| self.model.domain.outline().place(at);
+        let place = |at| self.task.model.domain.outline().place(at);
         self.data().find_map(|data| match (data.wild, data.rough) {
             (Some(at), _) => {
                 Some(format!("the data are noise, or vary too fast to be resolved, at {}", place(at)))
@@ -394,11 +339,6 @@ fn aitken(history: &[Step], energy: f64) -> f64 {
     let [.., older, old] = history else { return energy };
     let (before, last) = (old.energy - older.energy, energy - old.energy);
     if last.abs() < before.abs() { energy - last * last / (last - before) } else { energy }
-}
-
-/// Energies converge like the square of the tolerance, and quadrature must stay out of their way.
-fn accuracy_for(tolerance: f64) -> f64 {
-    (0.01 * tolerance * tolerance).clamp(Options::FULL_ACCURACY, 1e-9)
 }
 
 /// The element with the largest indicator.

@@ -17,10 +17,10 @@ impl Solution {
     /// Estimates the error in the energy norm, node by node.
     pub fn estimate(&self, estimator: Estimator) -> Result<Indicators> {
         let job = self.job();
-        let gaps = crowding(&job, &self.representation.discretisation)?;
+        let gaps = crowding(&job, &self.representation.discretisation, Some(estimator))?;
         Indicators::new(
             self.space(),
-            Estimate::new(&job, &self.representation, estimator, gaps.as_deref())?.nodes,
+            Estimate::new(&job, &self.representation, Some(estimator), gaps.as_deref())?.nodes,
         )
     }
 

@@ -5,11 +5,15 @@ mod capacity;
 mod driver;
 mod estimate;
 mod faermann;
+mod first_space;
+mod goal;
 mod indicators;
 mod planner;
 mod residual;
+mod singularity;
 mod solve;
 mod stall;
+mod step;
 mod system;
 
 pub use capacitance::capacitance_matrix;

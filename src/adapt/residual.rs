@@ -1,13 +1,17 @@
 //! The residuals of both equations, sampled on each panel.
 //!
 //! The first equation's residual r is measured through its derivative, which comes from the gradient of the layers and so
-//! cancels nothing. The same gradient gives the second equation's residual ρ.
+//! cancels nothing. The same gradient gives the second equation's residual ρ, and the flux that the layers send
+//! out of the domain, where they should have no field.
 
 use std::sync::OnceLock;
 
 use crate::base::{Complex, Job, Result, dot};
+use crate::far::Crowding;
+use crate::kernel::laplace::{FLUX, TRACE};
 use crate::output::{FieldKind, Representation};
 use crate::panel::Sites;
+use crate::problem::Estimator;
 use crate::quadrature::{Clustered, legendre};
 
 /// The samples on a panel. They cluster at its ends, where r′ has logarithmic singularities.
@@ -38,6 +42,8 @@ pub(super) struct Residual {
     pub halves: [f64; 2],
     /// The squares of the steps that the data make in r.
     pub steps: f64,
+    /// The bits by which the element's last coefficients fall for each degree, if it has enough to tell.
+    pub decay: Option<f64>,
     /// For Faermann's estimator: dr/dt at the samples.
     pub slopes: Box<[f64]>,
 }
@@ -57,39 +63,69 @@ impl Residual {
     }
 }
 
-/// The residuals on each panel.
-///
-/// `crowding` has for each panel its length over the gap to the boundary across from it. In a thin gap
-/// a residual drives a strong field, so its weight grows by as much of that ratio as the degree leaves.
+/// How the residuals on a panel are summed.
+struct Weighting {
+    /// Of r′², of ρ², and of the square of the flux outside the domain.
+    factors: [f64; 3],
+    /// The length to spread evenly over the element's coordinate. Without one, integrals are in arc length.
+    length: Option<f64>,
+    keep_slopes: bool,
+}
+
+impl Weighting {
+    /// In a thin gap a residual drives a strong field, so its weight grows by as much of the `crowding` as the degree leaves.
+    fn new(
+        solution: &Representation,
+        panel: usize,
+        crowding: Crowding,
+        estimator: Option<Estimator>,
+    ) -> Self {
+        let discretisation = &solution.discretisation;
+        let panels = discretisation.panels();
+        let element = discretisation.space.mesh().elements[panels[panel].element];
+        let order = f64::from(element.degree + 1);
+        let length: f64 =
+            panels[panels.of_element(panels[panel].element)].iter().map(|own| 2.0 * own.disc.radius).sum();
+        // Only on a closed curve of a domain is there a side where the layers have no field. Elsewhere a residual has two.
+        let is_one_sided = discretisation.is_closed(panel)
+            && discretisation.domain().side.is_some()
+            && solution.case.charge == 0.0;
+        let boost = |crowding: f64| (crowding / (2.0 * order)).max(1.0) / order;
+        let [own, outside] = match estimator {
+            Some(_) => [(crowding.any / (2.0 * order * order)).max(1.0), 0.0],
+            None if is_one_sided => [boost(crowding.sides[0]), boost(1.0)],
+            None => [boost(crowding.sides[0]) + boost(crowding.sides[1]), 0.0],
+        };
+        // Robin's terms take up a residual where they outweigh the kernel's: r moves the flux by r / R, and ρ moves the
+        // trace by ρ / α, whose energy is up to order² / length times its square.
+        let role = discretisation.role(panel);
+        let shares = [length / role.resistance(), 2.0 * order / (role.alpha() * length)];
+        let [first, second] = shares.map(|share| own * (share * share).min(1.0));
+        Self {
+            factors: [first, second, outside],
+            length: (estimator.is_none() || element.corner.is_some()).then_some(length),
+            keep_slopes: estimator == Some(Estimator::Faermann),
+        }
+    }
+}
+
+/// The residuals on each panel, for one of the paper's estimators or for the library's own.
 pub(super) fn on_panels(
     job: &Job,
     solution: &Representation,
-    crowding: Option<&[f64]>,
-    keep_slopes: bool,
+    crowding: Option<&[Crowding]>,
+    estimator: Option<Estimator>,
 ) -> Result<Vec<Residual>> {
     let discretisation = &solution.discretisation;
-    let panels = discretisation.panels();
-    let degree = |panel: usize| discretisation.space.mesh().degree_on(panels[panel].element);
-    let factors = |panel: usize| {
-        let order = (degree(panel) + 1) as f64;
-        let boost = crowding.map_or(1.0, |ratios| (ratios[panel] / (2.0 * order * order)).max(1.0));
-        let role = discretisation.role(panel);
-        if role.alpha() == 0.0 {
-            return [boost; 2];
-        }
-        // Robin's terms take up a residual where they outweigh the kernel's: r moves the flux by r / R, and ρ moves the
-        // trace by ρ / α, whose energy is up to order² / length times its square.
-        let length: f64 =
-            panels[panels.of_element(panels[panel].element)].iter().map(|own| 2.0 * own.disc.radius).sum();
-        let shares = [length / role.resistance(), 2.0 * order / (role.alpha() * length)];
-        shares.map(|share| boost * (share * share).min(1.0))
-    };
+    let degree = |panel: usize| discretisation.space.mesh().degree_on(discretisation.panels()[panel].element);
     let rule = |panel: usize| &Sampling::for_degree(degree(panel)).rule;
     let mut residuals = solution.field(job, FieldKind::Gradient)?.sample(
         job,
         |panel| rule(panel).nodes.clone(),
         |panel, sites, gradients| {
-            measure(solution, panel, (sites, &rule(panel).weights), gradients, factors(panel), keep_slopes)
+            let crowding = crowding.map_or_else(Crowding::default, |all| all[panel]);
+            let weighting = Weighting::new(solution, panel, crowding, estimator);
+            measure(solution, panel, (sites, &rule(panel).weights), gradients, weighting)
         },
     )?;
     let rounding = solution.case.trace.fidelity.rounding().max(solution.case.potential.fidelity.rounding());
@@ -108,7 +144,7 @@ pub(super) fn on_elements(
     let elements = &solution.discretisation.space.mesh().elements;
     job.map(elements.len(), 4096, |element| {
         let cell = elements[element].cell;
-        let mut sum = Residual::default();
+        let mut sum = Residual { decay: decay(solution, element), ..Residual::default() };
         for (panel, part) in
             panels[panels.of_element(element)].iter().zip(&residuals[panels.of_element(element)])
         {
@@ -126,17 +162,37 @@ pub(super) fn on_elements(
     })
 }
 
-/// The residuals on one panel, from the gradient at the sites of a rule. Their squares are multiplied by the `factors`.
+/// Compares two tails of the coefficients, each weighted by the root of its function's energy. A tail has both parities.
+fn decay(solution: &Representation, element: usize) -> Option<f64> {
+    let discretisation = &solution.discretisation;
+    let degree = discretisation.space.mesh().degree_on(element);
+    let is_natural =
+        discretisation.domain().roles[discretisation.space.mesh().curve_of(element)].is_natural();
+    let numbers = discretisation.numbering.of_element(
+        &discretisation.space,
+        element,
+        if is_natural { TRACE } else { FLUX },
+    );
+    let term =
+        |k: usize| solution.unknowns.coefficients[numbers[k]] / if is_natural { 1.0 } else { (k + 1) as f64 };
+    let tail = |from: usize| (from..=degree).map(|k| term(k).powi(2)).sum::<f64>();
+    let gap = 2 * (degree / 4);
+    let decay = (gap > 0 && discretisation.is_hierarchical)
+        .then(|| 0.5 * (tail(degree - 1 - gap) / tail(degree - 1)).log2() / gap as f64);
+    decay.filter(|decay| decay.is_finite())
+}
+
+/// The residuals on one panel, from the gradient at the sites of a rule.
 fn measure(
     solution: &Representation,
     index: usize,
     (sites, weights): (&Sites, &[f64]),
     gradients: &[Complex],
-    factors: [f64; 2],
-    keep_slopes: bool,
+    Weighting { factors, length, keep_slopes }: Weighting,
 ) -> Residual {
     let discretisation = &solution.discretisation;
     let panel = &discretisation.panels()[index];
+    let element = discretisation.space.mesh().elements[panel.element];
     let has_flux = discretisation.domain().has_flux(discretisation.curve_of(index));
     let is_natural = discretisation.role(index).is_natural();
     let half = if discretisation.is_closed(index) { 0.5 } else { 0.0 };
@@ -148,20 +204,19 @@ fn measure(
         let t = end * (1.0 - distance);
         let velocity = panel.segment.evaluate(t).1 * panel.side;
         let speed = velocity.norm_sqr().sqrt();
-        // Both residuals per unit of t.
-        let mut values = [0.0; 2];
-        if has_flux {
-            values[0] = legendre::evaluate(&expected, t) - dot(gradient, velocity);
-        }
-        if is_natural {
-            values[1] = legendre::evaluate(&natural, t) * speed
-                - dot(gradient, velocity * -Complex::I)
-                - half * solution.flux.value(index, t);
-        }
-        residual.length += weight * speed;
-        for k in 0..2 {
-            let square = factors[k] * weight * values[k] * values[k] / speed;
-            residual.squares[k] += square;
+        // All three per unit of t.
+        let normal = dot(gradient, velocity * -Complex::I);
+        let jump = half * solution.flux.value(index, t);
+        let values = [
+            if has_flux { legendre::evaluate(&expected, t) - dot(gradient, velocity) } else { 0.0 },
+            if is_natural { legendre::evaluate(&natural, t) * speed - normal - jump } else { 0.0 },
+            normal - jump,
+        ];
+        let stretch = length.map_or(speed, |length| length * 0.5 * panel.cell.width() / element.cell.width());
+        residual.length += weight * stretch;
+        for k in 0..3 {
+            let square = factors[k] * weight * values[k] * values[k] / stretch;
+            residual.squares[k.min(1)] += square;
             residual.halves[usize::from(end > 0.0)] += square;
         }
         slopes.extend(keep_slopes.then_some(values[0] * panel.side * factors[0].sqrt()));

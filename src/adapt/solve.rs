@@ -1,13 +1,15 @@
 //! From a problem to a solution that meets the tolerance, in one call.
 
 use super::capacity::check_capacity;
-use super::driver::{Loop, Shortfall};
+use super::driver::{Best, Loop, Shortfall};
+use super::goal;
 use crate::base::{Result, ensure};
 use crate::output::Solution;
-use crate::problem::{Model, Options, Problem};
+use crate::problem::{Model, Options, Problem, Wish};
 use crate::space::Space;
 
-/// Solves, estimates and refines until the estimate is at most the tolerance times the solution's size.
+/// Solves, estimates and refines until the estimate is at most the tolerance times the solution's size, or until
+/// each answer that the options want is within its bound.
 ///
 /// From a given space this is the paper's algorithm. Without one, the library chooses the degree and the
 /// meshes to arrive soonest.
@@ -24,12 +26,19 @@ pub fn adapt(
     );
     options.run(geometry.context(), |job| {
         // Data are fitted in full whatever the tolerance, so that no small jump or bump goes unseen.
-        let model = Model::new(job, problem, options.accuracy.unwrap_or(Options::FULL_ACCURACY))?;
+        let mut model = Model::new(job, problem, options.accuracy.unwrap_or(Options::FULL_ACCURACY))?;
         check_capacity(job, &model.domain)?;
-        Loop::new(job, model, options, space).run(
-            space,
-            |_, solution| Ok(solution.clone()),
-            |mut solutions, history| Solution { history: history.into(), ..solutions.remove(0) },
-        )
+        let goals = goal::duals(job, &mut model, options)?;
+        let finish = |Best { mut answers, errors, history }: Best<Solution>| {
+            let last = history[history.len() - 1];
+            let absolute = |(wish, error): (&Wish, f64)| match wish {
+                Wish::Energy if last.energy.is_finite() => error * last.energy.abs(),
+                Wish::Energy => 0.0,
+                _ => error * last.size,
+            };
+            let wanted_errors = options.wishes.iter().zip(errors).map(absolute).collect();
+            Solution { history: history.into(), wanted_errors, ..answers.remove(0) }
+        };
+        Loop::new(job, model, options, space, (goals, 1.0)).run(|_, solution| Ok(solution.clone()), finish)
     })
 }

@@ -1,6 +1,6 @@
 use std::ffi::{CString, c_char, c_void};
 
-use super::arguments::{choice, create, free, handle_mut, index};
+use super::arguments::{array, choice, create, curve_list, free, handle_mut, index};
 use super::data::User;
 use super::guard::{as_host, guard};
 use super::status::igabem_status;
@@ -103,7 +103,7 @@ pub unsafe extern "C" fn igabem_options_set_method(
     })
 }
 
-/// Chooses an `IGABEM_ESTIMATOR_`.
+/// Chooses an `IGABEM_ESTIMATOR_` for the loop from a given space.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_options_set_estimator(
     options: *mut igabem_options,
@@ -198,4 +198,37 @@ pub unsafe extern "C" fn igabem_options_set_monitor(
             as_host(&mut || monitor(user.pointer(), &progress)) == 0
         }))
     })
+}
+
+/// Wants the energy, to the tolerance times itself. Wishes add up. With any, `igabem_adapt` stops as soon as each
+/// wanted answer is within its bound, and promises nothing of the others. `igabem_solution_wanted_errors` has their errors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_options_want_energy(options: *mut igabem_options) -> igabem_status {
+    change(options, |options| Ok(options.want_energy()))
+}
+
+/// Wants the total flux through some curves, to the tolerance times the solution's size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_options_want_flux(
+    options: *mut igabem_options,
+    count: i64,
+    curves: *const i64,
+) -> igabem_status {
+    change(options, |options| Ok(options.want_flux(curve_list(count, curves)?.as_deref())))
+}
+
+/// Wants the potential at each of `count` points, to the tolerance times the solution's size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_options_want_potential(
+    options: *mut igabem_options,
+    count: i64,
+    xy: *const f64,
+) -> igabem_status {
+    change(options, |options| options.want_potential(array(xy.cast(), count, "xy")?))
+}
+
+/// Takes back all wishes, so that the tolerance bounds every answer again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_options_clear_wanted(options: *mut igabem_options) -> igabem_status {
+    change(options, |options| Ok(options.clear_wanted()))
 }

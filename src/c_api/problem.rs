@@ -94,8 +94,9 @@ pub unsafe extern "C" fn igabem_problem_set_neumann(
     set(problem, count, curves, || Condition::Neumann(sum(constant, function, user)))
 }
 
-/// Sets du/dn + alpha u to `constant` plus the function, which may be NULL. It needs alpha >= 0, and curves
-/// of closed components.
+/// Sets du/dn + alpha u to `constant` plus the function, which may be NULL. It needs alpha >= 0. On an open
+/// curve it holds on both faces, each with the normal out of the domain, and the function is asked for both; but with
+/// alpha = 0 it is the Neumann condition.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_problem_set_robin(
     problem: *mut igabem_problem,

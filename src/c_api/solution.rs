@@ -96,6 +96,25 @@ pub unsafe extern "C" fn igabem_solution_history(
     })
 }
 
+/// The estimated absolute error of each answer that the options wanted, in the order of the wishes. A potential has one
+/// for each point. With `errors` NULL it only counts them. `count` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_solution_wanted_errors(
+    solution: *const igabem_solution,
+    capacity: i64,
+    errors: *mut f64,
+    count: *mut i64,
+) -> igabem_status {
+    with(solution, |solution| {
+        let all = solution.wanted_errors();
+        if !errors.is_null() {
+            fill(errors, capacity, all.iter().copied(), "errors")?;
+        }
+        offer(count, all.len() as i64);
+        Ok(())
+    })
+}
+
 /// The coefficients of a single-layer problem's solution, in the order of the nodes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_coefficients(

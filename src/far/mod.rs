@@ -19,4 +19,5 @@ pub(crate) use field::Field;
 pub(crate) use multipole::{LayerPotential, Multipole};
 pub(crate) use panel_tree::{PanelTree, PointTree};
 pub(crate) use passes::{Hierarchy, Medium, Passes};
+pub(crate) use proximity::Crowding;
 pub(crate) use tree::{ClusterList, Interactions, Item, Tree};

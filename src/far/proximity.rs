@@ -1,7 +1,7 @@
 //! What lies close to the boundary: points that are on it, and other panels.
 
 use super::panel_tree::{PanelTree, PointTree};
-use crate::base::{Anchored, Complex, Job, Result};
+use crate::base::{Anchored, Complex, Job, Result, cross};
 use crate::panel::{Disc, Foot, Panel};
 
 /// A point is on the boundary if it is within this share of its coordinates, or of its offset from the
@@ -30,6 +30,15 @@ impl Panel {
         (at_end || miss <= ROUNDING * (size + offset.norm()))
             .then_some((end, if at_end { 0.0 } else { distance }))
     }
+}
+
+/// A panel's length over the distance straight across to another, where that is least.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Crowding {
+    /// On either side.
+    pub any: f64,
+    /// Behind its normal, and before it. Toward the ends a gap counts less, as the waves of a polynomial get shorter.
+    pub sides: [f64; 2],
 }
 
 impl PanelTree {
@@ -76,12 +85,11 @@ impl PanelTree {
         Ok(found.into_iter().flatten().collect())
     }
 
-    /// For each panel, its length over the least distance straight across to another: at least 1.
-    pub fn crowding(&self, job: &Job) -> Result<Vec<f64>> {
+    pub fn crowding(&self, job: &Job) -> Result<Vec<Crowding>> {
         let tree = &self.clustered(job)?.0;
         job.map(self.len(), 256, |index| {
             let panel = &self[index];
-            let mut crowding = 1f64;
+            let mut crowding = Crowding::default();
             let within = |disc: Disc| {
                 (disc.centre - panel.disc.centre).norm_sqr() < (disc.radius + 1.5 * panel.disc.radius).powi(2)
             };
@@ -89,8 +97,19 @@ impl PanelTree {
                 for t in [-0.9, 0.0, 0.9] {
                     let across = onto.preimage(from.disc.centre + from.segment.evaluate(t).0);
                     if across.re.abs() <= 1.0 {
-                        crowding =
-                            crowding.max(2.0 * panel.disc.radius / (across.im.abs() * onto.disc.radius));
+                        let ratio =
+                            (2.0 * panel.disc.radius / (across.im.abs() * onto.disc.radius)).min(1e12);
+                        let (own, (other, there)) = if std::ptr::eq(from, panel) {
+                            (t, (onto, across.re))
+                        } else {
+                            (across.re, (from, t))
+                        };
+                        let (point, velocity) = panel.segment.evaluate(own);
+                        let gap =
+                            (other.disc.centre - panel.disc.centre) + other.segment.evaluate(there).0 - point;
+                        let side = &mut crowding.sides[usize::from(cross(velocity, gap) * panel.side < 0.0)];
+                        *side = side.max(ratio * (1.0 - own * own).sqrt());
+                        crowding.any = crowding.any.max(ratio);
                     }
                 }
             };
@@ -113,7 +132,7 @@ impl PanelTree {
                 }
                 met
             });
-            crowding.min(1e12)
+            crowding
         })
     }
 }

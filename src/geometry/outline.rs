@@ -94,6 +94,16 @@ impl Outline {
         Ok(&self.curves[index])
     }
 
+    /// For each curve, whether it is among those given. None means all.
+    pub fn choose(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
+        let mut chosen = vec![curves.is_none(); self.curves.len()];
+        for &curve in curves.unwrap_or_default() {
+            self.curve(curve)?;
+            chosen[curve] = true;
+        }
+        Ok(chosen)
+    }
+
     pub fn kept_curve(&self, index: usize) -> Result<&Curve> {
         let curve = self.curve(index)?;
         ensure!(

@@ -107,16 +107,16 @@ impl<'a> Stretch<'a> {
         let panels = self.panels;
         let cell_at =
             |panel: usize, end| (cells_before(&panels[panel], end, unit) as i32 + self.unit.1) as usize;
-        let (first, places) = &support[0];
+        let (first, _) = &support[0];
         let (last, _) = &support[support.len() - 1];
         let content = Some((name, unit.level()));
         row.first_cell = cell_at(*first, End::Start);
         if std::mem::replace(&mut row.content, content) == content {
             return;
         }
-        // The panels of one span have the same degree.
+        let functions = support.iter().fold(0, |most, on| on.1.len().max(most));
         let terms = support.iter().fold(1, |most, on| shapes[on.0].terms().max(most));
-        row.reset(cell_at(*last, End::Finish) - row.first_cell, [places.len(), terms, unknowns]);
+        row.reset(cell_at(*last, End::Finish) - row.first_cell, [functions, terms, unknowns]);
         for (panel, places) in support {
             let start = cell_at(*panel, End::Start);
             let bisections = unit.level() - panels[*panel].cell.level();

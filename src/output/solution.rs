@@ -18,11 +18,12 @@ const BATCH: usize = 1 << 21;
 pub struct Solution {
     pub(crate) representation: Arc<Representation>,
     pub(crate) history: Arc<[Step]>,
+    pub(crate) wanted_errors: Arc<[f64]>,
 }
 
 impl Solution {
     pub(crate) fn new(representation: Representation) -> Self {
-        Self { representation: Arc::new(representation), history: Arc::new([]) }
+        Self { representation: Arc::new(representation), history: Arc::new([]), wanted_errors: Arc::new([]) }
     }
 
     pub(crate) fn job(&self) -> Job<'_> {
@@ -49,6 +50,12 @@ impl Solution {
         &self.history
     }
 
+    /// The estimated absolute error of each answer that the options wanted, in the order of the wishes. A potential has
+    /// one for each point.
+    pub fn wanted_errors(&self) -> &[f64] {
+        &self.wanted_errors
+    }
+
     /// For a single-layer problem, the coefficients in the basis w_i B_i / W.
     pub fn coefficients(&self) -> Result<Vec<f64>> {
         self.representation.domain().check_single_layer()?;
@@ -70,13 +77,7 @@ impl Solution {
     /// The total flux through some curves, or through all. It is infinite if the boundary values jump at
     /// the edge of the set, and NaN if they jump there in both directions.
     pub fn flux(&self, curves: Option<&[usize]>) -> Result<f64> {
-        let outline = self.representation.domain().outline();
-        let mut chosen = vec![curves.is_none(); outline.curves.len()];
-        for &curve in curves.unwrap_or_default() {
-            outline.curve(curve)?;
-            chosen[curve] = true;
-        }
-        self.representation.total_flux(&self.job(), &chosen)
+        self.representation.total_flux(&self.job(), &self.representation.domain().outline().choose(curves)?)
     }
 
     /// The values on a curve at some parameters. On an open curve, `u` is the mean of the two faces and the

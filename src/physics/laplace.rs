@@ -207,7 +207,7 @@ impl Equations {
                 (discretisation.collocation_load(job, &known, &points)?, None)
             }
         };
-        let mut border = vec![0.0; self.first_conductor()];
+        let mut border = vec![case.charge; self.first_conductor()];
         let conductors = case.conductor_fluxes.iter().enumerate();
         border.extend(conductors.map(|(conductor, flux)| self.conductor_load(conductor, &natural) - flux));
         border.extend(self.levelled.iter().map(|&island| -case.inflows[island]));

@@ -31,6 +31,8 @@ pub(crate) struct LoadCase {
     pub jumps: Jumps,
     /// The total flux of each floating conductor.
     pub conductor_fluxes: Vec<f64>,
+    /// The sum of the fluxes on all curves: zero, but for a point's own field.
+    pub charge: f64,
     /// What the data feed into each island, through closed curves and conductors.
     pub inflows: Vec<f64>,
     /// The most by which the data's rounding and noise can move an island's level.
@@ -53,7 +55,7 @@ impl LoadCase {
         })
     }
 
-    fn zero(domain: &Domain) -> Self {
+    pub(super) fn zero(domain: &Domain) -> Self {
         let [trace, potential, natural] = [(); 3].map(|()| Piecewise::zero(domain.outline().spans.len()));
         Self {
             trace,
@@ -62,6 +64,7 @@ impl LoadCase {
             reference: 0.0,
             jumps: Jumps::default(),
             conductor_fluxes: vec![0.0; domain.conductors],
+            charge: 0.0,
             inflows: Vec::new(),
             level_noise: 0.0,
         }
@@ -210,7 +213,7 @@ fn integrate(domain: &Domain, function: &Piecewise, spans: impl Iterator<Item = 
 
 /// What a datum is sampled for.
 #[derive(Clone, Copy, PartialEq)]
-enum Quantity {
+pub(super) enum Quantity {
     /// A potential.
     Value,
     /// ∂u/∂n + αu; on a sheet, half the difference of its two faces' data.
@@ -220,16 +223,20 @@ enum Quantity {
 }
 
 /// Samples data, less what the jumps' functions contribute to them.
-struct Sampler<'a> {
-    job: &'a Job<'a>,
-    domain: &'a Domain,
-    accuracy: f64,
-    jumps: &'a Jumps,
+pub(super) struct Sampler<'a> {
+    pub job: &'a Job<'a>,
+    pub domain: &'a Domain,
+    pub accuracy: f64,
+    pub jumps: &'a Jumps,
 }
 
 impl Sampler<'_> {
     /// `datum` gives that of each curve, if it has one.
-    fn fit<'d>(&self, quantity: Quantity, datum: impl Fn(usize) -> Option<&'d Datum>) -> Result<Piecewise> {
+    pub fn fit<'d>(
+        &self,
+        quantity: Quantity,
+        datum: impl Fn(usize) -> Option<&'d Datum>,
+    ) -> Result<Piecewise> {
         let domain = self.domain;
         let outline = domain.outline();
         let datum_on = |span: usize| datum(outline.spans[span].curve);

@@ -5,6 +5,7 @@
 
 mod datum;
 mod domain;
+mod duals;
 mod fitting;
 mod jump_field;
 mod jumps;
@@ -19,8 +20,8 @@ pub use datum::{Datum, Points};
 pub(crate) use domain::{Constant, Domain, Island, Role};
 pub(crate) use load_case::LoadCase;
 pub(crate) use model::Model;
-pub(crate) use options::check_theta;
 pub use options::{Estimator, Method, Options, Progress, SolverKind, Step};
+pub(crate) use options::{Wish, check_theta};
 pub(crate) use piecewise::{Descent, Fidelity, Piecewise};
 pub(crate) use statement::Assignment;
 pub use statement::{Condition, Problem, Side};

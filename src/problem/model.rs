@@ -15,6 +15,8 @@ use crate::spline::Cell;
 pub(crate) struct Model {
     pub domain: Domain,
     pub cases: Vec<Arc<LoadCase>>,
+    /// Cases that are solved only to estimate the errors of answers.
+    pub duals: Vec<Arc<LoadCase>>,
     /// For each span, cells on which every case's data are polynomials. None, if that is all of it.
     pub pieces: Vec<Vec<Cell>>,
 }
@@ -71,12 +73,25 @@ impl Model {
     }
 
     fn from_cases(domain: Domain, cases: Vec<Arc<LoadCase>>) -> Self {
-        let pieces = |span: usize| {
-            let all =
-                cases.iter().flat_map(|case| case.functions()).map(|function| &function.pieces[span][..]);
-            all.filter(|pieces| pieces.len() > 1).fold(Vec::new(), common_refinement)
-        };
-        Self { pieces: (0..domain.outline().spans.len()).map(pieces).collect(), domain, cases }
+        let mut pieces = vec![Vec::new(); domain.outline().spans.len()];
+        cases.iter().for_each(|case| cut_for(&mut pieces, case));
+        Self { domain, cases, duals: Vec::new(), pieces }
+    }
+
+    /// Returns its number.
+    pub fn add_dual(&mut self, case: LoadCase) -> usize {
+        cut_for(&mut self.pieces, &case);
+        self.duals.push(Arc::new(case));
+        self.duals.len() - 1
+    }
+}
+
+/// Cuts each span's cells until a case's data are polynomials on them.
+fn cut_for(cells: &mut [Vec<Cell>], case: &LoadCase) {
+    for function in case.functions() {
+        for (cells, pieces) in cells.iter_mut().zip(&function.pieces).filter(|(_, pieces)| pieces.len() > 1) {
+            *cells = common_refinement(std::mem::take(cells), pieces);
+        }
     }
 }
 

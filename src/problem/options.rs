@@ -71,6 +71,15 @@ pub enum Progress {
     Within(&'static str, f64),
 }
 
+/// An answer that the caller wants.
+#[derive(Clone)]
+pub(crate) enum Wish {
+    Energy,
+    /// Through these curves, or through all.
+    Flux(Option<Arc<[usize]>>),
+    Potential([f64; 2]),
+}
+
 type Monitor = Arc<dyn Fn(Progress) -> bool + Send + Sync>;
 
 /// Settings for assembling, solving and adapting. What is made with them takes a snapshot.
@@ -83,6 +92,7 @@ pub struct Options {
     pub(crate) tolerance: f64,
     pub(crate) max_unknowns: usize,
     pub(crate) accuracy: Option<f64>,
+    pub(crate) wishes: Vec<Wish>,
     monitor: Option<Monitor>,
 }
 
@@ -96,6 +106,7 @@ impl Default for Options {
             tolerance: 1e-6,
             max_unknowns: 5_000_000,
             accuracy: None,
+            wishes: Vec::new(),
             monitor: None,
         }
     }
@@ -117,7 +128,7 @@ impl Options {
         self
     }
 
-    /// The weighted residual by default.
+    /// That of the loop from a given space; the weighted residual by default.
     pub fn set_estimator(&mut self, estimator: Estimator) -> &mut Self {
         self.estimator = estimator;
         self
@@ -164,6 +175,35 @@ impl Options {
         );
         self.accuracy = Some(accuracy);
         Ok(self)
+    }
+
+    /// Wants the energy, to the tolerance times itself.
+    ///
+    /// Wishes add up. With any, [`adapt`](crate::adapt) stops as soon as each wanted answer is within its bound, and
+    /// promises nothing of the others. [`Solution::wanted_errors`](crate::Solution::wanted_errors) has their errors.
+    pub fn want_energy(&mut self) -> &mut Self {
+        self.wishes.push(Wish::Energy);
+        self
+    }
+
+    /// Wants the total flux through some curves, or through all, to the tolerance times the solution's size.
+    pub fn want_flux(&mut self, curves: Option<&[usize]>) -> &mut Self {
+        self.wishes.push(Wish::Flux(curves.map(Arc::from)));
+        self
+    }
+
+    /// Wants the potential at each point, to the tolerance times the solution's size.
+    pub fn want_potential(&mut self, points: &[[f64; 2]]) -> Result<&mut Self> {
+        let faulty = points.iter().position(|point| point.iter().any(|x| x.is_nan()));
+        ensure!(faulty.is_none(), Argument, "point {} has a coordinate that is NaN", faulty.unwrap_or(0));
+        self.wishes.extend(points.iter().copied().map(Wish::Potential));
+        Ok(self)
+    }
+
+    /// Takes back all wishes, so that the tolerance bounds every answer again.
+    pub fn clear_wanted(&mut self) -> &mut Self {
+        self.wishes.clear();
+        self
     }
 
     /// The monitor runs on the calling thread, after each step and about ten times a second within long

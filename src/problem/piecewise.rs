@@ -57,6 +57,15 @@ impl Piecewise {
         self.pieces.iter().all(Vec::is_empty)
     }
 
+    /// Whether it is zero, even where it has pieces.
+    pub(super) fn vanishes(&self) -> bool {
+        self.pieces.iter().flatten().all(|(_, series)| series.iter().all(|&term| term == 0.0))
+    }
+
+    pub fn is_constant_on(&self, span: usize) -> bool {
+        self.pieces[span].len() <= 1 && self.pieces[span].iter().all(|(_, series)| series.len() <= 1)
+    }
+
     pub(super) fn set_constant(&mut self, span: usize, value: f64) {
         self.pieces[span] = vec![(Cell::SPAN, Series::from_slice(&[value]))];
     }

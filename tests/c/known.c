@@ -20,8 +20,8 @@ static void the_true_error_never_exceeds_the_tolerance(void) {
 }
 
 static void no_placement_changes_an_answer(void) {
-    const placement places[] = {{1e-9, 0, {0, 0}, 0, 0},  {1e9, 0, {0, 0}, 0, 1}, {1, 0, {3e6, -4e6}, 0, 0},
-                                {1, 0.7, {0.3, 0}, 0, 0}, {1, 0, {0, 0}, 1, 0},   {2.5, -2, {1, 9}, 1, 1}};
+    const placement places[] = {{1e-9, 0, {0, 0}, 0, 0, 1},  {1e9, 0, {0, 0}, 0, 1, 0}, {1, 0, {3e6, -4e6}, 0, 0, 0},
+                                {1, 0.7, {0.3, 0}, 0, 0, 0}, {1, 0, {0, 0}, 1, 0, 0},   {2.5, -2, {1, 9}, 1, 1, 1}};
     FOR_EACH_CASE(k) {
         for (int i = 0; i < COUNT(places); i++) {
             double tolerance = k->what == CAPACITY || k->what == CAPACITANCE ? 1e-8 : 1e-5;

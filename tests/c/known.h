@@ -9,9 +9,10 @@
 typedef struct {
     double scale, angle, shift[2];
     int mirrored, reversed;
+    int names_answer; /* whether the options say which answer is wanted */
 } placement;
 
-static const placement as_given = {1, 0, {0, 0}, 0, 0};
+static const placement as_given = {1, 0, {0, 0}, 0, 0, 0}, as_wanted = {1, 0, {0, 0}, 0, 0, 1};
 
 typedef enum { INSULATED, VALUE, DERIVATIVE, CONVECTION } condition;
 
@@ -239,8 +240,12 @@ static inline answer compute(const known *k, const placement *place, double tole
         igabem_problem *problem = problem_of(&d, geometry, k->side);
         igabem_solution *solution;
         double xy[2];
-        TRY(igabem_adapt(problem, NULL, options, &solution));
         place_point(place, k->x, k->y, xy);
+        if (place->names_answer)
+            TRY(k->what == ENERGY      ? igabem_options_want_energy(options)
+                : k->what == LAST_FLUX ? igabem_options_want_flux(options, CURVE(curve_of(&d, d.count - 1)))
+                                       : igabem_options_want_potential(options, 1, xy));
+        TRY(igabem_adapt(problem, NULL, options, &solution));
         a.value = k->what == ENERGY      ? energy_of(solution)
                   : k->what == LAST_FLUX ? flux_of(solution, CURVE(curve_of(&d, d.count - 1)))
                                          : u_at(solution, xy[0], xy[1]);

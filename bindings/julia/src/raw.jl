@@ -234,6 +234,19 @@ igabem_options_set_monitor(options::Opaque, monitor::Opaque, user::Opaque) =
     @ccall $(address(:igabem_options_set_monitor))(options::Ptr{Cvoid}, monitor::Ptr{Cvoid},
         user::Ptr{Cvoid})::Int32
 
+igabem_options_want_energy(options::Opaque) =
+    @ccall $(address(:igabem_options_want_energy))(options::Ptr{Cvoid})::Int32
+
+igabem_options_want_flux(options::Opaque, count::Integer, curves::Buffer{Int64}) =
+    @ccall $(address(:igabem_options_want_flux))(options::Ptr{Cvoid}, count::Int64, curves::Ptr{Int64})::Int32
+
+igabem_options_want_potential(options::Opaque, count::Integer, xy::Buffer{Float64}) =
+    @ccall $(address(:igabem_options_want_potential))(options::Ptr{Cvoid}, count::Int64,
+        xy::Ptr{Float64})::Int32
+
+igabem_options_clear_wanted(options::Opaque) =
+    @ccall $(address(:igabem_options_clear_wanted))(options::Ptr{Cvoid})::Int32
+
 igabem_problem_single_layer(geometry::Opaque, f::Opaque, f_user::Opaque, g::Opaque, g_user::Opaque,
         out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_problem_single_layer))(geometry::Ptr{Cvoid}, f::Ptr{Cvoid},
@@ -340,6 +353,11 @@ igabem_solution_history(solution::Opaque, capacity::Integer, unknowns::Buffer{In
     @ccall $(address(:igabem_solution_history))(solution::Ptr{Cvoid}, capacity::Int64,
         unknowns::Ptr{Int64}, estimate::Ptr{Float64}, energy::Ptr{Float64},
         extrapolated_energy::Ptr{Float64})::Int32
+
+igabem_solution_wanted_errors(solution::Opaque, capacity::Integer, errors::Buffer{Float64},
+        count::Buffer{Int64}) =
+    @ccall $(address(:igabem_solution_wanted_errors))(solution::Ptr{Cvoid}, capacity::Int64,
+        errors::Ptr{Float64}, count::Ptr{Int64})::Int32
 
 igabem_solution_coefficients(solution::Opaque, capacity::Integer, x::Buffer{Float64}) =
     @ccall $(address(:igabem_solution_coefficients))(solution::Ptr{Cvoid}, capacity::Int64,

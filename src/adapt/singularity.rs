@@ -1,0 +1,129 @@
+//! What a vertex does to the solution, and the element that resolves it.
+//!
+//! Between straight sides with constant data the solution is a series in r^λ. Other data, curvature and Robin's
+//! condition add r^k log r. Polynomials of order n approach r^μ like (μ/2n)^2μ in the energy norm, and a corner element
+//! of power q turns μ into qμ. What is left is analytic, as far as the next vertex.
+
+use std::f64::consts::PI;
+
+use crate::geometry::SpanEnd;
+use crate::problem::{Model, Role};
+use crate::spline::Cell;
+
+/// Higher powers crowd the rest of the solution into the element's far end, and gain nothing.
+const MAX_POWER: u8 = 6;
+
+/// The usual coefficient of r^k log r, relative to the solution on the element.
+const LOGARITHM: f64 = 0.05;
+
+/// The bits that an order gains on a smooth element as large as the features around it, fitted to the known cases.
+pub(super) const SMOOTH_RATE: f64 = 1.75;
+
+/// The elements that a method can use.
+#[derive(Clone, Copy)]
+pub(super) struct Repertoire {
+    pub has_corners: bool,
+    pub max_degree: u8,
+}
+
+/// The leading terms of the solution at one end of a span.
+#[derive(Clone, Copy)]
+pub(super) struct Singularity {
+    /// λ.
+    pub exponent: f64,
+    /// k, and the coefficient of r^k log r.
+    logarithm: [f64; 2],
+    /// A sheet's resistance needs a flux that is square-integrable, so it has no corner elements.
+    max_power: u8,
+}
+
+/// The bits that an order gains on an element of this power, if the next vertex is `distance` times its length away from
+/// its own. They are the logarithm of Bernstein's ρ.
+pub(super) fn rate(power: u8, distance: f64) -> f64 {
+    (2.0 * distance.powf(1.0 / f64::from(power)) - 1.0).acosh() / 2f64.ln()
+}
+
+impl Singularity {
+    pub fn at(model: &Model, own: SpanEnd, Repertoire { has_corners, .. }: Repertoire) -> Self {
+        let domain = &model.domain;
+        let outline = domain.outline();
+        let other = outline.vertices.beyond(own).next().map_or(own.0, |(other, _)| other);
+        let [span, next] = [own.0, other].map(|span| &outline.spans[span]);
+        let roles = [own.0, other].map(|span| domain.span_role(span));
+        let wedge = domain.wedges(own).reduce(|a, b| if a.angle < b.angle { b } else { a });
+        let [angle, bends] = wedge.map_or([PI, 0.0], |wedge| [wedge.angle, wedge.bends.iter().sum()]);
+        let is_mixed = roles[0].is_natural() != roles[1].is_natural();
+        let exponent = PI / angle.max(0.1) / if is_mixed { 2.0 } else { 1.0 };
+
+        let is_plain = |index: usize| {
+            let data = model.cases.iter().flat_map(|case| case.functions());
+            outline.spans[index].bezier.degree() == 1
+                && domain.span_role(index).alpha() == 0.0
+                && data.into_iter().all(|function| function.is_constant_on(index))
+        };
+        let degree = span.bezier.degree().max(next.bezier.degree());
+        let curvature_step = 2.0 * bends.abs() * span.size(Cell::SPAN);
+        let logarithm = if is_plain(own.0) && is_plain(other) || outline.vertices.is_tip(own) {
+            [2.0, 0.0]
+        } else if is_mixed || roles[0].alpha() != roles[1].alpha() {
+            [exponent.round().max(1.0), LOGARITHM]
+        } else if (angle - PI).abs() + curvature_step > 1e-6 {
+            [exponent.round().max(2.0), LOGARITHM * ((angle - PI).abs() + curvature_step).min(1.0)]
+        } else {
+            // A knot of a spline, or the joint of two arcs of one circle.
+            [3.0, if degree > 2 { 0.1 * LOGARITHM } else { 0.0 }]
+        };
+        let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { MAX_POWER } else { 1 };
+        Self { exponent, logarithm, max_power }
+    }
+
+    /// The same, for a vertex that has proved rougher than its shape tells: the data have a kink there.
+    pub fn with_kink(self) -> Self {
+        Self { logarithm: [self.logarithm[0].min(self.exponent.round().clamp(1.0, 2.0)), LOGARITHM], ..self }
+    }
+
+    pub fn has_corners(self) -> bool {
+        self.max_power > 1
+    }
+
+    /// The order that resolves the singular terms to so many `bits`, on an element of this power.
+    pub fn order(self, power: u8, bits: f64) -> f64 {
+        let power = f64::from(power);
+        let order = |exponent: f64, coefficient: f64| {
+            (0.42 * exponent + 0.58) * ((bits + coefficient.log2()) / (2.0 * exponent)).exp2() - 0.5
+        };
+        // A whole power is a polynomial, up to the ten digits of a drawing's angles.
+        let fraction = ((PI * power * self.exponent).sin().abs() / PI - 1e-9).max(0.0);
+        order(power * self.exponent.min(8.0), fraction)
+            .max(order(power * self.logarithm[0], power * self.logarithm[1]))
+    }
+
+    /// The power with which an end takes the fewest unknowns. A corner element costs a bisection besides.
+    pub fn power(self, bits: f64) -> u8 {
+        let cost = |power: u8| match power {
+            1 => 0.6 * self.order(1, bits).max(bits / SMOOTH_RATE),
+            _ => self.order(power, bits).max(bits / rate(power, 2.0)).max(2.0),
+        };
+        let fits = |&power: &u8| power > 1 || self.order(1, bits) < 14.0;
+        (1..=self.max_power).filter(fits).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pure(exponent: f64) -> Singularity {
+        Singularity { exponent, logarithm: [2.0, 0.0], max_power: MAX_POWER }
+    }
+
+    #[test]
+    fn the_least_power_that_makes_the_exponent_whole_is_chosen() {
+        assert_eq!([0.5, 2.0 / 3.0, 2.0].map(|exponent| pure(exponent).power(30.0)), [2, 3, 1]);
+    }
+
+    #[test]
+    fn a_nearly_flat_vertex_is_a_corner_only_at_a_fine_tolerance() {
+        assert!(pure(0.999).power(13.0) == 1 && pure(0.999).power(30.0) > 1);
+    }
+}

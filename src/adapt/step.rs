@@ -1,0 +1,166 @@
+//! One step of the adaptive loop: solve each load case on one space, and estimate and check the solutions.
+
+use std::sync::Arc;
+
+use super::estimate::{Estimate, crowding};
+use super::goal::Dual;
+use crate::base::{Job, Result, ensure};
+use crate::far::Crowding;
+use crate::linear::Solver;
+use crate::output::{Representation, Solution};
+use crate::physics::{Equations, Scheme};
+use crate::problem::{Estimator, LoadCase, Model, Step};
+use crate::space::Space;
+
+/// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
+const ROUNDING: f64 = 2e-15;
+
+/// A sound solution's inconsistency stays below this many times its relative error.
+const CONSISTENCY: f64 = 10.0;
+
+/// An estimate above this share of the solution's size is not believed, whatever a dual makes of it.
+const COARSEST: f64 = 0.1;
+
+/// What is to be found, and how well.
+pub(super) struct Task {
+    pub model: Arc<Model>,
+    /// One of the paper's, or none for the library's own.
+    pub estimator: Option<Estimator>,
+    /// The dual of each wanted answer.
+    pub goals: Vec<Dual>,
+    /// For their relative errors.
+    pub tolerance: f64,
+}
+
+/// What one step found, for all cases together. Each case's errors are relative to its own size.
+pub(super) struct Findings<T> {
+    pub answers: Vec<T>,
+    /// Of the worst case.
+    pub step: Step,
+    /// Its estimate over its size.
+    pub ratio: f64,
+    /// The relative error of each wanted answer.
+    pub errors: Vec<f64>,
+    /// By how much the ratio must fall for all of them to meet the tolerance.
+    pub reduction: f64,
+    /// The least that rounding and noise allow in the ratio, and in an island's level.
+    pub floor: f64,
+    pub level_floor: f64,
+    /// Whether the ratio comes from a solution's inconsistency, and not from its residual.
+    pub is_inconsistent: bool,
+    /// Of all cases, and of the duals that are too coarse.
+    pub estimate: Estimate,
+    /// By how much thin gaps magnify errors of quadrature.
+    pub crowding: f64,
+}
+
+/// The factored equations on one space.
+struct Stage<'a> {
+    task: &'a Task,
+    equations: &'a Equations,
+    solver: Solver<'a>,
+    gaps: Option<Vec<Crowding>>,
+}
+
+impl Stage<'_> {
+    fn solve(&mut self, job: &Job, case: &Arc<LoadCase>) -> Result<(Solution, Estimate)> {
+        let load = self.equations.load(job, case)?;
+        job.begin("the linear solve");
+        let own = Representation::new(job, self.equations, &load, self.solver.solve(job, &load.vector)?)?;
+        let estimate = Estimate::new(job, &own, self.task.estimator, self.gaps.as_deref())?;
+        Ok((Solution::new(own), estimate))
+    }
+}
+
+impl Task {
+    /// The ratio at which the answers should meet the tolerance, if the duals are about as good as the solution.
+    pub fn expected_ratio(&self) -> f64 {
+        let is_product = self.goals.iter().all(|&dual| dual != Dual::None);
+        if is_product { self.tolerance.sqrt().min(COARSEST).max(self.tolerance) } else { self.tolerance }
+    }
+
+    /// `answer` takes from each case's solution what is wanted of it.
+    pub fn step<T>(
+        &self,
+        job: &Job,
+        space: &Space,
+        scheme: Scheme,
+        answer: impl Fn(&Job, &Solution) -> Result<T>,
+    ) -> Result<Findings<T>> {
+        let equations = Equations::new(job, &self.model, space, scheme)?;
+        let gaps = crowding(job, &equations.discretisation, self.estimator)?;
+        let unknowns = equations.matrix.size();
+        let mut found = Findings {
+            answers: Vec::new(),
+            step: Step { unknowns, elements: space.element_count(), ..Step::default() },
+            ratio: -1.0,
+            errors: Vec::new(),
+            reduction: 1.0,
+            floor: 0.0,
+            level_floor: 0.0,
+            is_inconsistent: false,
+            estimate: Estimate::default(),
+            crowding: gaps.iter().flatten().map(|gap| gap.any).fold(1.0, f64::max),
+        };
+        let mut stage = Stage { task: self, equations: &equations, solver: equations.factor(job)?, gaps };
+        for case in &self.model.cases {
+            let (solution, estimate) = stage.solve(job, case)?;
+            let own = &solution.representation;
+            let residual = estimate.total();
+            let size = own.size(job)?;
+            let noise =
+                case.noise(ROUNDING * (unknowns as f64).sqrt(), self.model.domain.geometry.diameter());
+            // A solution that is zero up to the rounding of its data has no size to be relative to.
+            let vanishes = size.max(residual) <= 10.0 * noise && case.is_noiseless();
+            let unit = if vanishes { f64::INFINITY } else { size.max(1e-3 * residual) };
+            let doubt = if vanishes {
+                0.0
+            } else {
+                own.inconsistency(job, 100.0 * scheme.accuracy)? * size / CONSISTENCY
+            };
+            let total = residual.max(doubt);
+            ensure!((residual + size).is_finite(), Limit, "the estimate overflows: the data are too large");
+            if total / unit > found.ratio {
+                found.ratio = total / unit;
+                found.is_inconsistent = doubt > residual.max(self.expected_ratio() * unit);
+                let energy = own.energy(job)?;
+                found.step = Step { iterations: own.iterations, estimate: total, size, energy, ..found.step };
+            }
+            found.floor = found.floor.max(noise / unit);
+            found.level_floor = found.level_floor.max(case.level_noise / unit);
+            found.estimate.absorb(estimate, unit);
+            found.answers.push(answer(job, &solution)?);
+        }
+        self.judge(job, &mut stage, &mut found)?;
+        Ok(found)
+    }
+
+    /// Finds the answers' errors, and what they ask of the next step.
+    fn judge<T>(&self, job: &Job, stage: &mut Stage, found: &mut Findings<T>) -> Result<()> {
+        let ratio = found.ratio;
+        let Step { size, energy, .. } = found.step;
+        for &dual in &self.goals {
+            let factor = match dual {
+                _ if ratio == 0.0 || found.is_inconsistent => 1.0,
+                Dual::None => 1.0,
+                // The paper's kernel can make the energy much less than the square of the size.
+                Dual::Own => ratio * size * size / energy.abs(),
+                Dual::Case(index) => {
+                    let (_, estimate) = stage.solve(job, &self.model.duals[index])?;
+                    let factor = estimate.total();
+                    if ratio * factor.min(1.0) > self.tolerance {
+                        found.estimate.absorb(estimate, factor / ratio);
+                    }
+                    factor
+                }
+            };
+            let by_product = match dual {
+                Dual::None => 0.0,
+                _ => (self.tolerance / (ratio * factor)).sqrt().min(COARSEST / ratio),
+            };
+            found.errors.push(if ratio > COARSEST { ratio } else { ratio * factor.min(1.0) });
+            found.reduction = found.reduction.min(by_product.max(self.tolerance / ratio));
+        }
+        Ok(())
+    }
+}
