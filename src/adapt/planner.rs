@@ -63,17 +63,18 @@ impl Planner<'_> {
         element.corner.into_iter().for_each(|corner| powers[corner.end as usize] = corner.power);
         let mut plan = Plan::default();
 
-        let is_at_vertex = is_lopsided && element.cell.touches(end);
-        let is_plain_vertex = is_at_vertex && powers[end as usize] == 1;
-        let is_larger = |(other, _): (usize, End)| {
-            self.residuals[other].weighted() > 4.0 * self.residuals[index].weighted()
-        };
-        if is_lopsided && !is_at_vertex && mesh.beyond((index, end)).any(is_larger) {
+        let singularity = (is_lopsided && element.cell.touches(end))
+            .then(|| Singularity::at(self.model, (element.span, end), self.repertoire).with_kink())
+            .filter(|singularity| !singularity.is_seamless);
+        let is_plain_vertex = singularity.is_some() && powers[end as usize] == 1;
+        // The two sides of a true corner have errors of one size.
+        let much = if singularity.is_some() { 50.0 } else { 4.0 } * self.residuals[index].weighted();
+        if is_lopsided && mesh.beyond((index, end)).any(|(other, _)| self.residuals[other].weighted() > much)
+        {
             // A much larger error next door spills over, and this one will go with it.
         } else if raise <= room && decay >= if is_plain_vertex { SINGULAR } else { SLOW } {
             plan.raise = raise as u8;
-        } else if is_at_vertex {
-            let singularity = Singularity::at(self.model, (element.span, end), self.repertoire).with_kink();
+        } else if let Some(singularity) = singularity {
             if is_plain_vertex && singularity.has_corners() {
                 // The bits so far are those of a kink, which an ordinary element gains two at a doubling.
                 let total = bits + 2.0 * f64::from(element.degree + 1).log2() + 3.0;

@@ -35,6 +35,8 @@ pub(super) struct Singularity {
     logarithm: [f64; 2],
     /// A sheet's resistance needs a flux that is square-integrable, so it has no corner elements.
     max_power: u8,
+    /// Whether curve and data run on analytically, as between the arcs of one circle.
+    pub is_seamless: bool,
 }
 
 /// The bits that an order gains on an element of this power, if the next vertex is `distance` times its length away from
@@ -74,7 +76,8 @@ impl Singularity {
             [3.0, if degree > 2 { 0.1 * LOGARITHM } else { 0.0 }]
         };
         let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { MAX_POWER } else { 1 };
-        Self { exponent, logarithm, max_power }
+        let is_seamless = span.curve == next.curve && (angle - PI).abs() < 1e-9 && logarithm[1] == 0.0;
+        Self { exponent, logarithm, max_power, is_seamless }
     }
 
     /// The same, for a vertex that has proved rougher than its shape tells: the data have a kink there.
@@ -114,7 +117,7 @@ mod tests {
     use super::*;
 
     fn pure(exponent: f64) -> Singularity {
-        Singularity { exponent, logarithm: [2.0, 0.0], max_power: MAX_POWER }
+        Singularity { exponent, logarithm: [2.0, 0.0], max_power: MAX_POWER, is_seamless: false }
     }
 
     #[test]

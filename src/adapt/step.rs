@@ -66,7 +66,9 @@ impl Stage<'_> {
     fn solve(&mut self, job: &Job, case: &Arc<LoadCase>) -> Result<(Solution, Estimate)> {
         let load = self.equations.load(job, case)?;
         job.begin("the linear solve");
-        let own = Representation::new(job, self.equations, &load, self.solver.solve(job, &load.vector)?)?;
+        // What the iteration leaves undone shows in the estimate, and in the inconsistency.
+        let solved = self.solver.solve_nearly(job, &load.vector)?;
+        let own = Representation::new(job, self.equations, &load, solved)?;
         let estimate = Estimate::new(job, &own, self.task.estimator, self.gaps.as_deref())?;
         Ok((Solution::new(own), estimate))
     }

@@ -44,12 +44,14 @@ static void a_long_bent_track_has_its_conductances(void) {
     double c[9];
     igabem_sketch *sketch = new_sketch();
     TRY(igabem_sketch_add_polyline(sketch, 6, (const double[]){0, 0, l, 0, l, 1, 1, 1, 1, l, 0, l}, NULL, 1));
-    TRY(igabem_capacitance_matrix(exactly(sketch), IGABEM_INTERIOR, 6, (const int64_t[]){-1, 0, -1, -1, 1, -1}, NULL, 2, c));
+    TRY(igabem_capacitance_matrix(exactly(sketch), IGABEM_INTERIOR, 6, (const int64_t[]){-1, 0, -1, -1, 1, -1}, NULL, 2,
+                                  c));
     CLOSE(c[0], 1 / (2 * l - 1 - 2 * log(2) / PI), 1e-6);
 
     sketch = new_sketch();
     add_box(sketch, 0, 0, l, 1), add_box(sketch, 0, 10, 2 * l, 11);
-    TRY(igabem_capacitance_matrix(exactly(sketch), IGABEM_INTERIOR, 8, (const int64_t[]){-1, 0, -1, 1, -1, 2, -1, 1}, NULL, 3, c));
+    TRY(igabem_capacitance_matrix(exactly(sketch), IGABEM_INTERIOR, 8, (const int64_t[]){-1, 0, -1, 1, -1, 2, -1, 1},
+                                  NULL, 3, c));
     const double expected[] = {1, -1, 0, -1, 1.5, -0.5, 0, -0.5, 0.5};
     for (int i = 0; i < 9; i++) NEAR(c[i] * l, expected[i], 1e-6);
 }
@@ -182,7 +184,8 @@ static void values_may_jump_outside_a_cusp(void) {
     for (spike_slope = 0; spike_slope < 1.5; spike_slope++) {
         igabem_sketch *sketch = new_sketch();
         for (int side = -1; side < 2; side += 2)
-            TRY(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){0, 0, 0.5, 0, 1, spike_slope + 0.5 * side}, NULL, 6, (const double[]){0, 0, 0, 1, 1, 1}));
+            TRY(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){0, 0, 0.5, 0, 1, spike_slope + 0.5 * side}, NULL,
+                                        6, (const double[]){0, 0, 0, 1, 1, 1}));
         TRY(igabem_sketch_add_line(sketch, 1, spike_slope - 0.5, 1, spike_slope + 0.5));
         igabem_problem *problem = laplace(finish(sketch), IGABEM_EXTERIOR);
         TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, outside_spike, NULL));

@@ -34,7 +34,9 @@ typedef struct {
     double squash, turn, clear;
 } outline;
 
-static inline point mapped(const outline *o, point z) { return (creall(z) + I * o->squash * cimagl(z)) * cexpl(I * o->turn); }
+static inline point mapped(const outline *o, point z) {
+    return (creall(z) + I * o->squash * cimagl(z)) * cexpl(I * o->turn);
+}
 
 static inline void append(const outline *o, nurbs *c, point z, double weight) {
     c->xy[2 * c->count] = (double)creall(mapped(o, z)), c->xy[2 * c->count + 1] = (double)cimagl(mapped(o, z));
@@ -63,16 +65,19 @@ static inline void add_loop(outline *o, double centre, double radius) {
         for (int i = 0; i < places; i++) {
             int is_end = i == 0 || i == places - 1, joint = k + (i > 0);
             double r = is_end ? joints[joint] : between(0.6, 1), weight = exp(spread * between(-1, 1));
-            point ray = radius * cexpl(I * (turn + 2 * PI * ((k * (places - 1) + i) % (curves * (places - 1))) / (curves * (places - 1))));
+            point ray = radius * cexpl(I * (turn + 2 * PI * ((k * (places - 1) + i) % (curves * (places - 1))) /
+                                                       (curves * (places - 1))));
             if (is_end && i > 0 && cusps[joint]) append(o, c, centre + (r + 0.1 * cusps[joint]) * ray, 1);
             append(o, c, centre + r * ray, weight);
             if (i == 0 && cusps[joint]) append(o, c, centre + (r + 0.1 * cusps[joint]) * ray, 1);
             if (repeats > 0 && among(2)) {
-                for (int copies = 1 + among(degree < 3 ? degree : 3); copies > 0; copies--) append(o, c, centre + r * ray, weight);
+                for (int copies = 1 + among(degree < 3 ? degree : 3); copies > 0; copies--)
+                    append(o, c, centre + r * ray, weight);
                 repeats--;
             }
         }
-        for (int i = degree + 1; i <= c->count + degree; i++) c->knots[i] = c->knots[i - 1] + (i <= c->count ? between(0.1, 1) : 0);
+        for (int i = degree + 1; i <= c->count + degree; i++)
+            c->knots[i] = c->knots[i - 1] + (i <= c->count ? between(0.1, 1) : 0);
         if (among(2)) reverse(c);
     }
     o->loops++;
@@ -111,7 +116,8 @@ static inline outline random_outline(family kind) {
 static inline igabem_geometry *geometry_of_outline(const igabem_context *context, const outline *o) {
     igabem_sketch *sketch = new_sketch();
     for (const nurbs *c = o->curves; c < o->curves + o->count; c++)
-        TRY(igabem_sketch_add_nurbs(sketch, c->degree, c->count, c->xy, c->weights, c->count + c->degree + 1, c->knots));
+        TRY(igabem_sketch_add_nurbs(sketch, c->degree, c->count, c->xy, c->weights, c->count + c->degree + 1,
+                                    c->knots));
     return finish_in(context, sketch);
 }
 
@@ -121,10 +127,12 @@ static inline point point_at(const nurbs *c, long double t, point *velocity) {
     point z[6];
     long double w[6];
     while (span < c->count - 1 && t >= c->knots[span + 1]) span++;
-    for (int i = 0, k = span - p; i <= p; i++, k++) w[i] = c->weights[k], z[i] = w[i] * (c->xy[2 * k] + I * c->xy[2 * k + 1]);
+    for (int i = 0, k = span - p; i <= p; i++, k++)
+        w[i] = c->weights[k], z[i] = w[i] * (c->xy[2 * k] + I * c->xy[2 * k + 1]);
     for (int round = 1; round <= p; round++)
         for (int i = p; i >= round; i--) {
-            long double low = c->knots[span - p + i], width = c->knots[span + 1 + i - round] - low, share = (t - low) / width;
+            long double low = c->knots[span - p + i], width = c->knots[span + 1 + i - round] - low,
+                        share = (t - low) / width;
             long double weight = (1 - share) * w[i - 1] + share * w[i];
             if (round == p && velocity) *velocity = p * (z[i] * w[i - 1] - z[i - 1] * w[i]) / (width * weight * weight);
             z[i] = (1 - share) * z[i - 1] + share * z[i], w[i] = weight;
@@ -138,7 +146,8 @@ static inline double last_parameter(const nurbs *c) { return c->knots[c->count];
 typedef long double (*differential)(point z, point step);
 
 /* By Lobatto's rule of five points, halved until that changes nothing. */
-static inline long double integral_between(const nurbs *c, differential f, long double a, long double b, long double whole, int depth) {
+static inline long double integral_between(const nurbs *c, differential f, long double a, long double b,
+                                           long double whole, int depth) {
     const long double nodes[] = {-1, -sqrtl(3.0L / 7), 0, sqrtl(3.0L / 7), 1}, weights[] = {9, 49, 64, 49, 9};
     long double halves[2] = {0}, quarter = (b - a) / 4;
     for (int i = 0; i < 10; i++) {
@@ -146,14 +155,16 @@ static inline long double integral_between(const nurbs *c, differential f, long 
         halves[i / 5] += f(z, c->sense * velocity) * quarter * weights[i % 5] / 90;
     }
     if (depth == 40 || fabsl(halves[0] + halves[1] - whole) < 1e-16L) return halves[0] + halves[1];
-    return integral_between(c, f, a, (a + b) / 2, halves[0], depth + 1) + integral_between(c, f, (a + b) / 2, b, halves[1], depth + 1);
+    return integral_between(c, f, a, (a + b) / 2, halves[0], depth + 1) +
+           integral_between(c, f, (a + b) / 2, b, halves[1], depth + 1);
 }
 
 /* Over so many curves. */
 static inline double integral(const nurbs *curves, int count, differential f) {
     long double sum = 0;
     for (const nurbs *c = curves; c < curves + count; c++)
-        for (int span = c->degree; span < c->count; span++) sum += integral_between(c, f, c->knots[span], c->knots[span + 1], INFINITY, 0);
+        for (int span = c->degree; span < c->count; span++)
+            sum += integral_between(c, f, c->knots[span], c->knots[span + 1], INFINITY, 0);
     return (double)sum;
 }
 

@@ -79,7 +79,9 @@ static void a_harmonic_function_comes_back(const outline *o, const igabem_geomet
         CLOSE(energy_of(solution), energy, tolerance);
         for (int64_t curve = 0; curve < o->count; curve += 1 + among(3))
             NEAR(flux_of(solution, 1, &curve), integral(&o->curves[curve], 1, flux_form), allowed);
-        double mean = kind != NEUMANN ? 0 : integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
+        double mean = kind != NEUMANN
+                          ? 0
+                          : integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
         check_potentials(o, solution, mean, allowed);
     }
     igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem);
@@ -97,7 +99,8 @@ static void conjugate_fields_have_one_energy(const outline *o, const igabem_geom
         igabem_solution *solution;
         if (is_flow) TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, against_the_flow, NULL));
         else TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
-        if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN)) met++, energies[is_flow] = energy_of(solution);
+        if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN))
+            met++, energies[is_flow] = energy_of(solution);
         igabem_solution_free(solution);
     }
     if (met == 2) CLOSE(energies[1], energies[0], 2 * tolerance);
@@ -111,7 +114,8 @@ static void dual_conductances_are_inverse(const outline *o, const igabem_geometr
     igabem_options *options = limited_to(tolerance);
     int met = 0;
     for (int k = 0; k < 2; k++)
-        met += is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductors[k], options, 2, c[k]), o->kind != PLAIN);
+        met += is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductors[k], options, 2, c[k]),
+                      o->kind != PLAIN);
     if (met == 2) NEAR(c[0][0] * c[1][0], 1, 2 * tolerance);
     igabem_options_free(options);
 }
@@ -203,7 +207,8 @@ static void capacitances_are_the_charges_of_separate_solves(const outline *o, co
         if (curve == 0 && insulated) conductor[0] = -1;
         if (conductor[curve] < 0) TRY(igabem_problem_set_neumann(problem, 1, &curve, 0, NULL, NULL));
     }
-    if (is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductor, options, n, c), o->kind != PLAIN) &&
+    if (is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductor, options, n, c),
+               o->kind != PLAIN) &&
         is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN))
         for (int64_t i = 0; i < n; i++) {
             TRY(igabem_geometry_component_curves(geometry, i, 16, own, &count));
