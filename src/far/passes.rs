@@ -13,8 +13,8 @@ use crate::base::simd::Block;
 use crate::base::{Job, Result};
 use crate::panel::{Disc, Precision};
 
-/// The nodes in a task. Each takes about a microsecond.
-const GRAIN: usize = 128;
+/// The nodes in a task. Each takes a microsecond along a curve, and three where curves fill the plane.
+const GRAIN: usize = 32;
 
 /// Nested discs, in one tree or in several. The nodes are numbered level by level, from the top.
 pub(crate) trait Hierarchy: Sync {

@@ -36,7 +36,7 @@ pub(super) struct Fineness {
 pub(super) type Hands<T> = SmallVec<[T; 1]>;
 
 /// What a cluster leaves in the factorisation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Elimination {
     /// Each column is a new variable in terms of the old. The first `kept` pass to the parent.
     pub transforms: Hands<Transform>,

@@ -11,6 +11,9 @@ use super::transform::Transform;
 use crate::base::{Job, Result, zeroed};
 use crate::matrix::Matrix;
 
+/// The entries of T that one task applies, in about 30 microseconds.
+const ENTRIES_PER_TASK: usize = 1 << 17;
+
 /// T′ and T, with T′AT close to the identity.
 pub(super) struct Hierarchical<'a> {
     matrix: &'a Matrix,
@@ -83,8 +86,10 @@ impl<'a> Hierarchical<'a> {
         let extent = |run: &[Stage]| run[0].slot.start..run[run.len() - 1].slot.end;
         let (before, rest) = vector.split_at_mut(extent(round).start);
         let (mut own, after) = rest.split_at_mut(extent(round).len());
+        let size = extent(round).len() / round.len();
+        let grain = (ENTRIES_PER_TASK / (1 + size * size)).clamp(1, 256);
         let tasks =
-            round.chunks(256).map(|run| (run, own.split_off_mut(..extent(run).len()).unwrap_or_default()));
+            round.chunks(grain).map(|run| (run, own.split_off_mut(..extent(run).len()).unwrap_or_default()));
         job.for_each(tasks, |(run, mut slots)| {
             for (index, stage) in run.iter().enumerate() {
                 run.get(index + 2)

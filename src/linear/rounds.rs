@@ -4,6 +4,7 @@
 //! neighbours, and may overwrite what they read. The phases follow each other through the round as closely as that
 //! allows, so their blocks stay in cache and reuse each other's memory.
 
+use std::collections::HashMap;
 use std::sync::Mutex;
 
 use smallvec::SmallVec;
@@ -49,6 +50,7 @@ impl<'a> Schedule<'a> {
     fn run(mut self, rounds: &[Vec<usize>]) -> Result<Vec<Elimination>> {
         for round in rounds {
             self.find_neighbours(round)?;
+            let (round, copies) = self.without_copies(round);
             self.grain = (round.len() / 128).clamp(1, GRAIN);
             for batch in round.chunks(self.grain * self.job.tasks_per_round()) {
                 self.waiting[0].extend(batch);
@@ -71,8 +73,31 @@ impl<'a> Schedule<'a> {
                     self.eliminator.active[cluster].basis = Small::default();
                 }
             }
+            for [copy, original] in copies {
+                let Eliminator { eliminations, active, .. } = &mut self.eliminator;
+                eliminations[copy] = eliminations[original].clone();
+                active[copy].moments = active[original].moments.clone();
+            }
         }
         Ok(self.eliminator.eliminations)
+    }
+
+    /// Leaves of one kind that have no neighbours are eliminated alike. Returns the clusters that have work to do,
+    /// and each of the others with its original.
+    fn without_copies(&self, round: &[usize]) -> (Vec<usize>, Vec<[usize; 2]>) {
+        let Eliminator { matrix, heights, neighbours, .. } = &self.eliminator;
+        let mut originals = HashMap::new();
+        let mut work = Vec::with_capacity(round.len());
+        let mut copies = Vec::new();
+        for &cluster in round {
+            let is_alone = heights[cluster] == 0 && neighbours[cluster].is_empty();
+            let kind = is_alone.then(|| matrix.kind_of(cluster)).flatten();
+            match kind.map_or(cluster, |kind| *originals.entry(kind).or_insert(cluster)) {
+                original if original == cluster => work.push(cluster),
+                original => copies.push([cluster, original]),
+            }
+        }
+        (work, copies)
     }
 
     /// Within the round, nearness is made mutual.

@@ -3,14 +3,17 @@
 //! Rounding an entry to single precision changes a new variable by that share of an old one. It is harmless unless
 //! the old variables cancel strongly.
 
+use std::sync::Arc;
+
 use crate::base::simd::{Block, Isa, LANES, prefetch, vectorized};
 use crate::base::{Padded, Small, add_times, add_transposed_times, padded, unrolled};
 
 /// The columns of a square matrix, each padded to whole blocks. Sweeps are bound by memory, so they are in single
 /// precision wherever that is as good.
+#[derive(Clone)]
 pub(super) enum Transform {
-    Single(Box<[[f32; LANES]]>),
-    Double(Box<[Block]>),
+    Single(Arc<[[f32; LANES]]>),
+    Double(Arc<[Block]>),
 }
 
 /// Runs the body on the entries in either precision, with the blocks in a column as `height`.

@@ -63,6 +63,11 @@ impl Matrix {
         Some((&self.blocks[number as usize], transposed))
     }
 
+    /// A number that two leaves share only if they have the same moments, and the same block on the diagonal.
+    pub fn kind_of(&self, leaf: usize) -> Option<u32> {
+        Some(self.numbers[leaf][self.near[leaf].binary_search(&(leaf as u32)).ok()?])
+    }
+
     /// Adds `entry(i, j)` for each pair of the `unknowns`, which share a panel. It must be symmetric.
     pub fn add_local(&mut self, unknowns: &[usize], entry: impl Fn(usize, usize) -> f64) {
         let known = unknowns.iter().enumerate().filter(|(_, unknown)| **unknown != NO_UNKNOWN);
@@ -128,7 +133,7 @@ impl Matrix {
     pub fn apply(&self, job: &Job, x: &[f64]) -> Result<Vec<f64>> {
         let mut y = zeroed(x.len())?;
         self.far_field.with_field(job, &self.layout, x, |add_far_field| {
-            self.for_leaves(job, 64, &mut y, |leaf, y| {
+            self.for_leaves(job, (self.tree.leaves.len() / 32).clamp(8, 64), &mut y, |leaf, y| {
                 // The far field takes long enough to hide these loads.
                 self.near_leaves(leaf)
                     .filter_map(|other| self.near_block(leaf, other))
