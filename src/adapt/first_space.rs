@@ -1,110 +1,152 @@
 //! The first space of the library's own path, from the shape alone. It is meant to be the last as well.
+//!
+//! Elements are halved until each is as small as what happens beside it: the next corner, a row of small features, the
+//! end of a thin part, or a change in a narrow gap. Then each gets the degree that its share of the energy asks for.
 
 use std::collections::HashMap;
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, rate};
 use crate::base::{Job, Result};
-use crate::geometry::{Outline, SpanEnd};
+use crate::geometry::{Outline, SpanEnd, Surroundings};
 use crate::problem::Model;
-use crate::space::{Plan, Space, SpaceKind};
+use crate::space::{Corner, Space};
 use crate::spline::{Cell, End};
-
-/// What the solution gives for nothing: the estimate at order n is about 2^−(rate × n + this).
-const HEAD_START: f64 = 0.0;
 
 /// An end that can have no corner element is halved twice, if its exponent is below this.
 const STRONG: f64 = 0.9;
 
-/// What is known of a span before any solve.
+/// Beyond so many bits, a corner element of half a side would need more than the highest degree.
+const HALF_SIDE_BITS: f64 = 24.0;
+
+/// A gap is narrow below this share of an element's length, and then may change by no more than this factor along it.
+const NARROW: f64 = 0.12;
+const WIDENING: f64 = 5.0;
+
+/// A thin part has a boundary layer where it turns by more than this angle, and its last element there is no longer
+/// than so many gaps.
+const SHARP: f64 = 0.3;
+const LAYER: f64 = 2.2;
+
+/// The bits by which a boundary layer dies in each gap's width along a strip: π/2 in the exponent, under mixed conditions.
+const LAYER_DECAY: f64 = 2.2;
+
+/// Small features halve a span no more often than this. A gap may, as far as the drawing's digits reach.
+const FEATURE_LEVELS: u16 = 8;
+const GAP_LEVELS: u16 = 32;
+
+/// What the shape tells of a span.
 struct Prospect {
     ends: [Singularity; 2],
+    /// The angle by which the outline turns at each.
+    turns: [f64; 2],
     powers: [u8; 2],
     length: f64,
     /// Its length over that on which the outline turns or closes, up to 1.
     share: f64,
+    /// A side of a fine polygon has little of the energy, and needs fewer of them.
+    bits: f64,
 }
 
 impl Prospect {
-    /// A side of a fine polygon has little of the energy, and needs fewer bits.
-    fn own_bits(&self, bits: f64) -> f64 {
-        bits + 0.5 * self.share.log2()
+    fn new(model: &Model, span: usize, perimeter: f64, bits: f64, repertoire: Repertoire) -> Self {
+        let outline = model.domain.outline();
+        let length = outline.spans[span].size(Cell::SPAN);
+        let turns = End::BOTH.map(|end| (outline.wedge((span, end), 1.0).angle - PI).abs());
+        let [start, finish] = End::BOTH.map(|end| outline.spans[span].bezier.departure(end));
+        let turning = (-finish / start).arg().abs() + 0.5 * (turns[0] + turns[1]);
+        let share = (turning / FRAC_PI_2).max(8.0 * length / perimeter).min(1.0);
+        let bits = bits + 0.5 * share.log2();
+        let ends = End::BOTH.map(|end| Singularity::at(model, (span, end), repertoire));
+        Self { ends, turns, powers: ends.map(|end| end.power(bits)), length, share, bits }
+    }
+
+    fn corner(&self, cell: Cell) -> Option<Corner> {
+        let corners = End::BOTH.map(|end| Corner { end, power: self.powers[end as usize] });
+        corners.into_iter().find(|corner| corner.power > 1 && cell.touches(corner.end))
+    }
+
+    /// The order of an element that is to have so many bits.
+    fn order(&self, cell: Cell, bits: f64) -> f64 {
+        let [power, smooth] = match self.corner(cell) {
+            Some(Corner { end, power }) => {
+                let is_last = self.powers[end.other() as usize] == 1;
+                [power.into(), rate(power, (1.0 + f64::from(is_last)) / cell.width()).min(SMOOTH_RATE)]
+            }
+            None => [1.0, SMOOTH_RATE - 0.5 * self.share.log2()],
+        };
+        let touched =
+            End::BOTH.into_iter().filter(|&end| cell.touches(end)).map(|end| self.ends[end as usize]);
+        touched
+            .filter(|end| end.has_corners())
+            .map(|end| end.order(power as u8, bits))
+            .fold(bits / smooth, f64::max)
     }
 }
 
-/// The angle by which a span turns, with half of that at each of its vertices.
-fn turning(outline: &Outline, span: usize) -> f64 {
-    let [start, finish] = End::BOTH.map(|end| outline.spans[span].bezier.departure(end));
-    let at_vertex = |end| (outline.wedge((span, end), 1.0).angle - 2.0 * FRAC_PI_2).abs();
-    (-finish / start).arg().abs() + 0.5 * (at_vertex(End::Start) + at_vertex(End::Finish))
+/// How often the element at an end is halved: so that it is no longer than a neighbour that ends in another corner.
+fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd) -> u16 {
+    let Prospect { ends, powers, length, bits, .. } = prospects[own.0];
+    if powers[own.1 as usize] == 1 {
+        let singularity = ends[own.1 as usize];
+        return if !singularity.has_corners() && singularity.exponent < STRONG { 2 } else { 0 };
+    }
+    let leads_to_corner = |&(span, end): &SpanEnd| prospects[span].powers[end.other() as usize] > 1;
+    let neighbours = outline.vertices.beyond(own).filter(leads_to_corner);
+    let room = neighbours.map(|(span, _)| prospects[span].length).fold(length, f64::min);
+    let least = u16::from(leads_to_corner(&own)) + u16::from(bits > HALF_SIDE_BITS);
+    least.max((length / room).log2().round() as u16)
 }
 
 /// A space on which the relative estimate should be 2^−`bits`.
 pub(super) fn first_space(job: &Job, model: &Model, bits: f64, repertoire: Repertoire) -> Result<Space> {
-    let outline = model.domain.outline();
-    let bits = (bits - HEAD_START).max(0.0);
-    let lengths: Vec<f64> = outline.spans.iter().map(|span| span.size(Cell::SPAN)).collect();
-    let perimeter = |component| outline.spans_of(component).map(|span| lengths[span]).sum();
+    let domain = &model.domain;
+    let outline = domain.outline();
+    let perimeter =
+        |component| outline.spans_of(component).map(|span| outline.spans[span].size(Cell::SPAN)).sum();
     let perimeters: Vec<f64> = (0..outline.components.len()).map(perimeter).collect();
-    let prospects = job.map(lengths.len(), 256, |span| {
-        let perimeter = perimeters[outline.curves[outline.spans[span].curve].component];
-        let share = (turning(outline, span) / FRAC_PI_2).max(8.0 * lengths[span] / perimeter).min(1.0);
-        let ends = End::BOTH.map(|end| Singularity::at(model, (span, end), repertoire));
-        let prospect = Prospect { ends, powers: [1; 2], length: lengths[span], share };
-        Prospect { powers: ends.map(|end| end.power(prospect.own_bits(bits))), ..prospect }
+    let prospects = job.map(outline.spans.len(), 256, |span| {
+        let component = outline.curves[outline.spans[span].curve].component;
+        Prospect::new(model, span, perimeters[component], bits, repertoire)
     })?;
     let ramps: HashMap<_, _> = model.cases.iter().flat_map(|case| case.jumps.ramp_ends()).collect();
 
-    // How often an end's element is halved: so that it is no longer than a neighbour that ends in another corner.
-    let levels = |own: SpanEnd| {
-        let Prospect { ends, powers, length, .. } = &prospects[own.0];
-        let is_corner = |&(span, end): &SpanEnd| prospects[span].powers[end.other() as usize] > 1;
-        let neighbours = outline.vertices.beyond(own).filter(is_corner);
-        let room = neighbours.map(|(span, _)| prospects[span].length).fold(*length, f64::min);
-        match ramps.get(&own) {
-            Some(&level) => level,
-            None if powers[own.1 as usize] > 1 => {
-                // Beyond 24 bits a half side would need more than the highest degree.
-                let least = u16::from(is_corner(&own)) + u16::from(bits > 24.0);
-                least.max((length / room).log2().round().min(20.0) as u16)
+    Space::from_spans(job, &domain.geometry, |span, pending| {
+        let prospect = &prospects[span];
+        let curve = outline.spans[span].curve;
+        let side = (domain.side.is_some() && outline.is_closed(curve)).then(|| -domain.normal_side(curve));
+        let surroundings = Surroundings::of(outline, span);
+        let feature = surroundings.feature_size();
+        let level =
+            |end| ramps.get(&(span, end)).copied().unwrap_or(corner_level(outline, &prospects, (span, end)));
+        let levels = End::BOTH.map(level);
+        let mut elements = Vec::new();
+        while let Some(cell) = pending.pop() {
+            let length = prospect.length * cell.width();
+            let [least, most] = surroundings.gaps(cell, side);
+            let is_coarse_at = |end: End| {
+                let has_layer = prospect.turns[end as usize] > SHARP && length > LAYER * least;
+                cell.touches(end)
+                    && (cell.level() < levels[end as usize] || has_layer && cell.level() < GAP_LEVELS)
+            };
+            let is_coarse = End::BOTH.into_iter().any(is_coarse_at)
+                || length > feature && cell.level() < FEATURE_LEVELS
+                || least < NARROW * length && most > WIDENING * least && cell.level() < GAP_LEVELS;
+            if is_coarse && cell.can_bisect() {
+                pending.extend(cell.halves().into_iter().rev());
+                continue;
             }
-            None if !ends[own.1 as usize].has_corners() && ends[own.1 as usize].exponent < STRONG => 2,
-            None => 0,
+            // Along a uniform strip the solution is linear, but for the layers at its ends.
+            let from_ends = End::BOTH.map(|end| cell.end(end).distance_from(end) * prospect.length);
+            let is_strip = model.is_plain(span) && most < 1.01 * least && least < length;
+            let spared = if is_strip { LAYER_DECAY * from_ends[0].min(from_ends[1]) / least } else { 0.0 };
+            let order = prospect.order(cell, prospect.bits - spared).round();
+            elements.push((
+                cell,
+                (order - 1.0).clamp(0.0, repertoire.max_degree.into()) as u8,
+                prospect.corner(cell),
+            ));
         }
-    };
-    let base = Space::new(&model.domain.geometry, SpaceKind::Discontinuous, Some(0))?;
-    let plans = job.map(base.element_count(), 256, |index| {
-        let element = base.mesh().elements[index];
-        // Near a smaller component the flux varies on the scale of the distance to it.
-        let crowded = lengths[element.span] * element.cell.width() / outline.feature_size(element.span);
-        let grading = |end| levels((element.span, end)).saturating_sub(element.cell.level());
-        Plan {
-            bisections: crowded.log2().ceil().clamp(0.0, 6.0) as u16,
-            grading: End::BOTH.map(|end| if element.cell.touches(end) { grading(end) } else { 0 }),
-            raise: 0,
-            powers: Some(prospects[element.span].powers),
-        }
-    })?;
-    let space = base.refine_by(|index| plans[index])?;
-
-    space.refine_by(|index| {
-        let element = space.mesh().elements[index];
-        let prospect = &prospects[element.span];
-        let bits = prospect.own_bits(bits);
-        let power = element.corner.map_or(1, |corner| corner.power);
-        let smooth = match element.corner {
-            Some(corner) => {
-                let is_last = prospect.powers[corner.end.other() as usize] == 1;
-                rate(power, (1.0 + f64::from(is_last)) / element.cell.width()).min(SMOOTH_RATE)
-            }
-            None => SMOOTH_RATE - 0.5 * prospect.share.log2(),
-        };
-        let touched = End::BOTH.into_iter().filter(|&end| element.cell.touches(end));
-        let singular = touched.map(|end| prospect.ends[end as usize]).filter(|end| end.has_corners());
-        let order = singular.map(|end| end.order(power, bits)).fold(bits / smooth, f64::max);
-        Plan {
-            raise: (order.round() - 1.0).clamp(0.0, repertoire.max_degree.into()) as u8,
-            ..Plan::default()
-        }
+        elements
     })
 }

@@ -74,6 +74,7 @@ struct Weighting {
 
 impl Weighting {
     /// In a thin gap a residual drives a strong field, so its weight grows by as much of the `crowding` as the degree leaves.
+    /// The flux outside the domain is such a field itself, and in a thin gap has that much less energy.
     fn new(
         solution: &Representation,
         panel: usize,
@@ -93,7 +94,9 @@ impl Weighting {
         let boost = |crowding: f64| (crowding / (2.0 * order)).max(1.0) / order;
         let [own, outside] = match estimator {
             Some(_) => [(crowding.any / (2.0 * order * order)).max(1.0), 0.0],
-            None if is_one_sided => [boost(crowding.sides[0]), boost(1.0)],
+            None if is_one_sided => {
+                [boost(crowding.sides[0]), 1.0 / (order * order * boost(crowding.sides[1]))]
+            }
             None => [boost(crowding.sides[0]) + boost(crowding.sides[1]), 0.0],
         };
         // Robin's terms take up a residual where they outweigh the kernel's: r moves the flux by r / R, and ρ moves the

@@ -57,15 +57,9 @@ impl Singularity {
         let is_mixed = roles[0].is_natural() != roles[1].is_natural();
         let exponent = PI / angle.max(0.1) / if is_mixed { 2.0 } else { 1.0 };
 
-        let is_plain = |index: usize| {
-            let data = model.cases.iter().flat_map(|case| case.functions());
-            outline.spans[index].bezier.degree() == 1
-                && domain.span_role(index).alpha() == 0.0
-                && data.into_iter().all(|function| function.is_constant_on(index))
-        };
         let degree = span.bezier.degree().max(next.bezier.degree());
         let curvature_step = 2.0 * bends.abs() * span.size(Cell::SPAN);
-        let logarithm = if is_plain(own.0) && is_plain(other) || outline.vertices.is_tip(own) {
+        let logarithm = if model.is_plain(own.0) && model.is_plain(other) || outline.vertices.is_tip(own) {
             [2.0, 0.0]
         } else if is_mixed || roles[0].alpha() != roles[1].alpha() {
             [exponent.round().max(1.0), LOGARITHM]

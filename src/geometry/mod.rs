@@ -12,6 +12,7 @@ mod outline;
 mod repair;
 mod sketch;
 mod span;
+mod surroundings;
 mod vertices;
 mod wedge;
 
@@ -25,5 +26,6 @@ pub use repair::{Repair, RepairKind};
 pub(crate) use sketch::{LayeredCurve, Layers, layer_key, split_layer_list};
 pub use sketch::{Sketch, Unit};
 pub(crate) use span::{Flat, Span};
+pub(crate) use surroundings::Surroundings;
 pub(crate) use vertices::SpanEnd;
 pub(crate) use wedge::Wedge;

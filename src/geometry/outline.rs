@@ -165,24 +165,6 @@ impl Outline {
         self.spans[span].bezier.point(at).rounded()
     }
 
-    /// If a span is lined with small spans of other components: their size plus their distance from it.
-    /// Otherwise infinite.
-    pub fn feature_size(&self, span: usize) -> f64 {
-        let own = self.spans[span].hull_bounds();
-        let component = self.curves[self.spans[span].curve].component;
-        let reach = 0.1 * own.diagonal();
-        let nearby = self.span_tree.locate_in_envelope_intersecting(own.widened(reach).envelope()).take(4096);
-        let foreign = nearby
-            .map(|entry| &self.spans[entry.data])
-            .filter(|other| self.curves[other.curve].component != component);
-        let small = foreign.map(Span::hull_bounds).filter(|hull| hull.diagonal() < reach);
-        let mut sizes: Vec<f64> =
-            small.map(|hull| hull.diagonal() + self.spans[span].nearest(hull.centre()).0).collect();
-        sizes.sort_unstable_by(f64::total_cmp);
-        let lined = |&(index, size): &(usize, &f64)| index as f64 * size >= own.diagonal();
-        sizes.iter().enumerate().find(lined).map_or(f64::INFINITY, |(_, &size)| size)
-    }
-
     /// The nearest span, and the position on it.
     pub fn nearest(&self, point: Complex) -> (usize, Fraction) {
         let mut best = (f64::INFINITY, 0, Cell::SPAN.at(0.0));

@@ -78,6 +78,17 @@ impl Model {
         Self { domain, cases, duals: Vec::new(), pieces }
     }
 
+    /// Whether a span is straight, with constant data and no Robin term. A linear solution can satisfy such a one.
+    pub fn is_plain(&self, span: usize) -> bool {
+        self.domain.outline().spans[span].bezier.degree() == 1
+            && self.domain.span_role(span).alpha() == 0.0
+            && self
+                .cases
+                .iter()
+                .flat_map(|case| case.functions())
+                .all(|function| function.is_constant_on(span))
+    }
+
     /// Returns its number.
     pub fn add_dual(&mut self, case: LoadCase) -> usize {
         cut_for(&mut self.pieces, &case);

@@ -9,6 +9,7 @@ mod spline_space;
 
 pub(crate) use basis::Basis;
 pub(crate) use extraction::Extraction;
+pub(crate) use mesh::Corner;
 pub use mesh::SpaceKind;
 pub use refine::Marking;
 pub(crate) use refine::{Plan, TooDeep};

@@ -4,7 +4,8 @@
 
 use super::mesh::{Corner, Element, SpaceKind};
 use super::spline_space::{BYTES_PER_ELEMENT, Space};
-use crate::base::{Error, Result, ensure};
+use crate::base::{Error, Job, Result, ensure};
+use crate::geometry::Geometry;
 use crate::spline::{Cell, End};
 
 /// A set of nodes of one space.
@@ -56,6 +57,32 @@ impl From<TooDeep> for Error {
 }
 
 impl Space {
+    /// A discontinuous space that is made span by span. `cut` gets a span with the cells of the paper's first mesh, as a stack
+    /// with the first on top. It returns its own cells by rising parameter, each with its degree.
+    pub(crate) fn from_spans(
+        job: &Job,
+        geometry: &Geometry,
+        cut: impl Fn(usize, &mut Vec<Cell>) -> Vec<(Cell, u8, Option<Corner>)> + Sync,
+    ) -> Result<Self> {
+        let first = Self::new(geometry, SpaceKind::Discontinuous, Some(0))?;
+        let spans: Vec<&[Element]> = first.mesh().elements.chunk_by(|a, b| a.span == b.span).collect();
+        let elements = job.flat_map(spans.len(), 64, |range| {
+            let of_span = |span: usize| {
+                let cells = cut(span, &mut spans[span].iter().rev().map(|element| element.cell).collect());
+                cells.into_iter().map(move |(cell, degree, corner)| Element {
+                    span,
+                    cell,
+                    degree,
+                    multiplicity: degree + 1,
+                    generation: cell.level(),
+                    corner,
+                })
+            };
+            range.flat_map(of_span).collect()
+        })?;
+        Ok(Self::from_elements(geometry, SpaceKind::Discontinuous, elements))
+    }
+
     /// Bisects every element.
     pub fn refine_uniformly(&self) -> Result<Self> {
         self.check_room()?;
@@ -175,7 +202,6 @@ impl Space {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::Geometry;
 
     #[test]
     fn three_elements_share_the_node_of_a_junction_and_are_refined_together() {
