@@ -158,37 +158,6 @@ impl<'a> Loop<'a> {
             let is_changing =
                 history.last().is_some_and(|last| (step.size - last.size).abs() > CHANGING * step.size);
             history.push(step);
-            if let Ok(level) = std::env::var("TRACE") {
-                let m = space.mesh();
-                let w = worst(&found.estimate.elements);
-                eprintln!(
-                    "  step {} n {} el {} it {} ratio {:.2e} red {:.2e} E {:.13e} acc {:.0e} worst {} {:?}",
-                    step.index,
-                    step.unknowns,
-                    step.elements,
-                    step.iterations,
-                    found.ratio,
-                    found.reduction,
-                    step.energy,
-                    scheme.accuracy,
-                    w,
-                    found.is_inconsistent
-                );
-                if level != "1" {
-                    for (e, r) in m.elements.iter().zip(&found.estimate.elements).take(level.parse().unwrap())
-                    {
-                        eprintln!(
-                            "     span {} lvl {} p {} q {} eta {:.1e} half {:.2} decay {:.2}",
-                            e.span,
-                            e.cell.level(),
-                            e.degree,
-                            e.corner.map_or(1, |c| c.power),
-                            r.weighted().sqrt(),
-                            r.halves[0] / (r.halves[0] + r.halves[1]),
-                            r.decay.unwrap_or(-1.0)
-                        );
-                    }
-                }
             let answers = std::mem::take(&mut found.answers);
             let own = Best { answers, errors: found.errors.clone(), history: history.clone() };
             let is_met = own.error() <= self.task.tolerance;

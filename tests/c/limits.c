@@ -175,7 +175,7 @@ static void hard_data_end_in_an_answer_or_a_reason(void) {
 }
 
 /* The flux through a unit square from a side at 300 to one in a fluid at 2 is 298 / (1 + 1 / alpha). */
-static void a_huge_alpha_is_no_false_success(void) {
+static void a_huge_alpha_fixes_the_value(void) {
     igabem_sketch *sketch = new_sketch();
     add_box(sketch, 0, 0, 1, 1);
     igabem_problem *problem = laplace(finish(sketch), IGABEM_INTERIOR);
@@ -185,7 +185,8 @@ static void a_huge_alpha_is_no_false_success(void) {
         int met;
         TRY(igabem_problem_set_robin(problem, CURVE(1), alpha, 2 * alpha, NULL, NULL));
         igabem_solution *solution = outcome(problem, 1e-6, &met);
-        if (met || alpha < 1e6) CLOSE(flux_of(solution, CURVE(3)), 298 / (1 + 1 / alpha), 1e-6);
+        CHECK(met, "alpha %g: %s", alpha, igabem_last_error());
+        CLOSE(flux_of(solution, CURVE(3)), 298 / (1 + 1 / alpha), 1e-6);
     }
 }
 
@@ -194,7 +195,7 @@ int main(int argc, char **argv) {
     RUN(each_stated_limit_is_refused);
     RUN(a_narrow_bump_is_found_wherever_it_is);
     RUN(cusps_end_in_an_answer_or_a_reason);
-    RUN(a_huge_alpha_is_no_false_success);
+    RUN(a_huge_alpha_fixes_the_value);
     RUN(hard_data_end_in_an_answer_or_a_reason);
     return failures != 0;
 }

@@ -61,6 +61,18 @@ static void check_potentials(const outline *o, const igabem_solution *solution, 
         else NEAR(u[i], (double)creall(analytic(xy[2 * i] + I * xy[2 * i + 1])) - level, allowed);
 }
 
+/* The least and the greatest that the estimate was, over the true error. */
+static double sharpest = INFINITY, bluntest;
+
+static void check_estimate(const igabem_solution *solution) {
+    static double flux[] = {0, 1};
+    double estimate, error;
+    TRY(igabem_solution_estimate(solution, &estimate, NULL));
+    TRY(igabem_solution_energy_error(solution, datum, flux, &error));
+    CHECK(error <= estimate && estimate <= 10 * error, "the estimate is %.3g, and the error %.3g", estimate, error);
+    sharpest = fmin(sharpest, estimate / error), bluntest = fmax(bluntest, estimate / error);
+}
+
 static void a_harmonic_function_comes_back(const outline *o, const igabem_geometry *geometry) {
     enum { DIRICHLET, NEUMANN, ROBIN, MIXED } kind = among(4);
     double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = pow(10, between(-7, -1.5));
@@ -74,15 +86,24 @@ static void a_harmonic_function_comes_back(const outline *o, const igabem_geomet
         if (own == NEUMANN) TRY(igabem_problem_set_neumann(problem, 1, &curve, 0, datum, factors[own]));
         if (own == ROBIN) TRY(igabem_problem_set_robin(problem, 1, &curve, alpha, 0, datum, factors[own]));
     }
+    enum { WANTS_ENERGY, WANTS_FLUX, WANTS_POTENTIAL, WANTS_ALL } wish = among(2) ? WANTS_ALL : among(3);
+    int64_t wanted_curve = among(o->count);
+    point inside = mapped(o, 0.12 * cexpl(I * between(0, 2 * PI)));
+    if (o->kind == NARROW_GAP) inside = mapped(o, -0.5 * (o->clear + 0.4));
+    const double xy[] = {(double)creall(inside), (double)cimagl(inside)};
+    if (wish == WANTS_ENERGY) TRY(igabem_options_want_energy(options));
+    if (wish == WANTS_FLUX) TRY(igabem_options_want_flux(options, 1, &wanted_curve));
+    if (wish == WANTS_POTENTIAL) TRY(igabem_options_want_potential(options, 1, xy));
     if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN || (kind == ROBIN && alpha < 1e-4))) {
-        double energy = integral(o->curves, o->count, energy_form), allowed = tolerance * sqrt(energy);
-        CLOSE(energy_of(solution), energy, tolerance);
-        for (int64_t curve = 0; curve < o->count; curve += 1 + among(3))
-            NEAR(flux_of(solution, 1, &curve), integral(&o->curves[curve], 1, flux_form), allowed);
-        double mean = kind != NEUMANN
-                          ? 0
-                          : integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
-        check_potentials(o, solution, mean, allowed);
+        double energy = integral(o->curves, o->count, energy_form), allowed = tolerance * sqrt(energy), mean = 0;
+        if (kind == NEUMANN) mean = integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
+        if (wish == WANTS_ALL || wish == WANTS_ENERGY) CLOSE(energy_of(solution), energy, tolerance);
+        for (int64_t curve = 0; curve < o->count; curve++)
+            if (wish == WANTS_FLUX ? curve == wanted_curve : wish == WANTS_ALL && among(2))
+                NEAR(flux_of(solution, 1, &curve), integral(&o->curves[curve], 1, flux_form), allowed);
+        if (wish == WANTS_POTENTIAL) NEAR(u_at(solution, xy[0], xy[1]), (double)creall(analytic(inside)) - mean, allowed);
+        if (wish == WANTS_ALL) check_potentials(o, solution, mean, allowed);
+        if (kind == DIRICHLET && o->kind == PLAIN) check_estimate(solution);
     }
     igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem);
 }
@@ -95,6 +116,7 @@ static void conjugate_fields_have_one_energy(const outline *o, const igabem_geom
     igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_EXTERIOR);
     int met = 0;
+    if (among(2)) TRY(igabem_options_want_energy(options));
     for (int is_flow = 0; is_flow < 2; is_flow++) {
         igabem_solution *solution;
         if (is_flow) TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, against_the_flow, NULL));
@@ -237,7 +259,7 @@ int main(int argc, char **argv) {
         if (failures > before || shortfalls > short_before) printf("in case %ld\n", number), fflush(stdout);
         igabem_geometry_free(geometry);
     }
-    printf("%ld of %ld calls fell short\n", shortfalls, calls);
+    printf("%ld of %ld calls fell short; estimates were %.2f to %.2f times the error\n", shortfalls, calls, sharpest, bluntest);
     igabem_context_free(context);
     return failures != 0;
 }
