@@ -66,6 +66,16 @@ struct Options : detail::Owner<igabem_options, igabem_options_free>, detail::Mov
         kept_.push_back(own);
         return set(igabem_options_set_monitor(get(), *own ? report : nullptr, own.get()));
     }
+    /// Wishes add up. With any, `adapt` stops as soon as those answers are good, and promises nothing of the others.
+    Options &want_energy() { return set(igabem_options_want_energy(get())); }
+    Options &want_flux(const Curves &through) {
+        return set(igabem_options_want_flux(get(), through.count(), through.data()));
+    }
+    Options &want_potential(const Points &xy) {
+        return set(igabem_options_want_potential(get(), detail::size(xy), detail::flat(xy)));
+    }
+    Options &want_potential(double x, double y) { return want_potential(Points{Point{x, y}}); }
+    Options &clear_wanted() { return set(igabem_options_clear_wanted(get())); }
 
   private:
     Options &set(igabem_status status) { return detail::check(status), *this; }
@@ -97,6 +107,11 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     /// The estimate of the error in the energy norm, and the size that tolerances are relative to.
     double estimate() const { return estimate_and_size()[0]; }
     double size() const { return estimate_and_size()[1]; }
+    /// The estimated absolute error of each wanted answer, in the order of the wishes, with one for each point.
+    Reals wanted_errors() const {
+        Reals own = detail::room<double>(detail::result<Index>(igabem_solution_wanted_errors, get(), 0, nullptr));
+        return detail::check(igabem_solution_wanted_errors(get(), detail::size(own), own.data(), nullptr)), own;
+    }
     Indicators indicators(Estimator estimator = Estimator::residual) const {
         const Index nodes = space().node_count();
         return {detail::result<igabem_indicators *>(igabem_estimate, get(), detail::code(estimator)), nodes};

@@ -73,7 +73,8 @@ module igabem_handles
 
   type, public, extends(igabem_handle) :: igabem_options
   contains
-    procedure :: set => options_set
+    procedure :: set => options_set, want_energy => options_want_energy, want_flux => options_want_flux
+    procedure :: want_potential => options_want_potential, clear_wanted => options_clear_wanted
   end type
 
   type, public, extends(igabem_handle) :: igabem_system
@@ -85,7 +86,7 @@ module igabem_handles
   type, public, extends(igabem_handle) :: igabem_solution
   contains
     procedure :: init => solution_init, space => solution_space, counts => solution_counts
-    procedure :: estimate => solution_estimate, history => solution_history
+    procedure :: estimate => solution_estimate, history => solution_history, wanted_errors => solution_wanted_errors
     procedure :: coefficients => solution_coefficients, energy => solution_energy
     procedure :: energy_error => solution_energy_error, flux => solution_flux, boundary => solution_boundary
     procedure :: potential => solution_potential, write_svg => solution_write_svg

@@ -16,6 +16,8 @@ module igabem_table
     type(igabem_problem) :: problem
     type(igabem_system) :: system
     type(igabem_solution) :: solution
+    ! A problem's wanted answers.
+    type(igabem_options) :: options
     ! A geometry's context, if it asked for a number of threads. All that asked for the same number share it.
     integer :: threads = 0
     type(igabem_context) :: context
@@ -51,6 +53,7 @@ contains
     call own%problem%free()
     call own%system%free()
     call own%solution%free()
+    call own%options%free()
     own%used = .false.
     threads = own%threads
     own%threads = 0
@@ -88,6 +91,23 @@ contains
     if (has_room) return
     info = IGABEM_ERROR_ARGUMENT
     write (message, '(a, i0, a, i0, a)') 'NMAX is ', nmax, ', and ', n, ' items are needed'
+  end function
+
+  ! Options are made by their first use, so they cannot refuse a wrong handle as the others do.
+  logical function is_problem(handle, info)
+    integer, intent(in) :: handle
+    integer, intent(out) :: info
+    is_problem = c_associated(table(of(handle))%problem%handle)
+    info = merge(IGABEM_OK, IGABEM_ERROR_ARGUMENT, is_problem)
+    if (.not. is_problem) message = 'problem is NULL'
+  end function
+
+  logical function is_count(n, info)
+    integer, intent(in) :: n
+    integer, intent(out) :: info
+    is_count = n >= 0
+    info = merge(IGABEM_OK, IGABEM_ERROR_ARGUMENT, is_count)
+    if (.not. is_count) message = 'N must not be negative'
   end function
 
   ! Copies the curves that a call has found into the caller's list. Their count is -1 if the call failed.
@@ -410,14 +430,40 @@ subroutine igunif(isp, info)
   call table(of(isp))%space%refine(stat=info, errmsg=message)
 end subroutine
 
+subroutine igwene(ipr, info)
+  use igabem_table
+  if (is_problem(ipr, info)) call table(ipr)%options%want_energy(info, message)
+end subroutine
+
+subroutine igwflx(ipr, n, list, info)
+  use igabem_table
+  integer :: list(*)
+  if (.not. is_problem(ipr, info)) return
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(ipr)%options%want_flux(stat=info, errmsg=message)
+  if (n /= 0) call table(ipr)%options%want_flux(list(:n), info, message)
+end subroutine
+
+subroutine igwpot(ipr, n, xy, info)
+  use igabem_table
+  real(wp) :: xy(2, n)
+  if (.not. is_problem(ipr, info)) return
+  if (is_count(n, info)) call table(ipr)%options%want_potential(xy, info, message)
+end subroutine
+
+subroutine igwclr(ipr, info)
+  use igabem_table
+  if (is_problem(ipr, info)) call table(ipr)%options%clear_wanted(info, message)
+end subroutine
+
 subroutine igadap(ipr, tol, isol, info)
   use igabem_table
   real(wp) :: tol
   type(slot) :: new
-  type(igabem_options) :: options
-  call options%set(tolerance=tol, stat=info, errmsg=message)
-  if (info == 0) call table(of(ipr))%problem%adapt(new%solution, options=options, stat=info, errmsg=message)
-  call options%free()
+  associate (own => table(of(ipr)))
+    if (is_problem(ipr, info)) call own%options%set(tolerance=tol, stat=info, errmsg=message)
+    if (info == 0) call own%problem%adapt(new%solution, options=own%options, stat=info, errmsg=message)
+  end associate
   call keep(new, isol, info)
 end subroutine
 
@@ -436,6 +482,17 @@ subroutine igesti(isol, est, scale, info)
   use igabem_table
   real(wp) :: est, scale
   call table(of(isol))%solution%estimate(est, scale, info, message)
+end subroutine
+
+subroutine igwerr(isol, nmax, errors, n, info)
+  use igabem_table
+  real(wp) :: errors(nmax)
+  real(wp), allocatable :: own(:)
+  n = -1
+  call table(of(isol))%solution%wanted_errors(own, info, message)
+  if (info /= 0) return
+  n = size(own)
+  if (has_room(nmax, n, info)) errors(:n) = own
 end subroutine
 
 subroutine igener(isol, energy, info)

@@ -89,8 +89,7 @@ subroutine options_set(self, tolerance, method, estimator, solver, theta, max_un
   procedure(igabem_monitor_function), optional :: monitor
   integer(c_int32_t) :: s
   include 'status.inc'
-  s = IGABEM_OK
-  if (.not. c_associated(self%handle)) s = igabem_options_new(self%handle)
+  s = made(self)
   if (s == 0 .and. present(tolerance)) s = igabem_options_set_tolerance(self%handle, tolerance)
   if (s == 0 .and. present(method)) s = igabem_options_set_method(self%handle, method)
   if (s == 0 .and. present(estimator)) s = igabem_options_set_estimator(self%handle, estimator)
@@ -101,6 +100,39 @@ subroutine options_set(self, tolerance, method, estimator, solver, theta, max_un
   if (s == 0 .and. present(monitor)) &
     s = igabem_options_set_monitor(self%handle, c_funloc(call_monitor), boxed(monitor=monitor))
   call check(s, stat, errmsg)
+end subroutine
+
+! Wishes add up. With any, `adapt` stops as soon as those answers are good, and promises nothing of the others.
+subroutine options_want_energy(self, stat, errmsg)
+  class(igabem_options), intent(inout) :: self
+  include 'status.inc'
+  if (ok(made(self), stat, errmsg)) call check(igabem_options_want_energy(self%handle), stat, errmsg)
+end subroutine
+
+subroutine options_want_flux(self, curves, stat, errmsg)
+  class(igabem_options), intent(inout) :: self
+  integer, intent(in), optional :: curves(:)
+  integer(c_int64_t), allocatable, target :: list(:)
+  type(c_ptr) :: first
+  include 'status.inc'
+  if (.not. ok(made(self), stat, errmsg)) return
+  call from_zero(curves, list, first)
+  call check(igabem_options_want_flux(self%handle, long(size(list) - 1), first), stat, errmsg)
+end subroutine
+
+subroutine options_want_potential(self, xy, stat, errmsg)
+  class(igabem_options), intent(inout) :: self
+  real(wp), intent(in), contiguous, target :: xy(:, :)
+  include 'status.inc'
+  if (.not. fit(size(xy, 2), xy, stat=stat, errmsg=errmsg)) return
+  if (.not. ok(made(self), stat, errmsg)) return
+  call check(igabem_options_want_potential(self%handle, long(size(xy, 2)), at(xy)), stat, errmsg)
+end subroutine
+
+subroutine options_clear_wanted(self, stat, errmsg)
+  class(igabem_options), intent(inout) :: self
+  include 'status.inc'
+  if (ok(made(self), stat, errmsg)) call check(igabem_options_clear_wanted(self%handle), stat, errmsg)
 end subroutine
 
 subroutine system_init(self, problem, space, options, stat, errmsg)
@@ -177,6 +209,13 @@ subroutine set_condition(problem, kind, alpha, curves, value, f, stat, errmsg)
     call check(igabem_problem_set_floating(problem%handle, n, first, value), stat, errmsg)
   end select
 end subroutine
+
+! Options have no `init`: their first use makes them.
+integer(c_int32_t) function made(options) result(status)
+  class(igabem_options), intent(inout) :: options
+  status = IGABEM_OK
+  if (.not. c_associated(options%handle)) status = igabem_options_new(options%handle)
+end function
 
 type(c_ptr) function chosen_options(options)
   type(igabem_options), intent(in), optional :: options

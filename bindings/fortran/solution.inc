@@ -53,6 +53,18 @@ subroutine solution_history(self, unknowns, estimate, energy, extrapolated_energ
   if (present(extrapolated_energy)) extrapolated_energy = own(:n, 3)
 end subroutine
 
+! The estimated absolute error of each wanted answer, in the order of the wishes, with one for each point.
+subroutine solution_wanted_errors(self, errors, stat, errmsg)
+  class(igabem_solution), intent(in) :: self
+  real(wp), allocatable, intent(out) :: errors(:)
+  real(wp), allocatable, target :: own(:)
+  integer(c_int64_t), target :: n
+  include 'status.inc'
+  if (.not. ok(igabem_solution_wanted_errors(self%handle, long(0), c_null_ptr, c_loc(n)), stat, errmsg)) return
+  allocate (own(n + 1))
+  if (ok(igabem_solution_wanted_errors(self%handle, n, c_loc(own), c_null_ptr), stat, errmsg)) errors = own(:n)
+end subroutine
+
 subroutine solution_coefficients(self, x, stat, errmsg)
   class(igabem_solution), intent(in) :: self
   real(wp), intent(inout), contiguous, target :: x(:)

@@ -100,6 +100,24 @@ static void lambdas_outlive_their_problem() {
     EXPECT(std::abs(opened.face(0, Face::left, {0.5}).u[0] - 1) < 1e-3);
 }
 
+// Between the circles u is 1 - log2 r.
+static void answers_are_wanted() {
+    auto problem = Problem::laplace(ring());
+    problem.set_dirichlet(0, 0).set_dirichlet(1, 1);
+    const double charge = 2 * pi / std::log(2);
+    const double allowed = 1e-6 * std::sqrt(charge);
+    Options options;
+    options.want_energy().want_flux(1).want_flux(all).want_potential({{1.5, 0}, {0, 1.2}}).want_potential(0, -1.5);
+    const Solution solution = adapt(problem, options);
+    const Reals errors = solution.wanted_errors();
+    EXPECT(errors.size() == 6 && errors[0] <= 1e-6 * charge && errors[5] > 0 && errors[5] <= allowed);
+    EXPECT(near(solution.energy(), charge, 1e-6 * charge) && near(solution.flux(1), charge, allowed));
+    EXPECT(near(solution.potential(0, 1.2), 1 - std::log2(1.2), allowed));
+    EXPECT(thrown_by<Error>([&] { options.want_potential(NAN, 0); }));
+    EXPECT(thrown_by<Error>([&] { adapt(problem, options.want_flux(3)); }));
+    EXPECT(adapt(problem, options.clear_wanted()).wanted_errors().empty());
+}
+
 static void the_steps_are_calls_of_their_own() {
     const Geometry geometry = ring();
     const Space space = Space(geometry, SpaceKind::discontinuous, 0).refine();
@@ -136,6 +154,7 @@ int main() {
     curves_are_found();
     any_range_of_integers_is_a_list();
     lambdas_outlive_their_problem();
+    answers_are_wanted();
     the_steps_are_calls_of_their_own();
     exceptions_come_out_of_the_call();
     return failures != 0;

@@ -152,6 +152,37 @@ contains
     call marking%free()
   end subroutine
 
+  ! Between the circles u is 1 - log2 r.
+  subroutine answers_are_wanted()
+    real(c_double), parameter :: xy(2, 2) = reshape([1.5d0, 0d0, 0d0, 1.2d0], [2, 2]), capacitance = 2*pi/log(2d0)
+    real(c_double), allocatable :: errors(:)
+    real(c_double) :: u(2), flux, energy
+    integer :: misshapen
+    call problem%init_laplace(geometry)
+    call problem%set_dirichlet([1], 0d0)
+    call problem%set_dirichlet([2], 1d0)
+    call options%want_energy()
+    call options%want_flux([2])
+    call options%want_flux()
+    call options%want_potential(xy)
+    call options%want_potential(reshape(xy, [1, 4]), stat=misshapen)
+    call problem%adapt(solution, options=options)
+    call solution%wanted_errors(errors)
+    call solution%energy(energy)
+    call solution%flux([2], flux)
+    call solution%potential(xy, u)
+    call near('errors', errors, [0d0, 0d0, 0d0, 0d0, 0d0], 1d-6*capacitance)
+    call near('energy', [energy], [capacitance], 1d-6*capacitance)
+    call near('others', [flux, u], [capacitance, 1 - log([1.5d0, 1.2d0])/log(2d0)], 1d-6*sqrt(capacitance))
+    call options%want_flux([4])
+    call problem%adapt(solution, options=options, stat=stat)
+    call options%clear_wanted()
+    call problem%adapt(solution, options=options)
+    call solution%wanted_errors(errors)
+    call same('refused', [misshapen, stat], int([IGABEM_ERROR_ARGUMENT, IGABEM_ERROR_ARGUMENT]))
+    call same('cleared', [size(errors)], [0])
+  end subroutine
+
   subroutine functions_are_data()
     real(c_double) :: u(3), gradient(2, 2), flux, energy, estimate, scale
     integer, allocatable :: unknowns(:)
@@ -198,6 +229,7 @@ program layer
   call drawings_are_read()
   call curves_are_found()
   call the_steps_are_calls_of_their_own()
+  call answers_are_wanted()
   call functions_are_data()
   call sketch%free()
   call geometry%free()

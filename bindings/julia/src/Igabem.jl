@@ -15,7 +15,7 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     layer_curves, repairs, degree, nodes, collocation_points, basis, operator_matrix, refine, laplace, single_layer,
     dirichlet!, neumann!, robin!, floating!, assemble, rhs, solve, estimate, total, adapt, solution_size,
     history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
-    capacitance_matrix, write_svg, write_vtk
+    capacitance_matrix, wanted_errors, write_svg, write_vtk
 
 include(joinpath("..", "deps", "Source.jl"))
 

@@ -95,10 +95,33 @@ function floating!(problem::Problem, curves::Curves, flux::Real=0)::Problem
     problem
 end
 
+"A wanted answer: `:energy`, `:flux => curves`, or `:potential => points`."
+const Wish = Union{Symbol,Pair{Symbol}}
+
+want!(options::Options, ::Val{:energy})::Nothing = check(Raw.igabem_options_want_energy(options))
+want!(options::Options, ::Val{:flux}, curves::Curves)::Nothing =
+    check(Raw.igabem_options_want_flux(options, curve_list(curves)...))
+want!(options::Options, name::Val{:potential}, point::Point)::Nothing = want!(options, name, [pair(point)])
+function want!(options::Options, ::Val{:potential}, points::Points)::Nothing
+    xy = columns(points)
+    check(Raw.igabem_options_want_potential(options, size(xy, 2), xy))
+end
+
+"Makes these the only wishes."
+function set_wanted!(options::Options, wishes::Union{Tuple,AbstractVector})::Nothing
+    check(Raw.igabem_options_clear_wanted(options))
+    for wish in wishes
+        parts = wish isa Pair ? (Val(wish.first), wish.second) : wish isa Symbol ? (Val(wish),) : ()
+        applicable(want!, options, parts...) ||
+            throw(ArgumentError("$(repr(wish)) is none of :energy, :flux => curves, :potential => points"))
+        want!(options, parts...)
+    end
+end
+
 function Options(; method::Symbol=:galerkin, estimator::Symbol=:residual, solver::Symbol=:auto,
                  theta::Union{Nothing,Real}=nothing, tolerance::Union{Nothing,Real}=nothing,
                  max_unknowns::Union{Nothing,Integer}=nothing, accuracy::Union{Nothing,Real}=nothing,
-                 monitor::Union{Nothing,Function}=nothing)::Options
+                 monitor::Union{Nothing,Function}=nothing, wanted::Union{Wish,Tuple,AbstractVector}=())::Options
     options = create(Options, Raw.igabem_options_new)
     for (set, value) in (Raw.igabem_options_set_method => choice(method, :galerkin, :collocation),
                          Raw.igabem_options_set_estimator => choice(estimator, :residual, :faermann),
@@ -108,6 +131,7 @@ function Options(; method::Symbol=:galerkin, estimator::Symbol=:residual, solver
                         Raw.igabem_options_set_accuracy => accuracy)
         value === nothing || check(set(options, value))
     end
+    set_wanted!(options, wanted isa Wish ? (wanted,) : wanted)
     if monitor !== nothing
         push!(options.kept, Callback(monitor))
         call = @cfunction(call_monitor, Int32, (Ptr{Cvoid}, Ptr{Raw.igabem_progress}))

@@ -7,9 +7,11 @@ Solves, estimates and refines until the estimate is at most the tolerance times 
 space this is the paper's algorithm; without one the library chooses the spaces.
 
 The other options are `method` (`:galerkin`, `:collocation`), `estimator` (`:residual`, `:faermann`), `solver` (`:auto`,
-`:dense`, `:fast`), `theta`, `max_unknowns`, `accuracy` and `monitor`. A monitor is told of each `step`,
-        which is 0 within
-long work, and cancels the call by returning `false`.
+`:dense`, `:fast`), `theta`, `max_unknowns`, `accuracy` and `monitor`. A monitor is told of each `step`, which is 0
+within long work, and cancels the call by returning `false`.
+
+`wanted` is `:energy`, `:flux => curves`, `:potential => points`, or a vector of these. The loop then stops as soon as
+those answers are good, and promises nothing of the others. `wanted_errors` has their errors.
 """
 function adapt(problem::Problem, space::Union{Nothing,Space}=nothing; options::Any...)::Solution
     out = Ref(C_NULL)
@@ -93,6 +95,13 @@ estimate(solution::Solution)::Float64 = results(Raw.igabem_solution_estimate, (F
 
 "The size that tolerances are relative to: the root of the energy."
 solution_size(solution::Solution)::Float64 = result(Raw.igabem_solution_estimate, Float64, solution, C_NULL)
+
+"The estimated absolute error of each answer that `adapt` was told is `wanted`, in order, with one for each point."
+function wanted_errors(solution::Solution)::Vector{Float64}
+    errors = zeros(result(Raw.igabem_solution_wanted_errors, Int64, solution, 0, C_NULL))
+    check(Raw.igabem_solution_wanted_errors(solution, length(errors), errors, C_NULL))
+    errors
+end
 
 "The `unknowns`, `estimate`, `energy` and `extrapolated_energy` of each step of the adaptive loop."
 function history(solution::Solution)::NamedTuple

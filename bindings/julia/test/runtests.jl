@@ -70,6 +70,24 @@ end
     @test isapprox(face(opened, 1, :left, [0.5]).u, [1]; atol=1e-6)
 end
 
+@testset "answers are wanted" begin
+    problem = dirichlet!(dirichlet!(laplace(ring()), 1, 0), 2, 1)
+    points = [(1.5, 0), (0, 1.2)]
+    solution = adapt(problem; wanted=[:energy, :flux => 2, :flux => (:), :potential => points])
+    answers = [energy(solution); flux(solution, 2); flux(solution, :); potential(solution, points)]
+    exact = [2π / log(2), 2π / log(2), 0, 1 - log2(1.5), 1 - log2(1.2)]
+    bounds = 1e-6 .* [energy(solution); fill(solution_size(solution), 4)]
+    @test all(abs.(answers - exact) .<= bounds) && all(0 .<= wanted_errors(solution) .<= bounds)
+    for wanted in (:energy, :flux => 1:2, :potential => (1.5, 0), :potential => [1.5, 0], (:energy,))
+        @test length(wanted_errors(adapt(problem; wanted))) == 1
+    end
+    @test isempty(wanted_errors(adapt(problem)))
+    @test failure_of(() -> adapt(problem; wanted=:flux => 4)).status == :argument
+    for wanted in (:charge, :flux, :energy => 1, ["energy"])
+        @test_throws ArgumentError adapt(problem; wanted)
+    end
+end
+
 @testset "each reason for a notice has the name of its constant" begin
     constants = filter(name::Symbol -> startswith(string(name), "IGABEM_NOTICE_"), names(Igabem.Raw; all=true))
     sort!(constants; by=name::Symbol -> getfield(Igabem.Raw, name))
