@@ -37,7 +37,7 @@ impl Samples {
             let centre = panel.disc.centre - ends[0];
             samples.blocks.resize(first + slopes.len() / LANES, Default::default());
             for (node, (&(end, distance), &weight)) in rule.nodes.iter().zip(&rule.weights).enumerate() {
-                let (point, velocity) = panel.segment.evaluate(end * (1.0 - distance));
+                let (point, velocity) = panel.at(end * (1.0 - distance));
                 let value = samples.change + inner(&running_integrals[node], slopes);
                 let entries =
                     [centre.re + point.re, centre.im + point.im, value, weight * velocity.norm_sqr().sqrt()];

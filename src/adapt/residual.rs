@@ -205,7 +205,7 @@ fn measure(
     let mut slopes = Vec::new();
     for ((&(end, distance), weight), &gradient) in sites.iter().zip(weights).zip(gradients) {
         let t = end * (1.0 - distance);
-        let velocity = panel.segment.evaluate(t).1 * panel.side;
+        let velocity = panel.at(t).1 * panel.side;
         let speed = velocity.norm_sqr().sqrt();
         // All three per unit of t.
         let normal = dot(gradient, velocity * -Complex::I);
@@ -215,7 +215,7 @@ fn measure(
             if is_natural { legendre::evaluate(&natural, t) * speed - normal - jump } else { 0.0 },
             normal - jump,
         ];
-        let stretch = length.map_or(speed, |length| length * 0.5 * panel.cell.width() / element.cell.width());
+        let stretch = length.map_or(speed, |length| length * panel.in_element(element.cell, t).1);
         residual.length += weight * stretch;
         for k in 0..3 {
             let square = factors[k] * weight * values[k] * values[k] / stretch;

@@ -28,7 +28,7 @@ impl Panel {
         let miss = (offset - self.segment.chord(end, -end * distance)).norm();
         let at_end = offset.norm() <= ROUNDING * size;
         (at_end || miss <= ROUNDING * (size + offset.norm()))
-            .then_some((end, if at_end { 0.0 } else { distance }))
+            .then(|| self.site(end, if at_end { 0.0 } else { distance }))
     }
 }
 

@@ -76,7 +76,7 @@ impl Action for SingleLayer {
                 out,
                 -1.0 / TAU,
                 #[inline(always)]
-                |t, [rest, _]| (rest.norm_sqr() * (1.0 / (area * panel.denominator(t).powi(2)))).ln() * 0.5,
+                |x, [rest, _]| (rest.norm_sqr() * (1.0 / (area * panel.denominator(x).powi(2)))).ln() * 0.5,
             );
         });
     }

@@ -131,7 +131,7 @@ impl Repeats {
         let is_small = |step: Complex| step.l1_norm() <= self.accuracy * a.disc.radius;
         let [own, other] = [a, b].map(|panel| panel.segment.terms());
         let same_point = |t: f64| is_small((a.point(-1.0, t) - origins[0]) - (b.point(-1.0, t) - origins[1]));
-        (a.side, a.stalled, own.len()) == (b.side, b.stalled, other.len())
+        (a.side, a.stalled, a.pinch, own.len()) == (b.side, b.stalled, b.pinch, other.len())
             && own.iter().zip(other).all(|(own, other)| {
                 is_small(own.scaled - other.scaled) && (own.weight - other.weight).abs() <= self.accuracy
             })

@@ -52,8 +52,7 @@ impl<'a> Material<'a> {
         let sides = (0..space.element_count()).map(|element| (element, side(space.mesh().curve_of(element))));
         let elements = Vec::from_iter(sides.filter(|&(_, side)| side != 0.0));
         let panels =
-            Panels::new(job, space, &elements, PlaneMap::for_conductivity(tensor), precision, |_| &[])
-                .unwrap();
+            Panels::new(job, space, &elements, PlaneMap::for_conductivity(tensor), precision, &()).unwrap();
         let recipe = ShapeRecipe {
             space,
             basis: space.basis(),

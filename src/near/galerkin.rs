@@ -12,8 +12,10 @@ use crate::base::Complex;
 use crate::base::simd::{Block, LANES, vectorized};
 use crate::panel::{Panel, Precision, Targets, axis, rate};
 use crate::quadrature::{
-    Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, Neighbour, legendre, projected_log_potentials,
+    Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, Neighbour, legendre, pinched_log_potentials,
+    projected_log_potentials,
 };
+use crate::spline::End;
 
 /// The standard rule serves sources at this rate: two panels away, on a uniform mesh.
 const STANDARD_RATE: f64 = 3.3;
@@ -53,13 +55,18 @@ impl<'a> TestPanels<'a> {
         precision: Precision,
     ) {
         let far_axis = panel.axis_at(far);
-        let slowest = panel.rate.min(if far_axis > 5.0 { STANDARD_RATE } else { rate(far_axis).max(1.3) });
+        let mut slowest = if far_axis > 5.0 { STANDARD_RATE } else { rate(far_axis).max(1.3) };
+        if panel.pinch.is_some() {
+            slowest = panel.rate_at(axis(slowest));
+        }
+        let slowest = slowest.min(panel.rate);
         let points = (0.5 * (degree as f64 + precision.bits / slowest)).ceil() as usize;
         let rule = Gauss::get(points.max(terms).next_multiple_of(LANES).min(MAX_POINTS));
         let targets = rule.node_blocks.iter().map(|nodes| {
             panel.targets(precision.isa, &nodes.map(f64::signum), &nodes.map(|t| 1.0 - t.abs()))
         });
         let safe_axis = axis(precision.bits / (2 * rule.len() - degree) as f64);
+        let safe_axis = panel.pinch.map_or(safe_axis, |pinch| pinch.linear_axis(safe_axis));
         // The bound of `axis_at` is hopeless for a strongly curved panel, whose distant sources are harmless.
         let safe_distance = panel.disc.radius * safe_axis / (1.0 - safe_axis * panel.inverse_reach).max(0.25);
         self.batch.push(panel.disc, safe_distance, targets.take(if terms > 0 { usize::MAX } else { 0 }));
@@ -95,9 +102,11 @@ impl FineRule {
     /// the test panel, so its potential there continues analytically through it.
     fn grade(&mut self, test: &TestPanel, source: &Source) {
         let singular = source.panel.ends.map(|end| test.panel.preimage(end));
+        let singular = test.panel.pinch.map_or(singular, |pinch| singular.map(|x| pinch.nearest_image(x)));
         let degree = (test.degree + source.columns.degree() / 2) as f64;
         let bits = source.precision.bits;
-        let fastest = if source.panel.inverse_reach > 0.125 { 1.5 } else { test.panel.rate };
+        let fastest =
+            if source.panel.inverse_reach > 0.125 { test.panel.rate_at(axis(1.5)) } else { test.panel.rate };
         let mut pending: SmallVec<[(f64, [f64; 2]); 16]> = SmallVec::from_slice(&[(-1.0, [0.0, 2.0])]);
         while let Some((end, [near, far])) = pending.pop() {
             let half = 0.5 * (far - near);
@@ -163,7 +172,9 @@ impl Source<'_> {
         let own = self.panel;
         let other = test.panel;
         let doublings = i32::from(own.cell.level()) - i32::from(other.cell.level());
-        let suits = |panel: &Panel| !panel.stalled && panel.inverse_reach * SHARED_REACH <= 1.0;
+        let suits = |panel: &Panel| {
+            !panel.stalled && panel.pinch.is_none() && panel.inverse_reach * SHARED_REACH <= 1.0
+        };
         let tabulated = doublings.abs() <= 1 && self.columns.terms.max(test.rule.len()) <= MAX_ADJACENT_TERMS;
         let end = [(0, -1.0), (1, 1.0)].into_iter().find(|&(end, _)| own.ends[end] == other.ends[1 - end])?.1;
         (own.span == other.span && suits(own) && suits(other) && tabulated)
@@ -179,10 +190,13 @@ impl Source<'_> {
         out: &mut [Block],
     ) {
         let blocks = targets.len();
-        let table = projected_log_potentials(neighbour, blocks);
+        let table = match test.panel.pinch {
+            Some(pinch) => pinched_log_potentials(pinch.power.into(), pinch.end == End::Finish, blocks),
+            None => projected_log_potentials(neighbour, blocks),
+        };
         for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {
-            let roots =
-                test.rule.node_blocks[block].map(|s| neighbour.map_or(s, |neighbour| neighbour.position(s)));
+            let roots = test.rule.node_blocks[block]
+                .map(|s| neighbour.map_or(test.panel.linear(s).0, |neighbour| neighbour.position(s)));
             self.swap_on_curve(&targets[block], &roots, (&table[block..], blocks), out);
         }
     }
@@ -194,7 +208,11 @@ impl Source<'_> {
         [&mut fine.ends, &mut fine.distances, &mut fine.weights].into_iter().for_each(Vec::clear);
         let least_axis = test.panel.axis_at(distance - self.panel.disc.radius);
         if least_axis >= 2.0 {
-            fine.add(-1.0, [0.0, 2.0], 0.5 * (test.degree as f64 + self.precision.bits / rate(least_axis)));
+            fine.add(
+                -1.0,
+                [0.0, 2.0],
+                0.5 * (test.degree as f64 + self.precision.bits / test.panel.rate_at(least_axis)),
+            );
         } else {
             fine.grade(test, self);
         }

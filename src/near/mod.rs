@@ -8,6 +8,9 @@
 mod batch;
 mod cell_row;
 mod galerkin;
+mod images;
+mod poles;
+mod polynomials;
 mod sink;
 mod source;
 mod stretch;

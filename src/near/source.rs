@@ -3,13 +3,16 @@
 //! The kernel's terms in t fall at the rate of the Bernstein ellipse through the target's preimage. Targets are
 //! sorted into a few classes by that ellipse, and a Gauss rule is built for a class when it is first needed.
 
+use std::sync::LazyLock;
+
 use super::batch::Batch;
 use super::sink::Sink;
 use super::sums::{GaussSums, SourceRule};
 use super::swap::{Roots, Swap};
 use crate::base::simd::{Block, vectorized};
-use crate::panel::{Columns, Disc, Panel, Precision, Targets, axis};
-use crate::quadrature::MAX_POINTS;
+use crate::panel::{Columns, Disc, Panel, Pinch, Precision, Targets, axis, rate};
+use crate::quadrature::{MAX_POINTS, MAX_POWER};
+use crate::spline::End;
 
 /// The formulas by which a kernel acts at close range. The result is a block for each column of the source.
 pub(crate) trait Action: Send + Sync {
@@ -43,6 +46,15 @@ const CLASSES: [(f64, f64); 10] = [
 /// From this class on, the discs tell the class well enough.
 const DISTANT: usize = 3;
 const SMOOTH: usize = CLASSES.len() - 1;
+/// One more rule serves a pinched panel's smooth factor, if that holds far [`super::images::Images`].
+const IMAGES: usize = CLASSES.len();
+
+/// For each power of a pinched panel, the rate in t of each class.
+static PINCHED_RATES: LazyLock<[[f64; CLASSES.len()]; MAX_POWER + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|power| {
+        CLASSES.map(|class| rate(Pinch { end: End::Start, power: power as u8 }.axis(class.0)))
+    })
+});
 
 fn class_of(axis: f64) -> usize {
     CLASSES[1..SMOOTH].iter().filter(|class| axis >= class.0).count()
@@ -51,7 +63,7 @@ fn class_of(axis: f64) -> usize {
 /// Memory that one thread's sources reuse.
 #[derive(Default)]
 pub(crate) struct SourceScratch {
-    rules: [SourceRule; CLASSES.len()],
+    rules: [SourceRule; IMAGES + 1],
     /// The kernel at each node of a rule.
     values: Vec<Block>,
     /// Blocks of targets, each with the class of its distance.
@@ -92,8 +104,29 @@ impl<'a> Source<'a> {
     fn prepare(&mut self, class: usize) {
         if self.built & 1 << class == 0 {
             self.built |= 1 << class;
-            self.scratch.rules[class].build(self.panel, self.columns, CLASSES[class].1, self.precision);
+            let rate = match self.panel.pinch {
+                None => CLASSES[class].1,
+                Some(_) if class == IMAGES => self.stable_rate(),
+                Some(pinch) => PINCHED_RATES[usize::from(pinch.power)][class],
+            };
+            self.scratch.rules[class].build(self.panel, self.columns, rate, self.precision);
         }
+    }
+
+    /// The rate of the ellipse in t within which a pole has exact moments.
+    fn stable_rate(&self) -> f64 {
+        self.columns.stable_rate(self.precision.bits).clamp(1.0, 3.0).min(self.panel.rate)
+    }
+
+    /// The axis in x out to which targets are swapped. That is cheaper than a long sum, so it goes as far out as it is
+    /// stable and its root is unique.
+    fn find_swap_axis(&mut self) -> f64 {
+        let mut stable = axis(self.stable_rate());
+        if self.panel.pinch.is_some() {
+            self.scratch.roots.images.near_axis = stable;
+            stable = CLASSES[1].0;
+        }
+        *self.swap_axis.insert(stable.min(0.4 / self.panel.inverse_reach).max(CLASSES[0].0))
     }
 
     /// A rule for all targets that are far from a disc, which holds the panel.
@@ -172,11 +205,7 @@ impl<'a> Source<'a> {
     fn apply_nearby(&mut self, targets: &Targets, own: bool, out: &mut [Block]) {
         let panel = self.panel;
         let columns = self.columns;
-        let bits = self.precision.bits;
-        // Swapping is cheaper than a long sum, so it goes as far out as it is stable and its root is unique.
-        let limit = *self.swap_axis.get_or_insert_with(|| {
-            axis(columns.stable_rate(bits).clamp(1.0, 3.0)).min(0.4 / panel.inverse_reach).max(CLASSES[0].0)
-        });
+        let limit = self.swap_axis.unwrap_or_else(|| self.find_swap_axis());
         let (axes, nearest, nearest_far) = vectorized!(self.precision.isa, |lanes| {
             let t = panel.moebius_inverse(lanes, targets.relative_to(lanes, panel.disc.centre));
             let one = lanes.splat_complex(1.0.into());
@@ -221,7 +250,7 @@ impl<'a> Source<'a> {
         self.scratch.swapped = swapped;
     }
 
-    /// The action on eight targets on the panel's own continuation, at the real coordinates `roots`. See
+    /// The action on eight targets on the panel's own continuation, at the real coordinates x in `roots`. See
     /// [`Swap::tabulated`].
     pub fn swap_on_curve(
         &mut self,
@@ -237,10 +266,12 @@ impl<'a> Source<'a> {
     /// The action at the roots that are in the scratch.
     #[inline]
     fn swap_roots(&mut self, tabulated: Option<(&[Block], usize)>, out: &mut [Block]) {
-        self.prepare(SMOOTH);
+        let has_far = self.panel.pinch.is_some() && self.scratch.roots.images.has_far();
+        let class = if has_far { IMAGES } else { SMOOTH };
+        self.prepare(class);
         let Self { panel, precision, columns, .. } = *self;
         let SourceScratch { rules, roots, values, .. } = &mut *self.scratch;
         self.action
-            .swap(Swap { panel, precision, columns, rule: &rules[SMOOTH], roots, values, tabulated }, out);
+            .swap(Swap { panel, precision, columns, rule: &rules[class], roots, values, tabulated }, out);
     }
 }

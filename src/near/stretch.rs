@@ -59,7 +59,8 @@ impl<'a> Stretch<'a> {
         for Functions { support, shapes, .. } in sets {
             for &(index, _) in *support {
                 let panel = &panels[index];
-                if panel.span != finest.span || panel.stalled || shapes[index].terms() > GridMoments::TERMS {
+                let is_plain = !panel.stalled && panel.corner.is_none();
+                if panel.span != finest.span || !is_plain || shapes[index].terms() > GridMoments::TERMS {
                     return None;
                 }
                 coarsest = coarsest.min(panel.cell.level());

@@ -40,7 +40,9 @@ impl SourceRule {
         }
         vectorized!(precision.isa, |lanes| {
             for block in 0..points.div_ceil(LANES) {
-                let (point, velocity, _) = panel.evaluate(lanes, lanes.load(&gauss.node_blocks[block]));
+                let (x, stretch) = panel.linear_pack(lanes.load(&gauss.node_blocks[block]));
+                let (point, velocity, _) = panel.evaluate(lanes, x);
+                let velocity = velocity.scale(stretch);
                 for (row, values) in [point.re, point.im, velocity.re, velocity.im].into_iter().enumerate() {
                     self.rows[row][block] = values.block();
                 }

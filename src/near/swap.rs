@@ -5,82 +5,21 @@
 //! the rest is as smooth as the panel.
 //!
 //! This file finds t₀ and R, and has the integrals of the singular factors. A kernel says which of them it needs,
-//! and what its smooth rest is.
+//! and what its smooth rest is. On a pinched panel the root and R are found in x, and [`Images`] takes them to t.
 
 use pulp::Simd;
 
+use super::images::Images;
+use super::poles::Pole;
+use super::polynomials::Polynomials;
 use super::sums::SourceRule;
 use crate::base::Complex;
 use crate::base::simd::{Block, ComplexPack, Isa, Lanes, Pack, vectorized};
 use crate::panel::{Columns, Panel, Precision, Targets};
-use crate::quadrature::{Gauss, MAX_TERMS, legendre};
+use crate::quadrature::{Gauss, MAX_TERMS};
 
 /// A guard only: from the Möbius map's guess, Newton's method converges in a few steps.
 const MAX_NEWTON_STEPS: usize = 16;
-
-/// Eight polynomials with complex coefficients, by rising power.
-#[derive(Default)]
-struct Polynomials(Vec<[Block; 2]>);
-
-impl Polynomials {
-    #[inline(always)]
-    fn value_and_slope<S: Simd, const N: usize>(
-        &self,
-        lanes: Lanes<S, N>,
-        t: ComplexPack<S, N>,
-    ) -> [ComplexPack<S, N>; 2] {
-        let [mut value, mut slope] = [lanes.splat_complex(Complex::ZERO); 2];
-        for [re, im] in self.0.iter().rev() {
-            slope = slope.mul_add(t, value);
-            value = value.mul_add(t, lanes.load_complex(re, im));
-        }
-        [value, slope]
-    }
-
-    /// The value and the slope at a real point.
-    #[inline(always)]
-    fn at<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, t: f64) -> [ComplexPack<S, N>; 2] {
-        let [mut value, mut slope] = [lanes.splat_complex(Complex::ZERO); 2];
-        let t = lanes.splat(t);
-        for [re, im] in self.0.iter().rev() {
-            slope = ComplexPack { re: slope.re.mul_add(t, value.re), im: slope.im.mul_add(t, value.im) };
-            value = ComplexPack {
-                re: value.re.mul_add(t, lanes.load(re)),
-                im: value.im.mul_add(t, lanes.load(im)),
-            };
-        }
-        [value, slope]
-    }
-
-    /// Divides by t − root, and drops the remainder.
-    #[inline(always)]
-    fn deflate<S: Simd, const N: usize>(&mut self, lanes: Lanes<S, N>, root: ComplexPack<S, N>) {
-        let mut carried = lanes.splat_complex(Complex::ZERO);
-        for term in self.0.iter_mut().rev() {
-            let next = carried.mul_add(root, lanes.load_complex(&term[0], &term[1]));
-            *term = [carried.re.block(), carried.im.block()];
-            carried = next;
-        }
-        self.0.pop();
-    }
-
-    /// Becomes (N − zW) / a, with the a of [`Panel::moebius`], which keeps the terms near 1.
-    #[inline(always)]
-    fn set_offset_curve<S: Simd, const N: usize>(
-        &mut self,
-        lanes: Lanes<S, N>,
-        panel: &Panel,
-        z: ComplexPack<S, N>,
-    ) {
-        self.0.clear();
-        let z = z * lanes.splat_complex(panel.moebius[0]);
-        for term in panel.segment.terms() {
-            let term =
-                lanes.splat_complex(term.scaled * panel.moebius[0]) - z.scale(lanes.splat(term.weight));
-            self.0.push([term.re.block(), term.im.block()]);
-        }
-    }
-}
 
 /// Where eight targets lie, as seen from a panel.
 #[derive(Default)]
@@ -95,6 +34,8 @@ pub(crate) struct Roots {
     log_integral: Block,
     /// Room for the Q of [`Swap::cauchy`].
     quotient: Polynomials,
+    /// On a pinched panel. The integrals above are then sums over the near images.
+    pub(super) images: Images,
 }
 
 impl Roots {
@@ -134,34 +75,26 @@ impl Roots {
                 let scale = lanes.splat_complex(panel.moebius[0] * panel.denominator(t));
                 from_ends[end] = offset * scale * self.rest.at(lanes, t)[0].inv();
             }
-            let logs = [from_ends[0].norm_sqr().ln() * 0.5, from_ends[1].norm_sqr().ln() * 0.5];
-            let turn = from_ends[1] * from_ends[0].conj();
-            let angle = if own {
-                lanes.splat(0.0)
-            } else {
-                ComplexPack { re: turn.re + f64::MIN_POSITIVE, im: turn.im }.arg()
-            };
-            let ends = from_ends[0].re * logs[0] - from_ends[1].re * logs[1];
-            self.log_integral = (root.im.mul_add(angle, ends) - 2.0).block();
-
-            // C_k = ∫ P_k / (t − t₀) obeys Legendre's recurrence.
-            let mut below = ComplexPack { re: logs[1] - logs[0], im: angle };
-            let mut moment = below.mul_add(root, lanes.splat_complex(2.0.into()));
-            self.cauchy_moments[0] = [below.re.block(), below.im.block()];
-            for (stored, &(a, b)) in self.cauchy_moments[1..=terms].iter_mut().zip(&legendre::RECURRENCE[1..])
-            {
+            let moments = &mut self.cauchy_moments[..=terms];
+            if let Some(pinch) = panel.pinch {
+                self.log_integral = self.images.find(lanes, pinch, from_ends, own, moments);
+                return;
+            }
+            let mut pole = Pole::new(lanes, root, from_ends, own);
+            self.log_integral = pole.log_integral.block();
+            for (k, stored) in moments.iter_mut().enumerate() {
+                let moment = pole.moment(lanes, k);
                 *stored = [moment.re.block(), moment.im.block()];
-                (below, moment) =
-                    (moment, moment.mul_add(root.scale(lanes.splat(a)), below.scale(lanes.splat(-b))));
             }
         });
     }
 
-    /// Takes targets on the panel's own continuation, at the real coordinates `roots`. It finds no moments.
+    /// Takes targets on the panel's own continuation, at the real coordinates x in `roots`. It finds no moments.
     pub fn set_on_curve(&mut self, isa: Isa, panel: &Panel, targets: &Targets, roots: &Block) {
         vectorized!(isa, |lanes| {
             self.rest.set_offset_curve(lanes, panel, targets.relative_to(lanes, panel.disc.centre));
             self.rest.deflate(lanes, ComplexPack { re: lanes.load(roots), im: lanes.splat(0.0) });
+            self.images.clear(lanes, 1.0);
         });
     }
 }
@@ -207,7 +140,7 @@ impl Swap<'_> {
         }
     }
 
-    /// Adds to `out` the integral of each function times `smooth(t, [R / a, R′ / a])`, and multiplies all by `scale`.
+    /// Adds to `out` the integral of each function times `smooth(x, [R / a, R′ / a])`, and multiplies all by `scale`.
     #[inline(always)]
     pub fn finish<S: Simd, const N: usize>(
         self,
@@ -217,8 +150,15 @@ impl Swap<'_> {
         smooth: impl Fn(f64, [ComplexPack<S, N>; 2]) -> Pack<S, N>,
     ) {
         let values = &mut self.values[..self.rule.points];
+        let Roots { rest, images, .. } = &*self.roots;
         for (&t, value) in Gauss::get(values.len()).nodes().iter().zip(&mut *values) {
-            *value = smooth(t, self.roots.rest.at(lanes, t)).block();
+            let (x, stretch) = self.panel.linear(t);
+            let mut own = rest.at(lanes, x);
+            if self.panel.pinch.is_some() {
+                let [far, slope] = images.far_product.at(lanes, t);
+                own = [own[0] * far, own[0].mul_add(slope, own[1].scale(lanes.splat(stretch)) * far)];
+            }
+            *value = smooth(x, own).block();
         }
         for (column, out) in out.iter_mut().enumerate() {
             let mut sum = lanes.load(out);
@@ -236,7 +176,7 @@ impl Swap<'_> {
     pub fn cauchy<S: Simd, const N: usize>(self, lanes: Lanes<S, N>) -> ComplexPack<S, N> {
         assert!(self.tabulated.is_none(), "Cauchy's integral is sampled, and never tested");
         let Self { panel, columns, rule, .. } = self;
-        let Roots { root, rest, cauchy_moments, quotient, .. } = self.roots;
+        let Roots { root, rest, cauchy_moments, quotient, images, .. } = self.roots;
         let root = lanes.load_complex(&root[0], &root[1]);
         quotient.0.clear();
         for term in panel.segment.terms() {
@@ -250,13 +190,22 @@ impl Swap<'_> {
         quotient.deflate(lanes, root);
 
         let mut sum = lanes.splat_complex(Complex::ZERO);
-        for (([re, im], &a), &b) in cauchy_moments.iter().zip(columns.column(0)).zip(columns.column(1)) {
+        let moments = if panel.pinch.is_some() { &images.weighted_moments } else { cauchy_moments };
+        for (([re, im], &a), &b) in moments.iter().zip(columns.column(0)).zip(columns.column(1)) {
             sum = lanes.load_complex(re, im).mul_add(lanes.splat_complex(Complex::new(a, b)), sum);
         }
         sum = sum * residue;
         for ((&t, &a), &b) in Gauss::get(rule.points).nodes().iter().zip(rule.weights(0)).zip(rule.weights(1))
         {
-            let smooth = quotient.at(lanes, t)[0] * rest.at(lanes, t)[0].inv();
+            let x = panel.linear(t).0;
+            let mut above = quotient.at(lanes, x)[0];
+            let mut below = rest.at(lanes, x)[0];
+            if panel.pinch.is_some() {
+                let far = images.far_product.at(lanes, t)[0];
+                above = above.mul_add(far, residue * below * images.far_sum.at(lanes, t)[0]);
+                below = below * far;
+            }
+            let smooth = above * below.inv();
             sum = smooth.mul_add(lanes.splat_complex(Complex::new(a, b)), sum);
         }
         sum * lanes.splat_complex(-panel.moebius[0])

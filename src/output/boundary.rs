@@ -43,6 +43,17 @@ impl Representation {
         self.discretisation.panels().locate(self.discretisation.space.mesh().element_at(span, at), at)
     }
 
+    /// Where derivatives are read for a foot: see [`crate::space::Element::off_vertex`].
+    fn off_vertex(&self, foot @ (index, end, distance): Foot) -> Foot {
+        let panels = self.discretisation.panels();
+        let panel = &panels[index];
+        if distance > 0.0 || panel.pinch.is_none() {
+            return foot;
+        }
+        let element = &self.discretisation.space.mesh().elements[panel.element];
+        panels.locate(panel.element, element.off_vertex(panel.position(end, 0.0)))
+    }
+
     /// On an open curve, the mean of the faces' potentials and the sum of their fluxes.
     pub fn boundary_values(&self, job: &Job, feet: &[Foot]) -> Result<Vec<BoundaryValue>> {
         let values = feet.iter().zip(self.values_at(job, feet)?);
@@ -53,7 +64,8 @@ impl Representation {
     pub(super) fn face_values(&self, job: &Job, feet: &[Foot], sign: f64) -> Result<Vec<BoundaryValue>> {
         let value = |((&foot, both), gradient): ((&Foot, BoundaryValue), Complex)| BoundaryValue {
             u: both.u + 0.5 * sign * self.trace.value(foot.0, coordinate(foot)),
-            flux: dot(gradient, self.frame(foot).0 * Complex::new(0.0, -sign)) + 0.5 * both.flux,
+            flux: dot(gradient, self.frame(self.off_vertex(foot)).0 * Complex::new(0.0, -sign))
+                + 0.5 * both.flux,
         };
         Ok(feet
             .iter()
@@ -66,7 +78,7 @@ impl Representation {
     /// The unit tangent that has the operators' normal on its right, and the speed.
     fn frame(&self, foot: Foot) -> (Complex, f64) {
         let panel = &self.discretisation.panels()[foot.0];
-        let velocity = panel.segment.evaluate(coordinate(foot)).1;
+        let velocity = panel.at(coordinate(foot)).1;
         let speed = velocity.norm_sqr().sqrt();
         (velocity * (panel.side / speed), speed)
     }
@@ -94,6 +106,7 @@ impl Representation {
 
     /// The flux of u. The jumps' functions send none through an open curve.
     fn flux_at(&self, foot: Foot) -> f64 {
+        let foot = self.off_vertex(foot);
         let normal = self.frame(foot).0 * -Complex::I;
         let known = if self.discretisation.is_closed(foot.0) {
             dot(self.case.jumps.gradient(self.point(foot)), normal)
@@ -149,6 +162,7 @@ impl Representation {
     /// The gradient: the limit from inside, or the mean of the faces.
     pub fn gradients_at(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
         let discretisation = &self.discretisation;
+        let feet: &[Foot] = &Vec::from_iter(feet.iter().map(|&foot| self.off_vertex(foot)));
         let from_layers = |panel: usize| self.domain().side.is_none() || !discretisation.is_closed(panel);
         let gradient = |(&foot, principal): (&Foot, Complex)| {
             let panel = foot.0;

@@ -26,15 +26,18 @@ impl Representation {
             };
             sites.iter().zip(values).map(|(&site, value)| at(site) - value.re).collect()
         };
+        // The rule is in the linear coordinate, or the caller's flux would be asked for within rounding of a vertex.
+        let sites =
+            |panel: usize| rule.nodes.iter().map(move |&(end, linear)| panels[panel].site(end, linear));
         let residuals =
-            self.field(job, FieldKind::Potential)?.sample(job, |_| rule.nodes.clone(), residual)?;
+            self.field(job, FieldKind::Potential)?.sample(job, |panel| sites(panel).collect(), residual)?;
 
         let mut tested = 0.0;
         let mut charge = 0.0;
         for (first, residuals) in (0..).step_by(64).zip(residuals.chunks(64)) {
             let points = || {
                 (first..first + residuals.len())
-                    .flat_map(|panel| rule.nodes.iter().zip(&rule.weights).map(move |(n, w)| (panel, *n, w)))
+                    .flat_map(|panel| sites(panel).zip(&rule.weights).map(move |(n, w)| (panel, n, w)))
             };
             let sample = |(panel, (end, distance), _): (usize, (f64, f64), _)| {
                 let side = domain.callers_side(discretisation.curve_of(panel));
@@ -52,9 +55,8 @@ impl Representation {
                 } else {
                     0.0
                 };
-                let error = weight
-                    * ((exact - known) * panels[panel].segment.evaluate(t).1.norm()
-                        - self.flux.value(panel, t));
+                let error = weight / panels[panel].linear(t).1
+                    * ((exact - known) * panels[panel].at(t).1.norm() - self.flux.value(panel, t));
                 tested += residual * error;
                 charge += error;
             }

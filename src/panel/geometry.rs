@@ -7,6 +7,7 @@ use pulp::Simd;
 use smallvec::SmallVec;
 
 use super::disc::Disc;
+use super::pinch::Pinch;
 use super::precision::{Precision, rate};
 use super::targets::Targets;
 use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
@@ -14,6 +15,7 @@ use crate::base::{Anchored, Complex};
 use crate::geometry::Flat;
 use crate::quadrature::legendre::{self, Series};
 use crate::quadrature::{Gauss, MAX_TERMS};
+use crate::space::Corner;
 use crate::spline::{Cell, End, Fraction, Segment};
 
 /// A target on a panel is kept this far in t from its ends, so that it is on one side of a corner. That is about
@@ -31,18 +33,23 @@ pub(crate) struct Panel {
     pub cell: Cell,
     /// Panels that meet share their end bit for bit.
     pub ends: [Anchored; 2],
-    /// Its centre is the point at t = 0, which the segment is relative to.
+    /// Its centre is the point at x = 0, which the segment is relative to.
     pub disc: Disc,
+    /// The curve in the linear coordinate x, which the reach, the Möbius map and preimages refer to as well.
     pub segment: Segment,
+    /// That of its element.
+    pub corner: Option<Corner>,
+    /// How x depends on t, unless they are the same.
+    pub pinch: Option<Pinch>,
     /// 1 if the normal is to the right of the direction of rising t, else −1.
     pub side: f64,
     /// The speed vanishes here, and the panel is so short that its chord stands in for it.
     pub stalled: bool,
     /// One over [`Segment::reach`]: 0 for a line, and about 0.4 for a quarter circle.
     pub inverse_reach: f64,
-    /// The [`rate`] that the geometry itself allows.
+    /// The [`rate`] in t that the geometry allows, and a corner's vertex if that lies beyond it.
     pub rate: f64,
-    /// (1/a, b) of the map y = a t / (1 − b t) through its ends and centre: exact for lines and circles.
+    /// (1/a, b) of the map y = a x / (1 − b x) through its ends and centre: exact for lines and circles.
     pub moebius: [Complex; 2],
 }
 
@@ -58,6 +65,8 @@ impl Panel {
             ends,
             disc: Disc { centre: ends[0] + -back, radius },
             segment: flat.segment,
+            corner: None,
+            pinch: None,
             side,
             stalled: flat.stalled,
             inverse_reach: 1.0 / flat.reach,
@@ -67,7 +76,68 @@ impl Panel {
         }
     }
 
-    /// A lower bound for the Bernstein ellipse that passes through points so far from the centre.
+    /// The same as a panel of an element that may have a corner.
+    pub fn with_corner(mut self, corner: Option<Corner>) -> Self {
+        let Some(own) = corner else { return self };
+        self.corner = corner;
+        self.pinch = self.cell.touches(own.end).then_some(Pinch { end: own.end, power: own.power });
+        self.rate = self.rate_at(match self.pinch {
+            Some(_) => 1.0 / self.inverse_reach,
+            None => 1.0 + 2.0 * own.gap(self.cell),
+        });
+        self
+    }
+
+    /// The rate in t of a function whose singularities are outside the ellipse with this axis in x.
+    #[inline]
+    pub fn rate_at(&self, axis: f64) -> f64 {
+        rate(self.pinch.map_or(axis, |pinch| pinch.axis(axis))).min(self.rate)
+    }
+
+    /// x and dx/dt.
+    #[inline(always)]
+    pub fn linear(&self, t: f64) -> (f64, f64) {
+        self.pinch.map_or((t, 1.0), |pinch| pinch.linear(t))
+    }
+
+    /// The distance in x from an end, which is given as −1 or 1, for one in t.
+    fn linear_distance(&self, end: f64, distance: f64) -> f64 {
+        self.pinch.map_or(distance, |pinch| pinch.linear_distance(end, distance))
+    }
+
+    /// The site at a distance in x from an end, which is given as −1 or 1.
+    pub fn site(&self, end: f64, linear: f64) -> (f64, f64) {
+        (end, self.pinch.map_or(linear, |pinch| pinch.distance(end, linear)))
+    }
+
+    /// y(t), relative to the centre, and y′(t).
+    pub fn at(&self, t: f64) -> (Complex, Complex) {
+        let (x, slope) = self.linear(t);
+        let (point, velocity) = self.segment.evaluate(x);
+        (point, velocity * slope)
+    }
+
+    /// The coordinate of its element, which has this cell, and the derivative of that. It rises from 0 to 1.
+    pub fn in_element(&self, element: Cell, t: f64) -> (f64, f64) {
+        let half_width = 0.5 * self.cell.width() / element.width();
+        let end = self.corner.map_or(End::Start, |corner| corner.end);
+        let distance = 1.0 - end.sign() * t;
+        let depth = element.depth(end, self.cell.end(end)) + half_width * distance;
+        let (own, slope) = match (self.corner, self.pinch) {
+            (Some(corner), Some(_)) if self.cell != element => {
+                let share = corner.coordinate(element, 2.0 * half_width).0;
+                (0.5 * share * distance, 0.5 * share)
+            }
+            (Some(corner), None) => {
+                let (own, slope) = corner.coordinate(element, depth);
+                (own, slope * half_width)
+            }
+            _ => (depth, half_width),
+        };
+        (if end == End::Start { own } else { 1.0 - own }, slope)
+    }
+
+    /// A lower bound for the Bernstein ellipse in x that passes through points so far from the centre.
     #[inline]
     pub fn axis_at(&self, distance: f64) -> f64 {
         distance / (self.disc.radius + distance.abs() * self.inverse_reach)
@@ -75,28 +145,29 @@ impl Panel {
 
     /// The position at a distance in t from an end, which is given as −1 or 1.
     pub fn position(&self, end: f64, distance: f64) -> Fraction {
-        self.cell.inward(End::BOTH[usize::from(end > 0.0)], 0.5 * distance)
+        self.cell.inward(End::BOTH[usize::from(end > 0.0)], 0.5 * self.linear_distance(end, distance))
     }
 
     /// The point at a distance in t from an end, which is given as −1 or 1.
     pub fn point(&self, end: f64, distance: f64) -> Anchored {
-        self.ends[usize::from(end > 0.0)] + self.segment.chord(end, -end * distance)
+        self.ends[usize::from(end > 0.0)]
+            + self.segment.chord(end, -end * self.linear_distance(end, distance))
     }
 
-    /// y(t), y′(t) and W(t) at eight coordinates.
+    /// y, dy/dx and W at eight coordinates x.
     #[inline(always)]
     pub fn evaluate<S: Simd, const N: usize>(
         &self,
         lanes: Lanes<S, N>,
-        t: Pack<S, N>,
+        x: Pack<S, N>,
     ) -> (ComplexPack<S, N>, ComplexPack<S, N>, Pack<S, N>) {
         let mut value = [lanes.splat(0.0); 3];
         let mut slope = [lanes.splat(0.0); 3];
         for term in self.segment.terms().iter().rev() {
             let term = [term.scaled.re, term.scaled.im, term.weight];
             for k in 0..3 {
-                slope[k] = slope[k].mul_add(t, value[k]);
-                value[k] = value[k].mul_add(t, lanes.splat(term[k]));
+                slope[k] = slope[k].mul_add(x, value[k]);
+                value[k] = value[k].mul_add(x, lanes.splat(term[k]));
             }
         }
         let inverse = lanes.splat(1.0) / value[2];
@@ -105,12 +176,24 @@ impl Panel {
         (point, velocity, value[2])
     }
 
+    /// Eight values of [`Self::linear`].
+    #[inline(always)]
+    pub fn linear_pack<S: Simd, const N: usize>(&self, t: Pack<S, N>) -> (Pack<S, N>, Pack<S, N>) {
+        match self.pinch {
+            Some(pinch) => pinch.linear_pack(t),
+            None => (t, t.constant(1.0)),
+        }
+    }
+
     /// Eight points as [`Self::point`] gives them, as targets.
     pub fn targets(&self, isa: Isa, ends: &Block, distances: &Block) -> Targets {
         vectorized!(isa, |lanes| {
             let s = lanes.load(ends);
             let zero = lanes.splat(0.0);
-            let step = -s * lanes.load(distances);
+            let step = match self.pinch {
+                Some(pinch) => -s * pinch.linear_distances(lanes, s, lanes.load(distances)),
+                None => -s * lanes.load(distances),
+            };
             let chords = self.segment.quotient(lanes, s, s + step).scale(step);
             let [start, finish] = self.ends;
             let mut targets = Targets::default();
@@ -126,29 +209,29 @@ impl Panel {
         })
     }
 
-    /// The complex t at which the panel's continuation passes through a point; a rough value far away.
+    /// The complex x at which the panel's continuation passes through a point; a rough value far away.
     pub fn preimage(&self, point: Anchored) -> Complex {
         if let Some(end) = End::BOTH.into_iter().find(|&end| self.ends[end as usize] == point) {
             return end.sign().into();
         }
         let z = point - self.disc.centre;
         let scaled = z * self.moebius[0];
-        let mut t = scaled / (1.0 + self.moebius[1] * scaled);
-        // Newton's method on N − zW, where the Möbius map is not close enough: within |t| < 1.5.
-        for _ in 0..if t.norm_sqr() < 2.25 { 8 } else { 0 } {
+        let mut x = scaled / (1.0 + self.moebius[1] * scaled);
+        // Newton's method on N − zW, where the Möbius map is not close enough: within |x| < 1.5.
+        for _ in 0..if x.norm_sqr() < 2.25 { 8 } else { 0 } {
             let mut value = Complex::ZERO;
             let mut slope = Complex::ZERO;
             for term in self.segment.terms().iter().rev() {
-                slope = slope * t + value;
-                value = value * t + term.relative_to(z).scaled * self.moebius[0];
+                slope = slope * x + value;
+                value = value * x + term.relative_to(z).scaled * self.moebius[0];
             }
             let step = value / slope;
-            t -= step;
+            x -= step;
             if step.norm_sqr() < 1e-18 {
                 break;
             }
         }
-        if t.is_finite() { t } else { Complex::new(0.0, 1.0 / self.inverse_reach.max(1e-9)) }
+        if x.is_finite() { x } else { Complex::new(0.0, 1.0 / self.inverse_reach.max(1e-9)) }
     }
 
     /// The coordinate of eight points, relative to the centre, under the Möbius map.
@@ -162,10 +245,10 @@ impl Panel {
         scaled * scaled.mul_add(lanes.splat_complex(self.moebius[1]), lanes.splat_complex(Complex::ONE)).inv()
     }
 
-    /// W(t), the denominator of the segment.
+    /// W(x), the denominator of the segment.
     #[inline(always)]
-    pub fn denominator(&self, t: f64) -> f64 {
-        self.segment.terms().iter().rev().fold(0.0, |value, term| value * t + term.weight)
+    pub fn denominator(&self, x: f64) -> f64 {
+        self.segment.terms().iter().rev().fold(0.0, |value, term| value * x + term.weight)
     }
 
     /// The sites as blocks of targets. The last site fills the last block.
@@ -194,13 +277,33 @@ impl Panel {
         slope
     }
 
-    /// The series of a function times a `factor`, which depends on y′(t) and is as smooth as the panel.
+    /// The series of a function times a `factor`, which depends on y′(t) and is as smooth as the speed.
     pub fn times(&self, series: &[f64], precision: Precision, factor: impl Fn(Complex) -> f64) -> Series {
         let Some(degree) = series.len().checked_sub(1) else { return Series::new() };
-        let mut product = Series::from_elem(0.0, self.terms_for(degree, precision));
-        let rule = Gauss::get(product.len());
-        let value = |&t: &f64| legendre::evaluate(series, t) * factor(self.segment.evaluate(t).1);
-        rule.coefficients(&rule.nodes().iter().map(value).collect::<SmallVec<[f64; 24]>>(), &mut product);
-        product
+        let degree = degree + self.pinch.map_or(0, |pinch| usize::from(pinch.power) - 1);
+        interpolate(self.terms_for(degree, precision), |t| {
+            legendre::evaluate(series, t) * factor(self.at(t).1)
+        })
     }
+
+    /// Turns a series in x into one in t.
+    pub fn compose(&self, series: Series) -> Series {
+        let Some(pinch) = self.pinch.filter(|_| series.len() > 1) else { return series };
+        // The mean stays out of the rounding, since tiny cells need the slope to full accuracy.
+        let mut varying = series;
+        let mean = std::mem::take(&mut varying[0]);
+        let terms = pinch.composed_terms(&varying).min(MAX_TERMS);
+        let mut composed = interpolate(terms, |t| legendre::evaluate(&varying, pinch.linear(t).0));
+        composed[0] += mean;
+        composed
+    }
+}
+
+/// The series with so many terms that takes a function's values at as many Gauss points.
+fn interpolate(terms: usize, function: impl Fn(f64) -> f64) -> Series {
+    let rule = Gauss::get(terms);
+    let values: SmallVec<[f64; 24]> = rule.nodes().iter().map(|&t| function(t)).collect();
+    let mut series = Series::from_elem(0.0, terms);
+    rule.coefficients(&values, &mut series);
+    series
 }

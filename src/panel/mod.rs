@@ -2,11 +2,14 @@
 //!
 //! A panel is a cell of a span that is short enough for the curve to be analytic well around it. It has the
 //! coordinate t in [−1, 1], and every function on it is a Legendre series in t. Nothing here knows a kernel.
+//!
+//! t is the cell's linear coordinate x, except on the *pinched* panel at the vertex of a corner element.
 
 mod columns;
 mod density;
 mod disc;
 mod geometry;
+mod pinch;
 mod plane_map;
 mod precision;
 mod set;
@@ -17,8 +20,9 @@ pub(crate) use columns::Columns;
 pub(crate) use density::Density;
 pub(crate) use disc::Disc;
 pub(crate) use geometry::{Panel, Sites};
+pub(crate) use pinch::Pinch;
 pub(crate) use plane_map::PlaneMap;
 pub(crate) use precision::{EXPANSION_TERMS, Precision, axis, rate};
-pub(crate) use set::{Foot, Panels};
+pub(crate) use set::{Data, Foot, Panels};
 pub(crate) use shapes::{ShapeRecipe, Shapes};
 pub(crate) use targets::Targets;

@@ -7,16 +7,38 @@ use smallvec::SmallVec;
 
 use super::disc::Disc;
 use super::geometry::Panel;
+use super::pinch::Pinch;
 use super::plane_map::PlaneMap;
 use super::precision::Precision;
 use crate::base::{Complex, Job, Result};
 use crate::geometry::{Flat, Geometry, Span};
+use crate::quadrature::MAX_TERMS;
 use crate::quadrature::legendre::Series;
-use crate::space::Space;
+use crate::space::{Element, Space};
 use crate::spline::{Cell, End, Fraction};
 
 /// A point of the boundary: a panel, one of its ends as −1 or 1, and a distance in t from that end.
 pub(crate) type Foot = (usize, f64, f64);
+
+/// What a problem asks of the panels. `()` asks nothing.
+pub(crate) trait Data: Sync {
+    /// Cells that divide a span and that no panel may straddle, or none.
+    fn cells(&self, _span: usize) -> &[Cell] {
+        &[]
+    }
+
+    /// The most terms that data take on a pinched panel.
+    fn terms(&self, _span: usize, _cell: Cell, _pinch: Pinch) -> usize {
+        0
+    }
+
+    /// If not, the span's corner elements count as ordinary ones.
+    fn allows_corners(&self, _span: usize) -> bool {
+        true
+    }
+}
+
+impl Data for () {}
 
 /// Panels by rising element, and within an element by rising parameter.
 pub(crate) struct Panels {
@@ -31,14 +53,14 @@ pub(crate) struct Panels {
 
 impl Panels {
     /// Cuts some `elements`, which rise and come with their [`Panel::side`], until they are flat both before and
-    /// after the `map`. `data_cells` divides a span into cells that no panel may straddle, or is empty.
-    pub fn new<'a>(
+    /// after the `map`. A pinched panel is cut further, until series in its coordinate resolve the curve and the `data`.
+    pub fn new(
         job: &Job,
         space: &Space,
         elements: &[(usize, f64)],
         map: PlaneMap,
         precision: Precision,
-        data_cells: impl Fn(usize) -> &'a [Cell] + Sync,
+        data: &impl Data,
     ) -> Result<Self> {
         let spans = &space.geometry().outline().spans;
         job.context.check_memory(elements.len() * size_of::<Panel>(), "the panels")?;
@@ -49,21 +71,21 @@ impl Panels {
                 let index = span_of(run[0].0);
                 let image = image_of(&spans[index], map);
                 for &(element, side) in run {
-                    let mut push = |flat: Flat| {
+                    let Element { cell, degree, corner, .. } = space.mesh().elements[element];
+                    let corner = corner.filter(|_| data.allows_corners(index));
+                    let panel = |flat: Flat, before: Option<&Panel>| {
                         let point = |end: End| image.bezier.precise_point(flat.cell.end(end));
-                        let before =
-                            panels.last().filter(|last| last.span == index && last.element + 1 >= element);
+                        let before = before.filter(|last| last.span == index && last.element + 1 >= element);
                         let start = before.map_or_else(|| point(End::Start), |before| before.ends[1]);
                         let ends = [start, point(End::Finish)];
-                        panels.push(Panel::new(element, index, side, flat, ends));
+                        Panel::new(element, index, side, flat, ends).with_corner(corner)
                     };
-                    let cells = cells_within(data_cells(index), &space.mesh().elements[element].cell);
-                    for flat in cells.iter().flat_map(|&cell| spans[index].flats(cell)) {
-                        match &image {
-                            Cow::Borrowed(_) => push(flat),
-                            Cow::Owned(image) => image_flats(image, flat).for_each(&mut push),
-                        }
-                    }
+                    cut(&spans[index], &image, cells_within(data.cells(index), &cell), &mut |flat| {
+                        let panel = panel(flat, panels.last());
+                        let is_resolved = is_resolved(&panel, degree.into(), precision, data);
+                        panels.extend(is_resolved.then_some(panel));
+                        is_resolved
+                    });
                 }
             }
             panels
@@ -124,7 +146,8 @@ impl Panels {
         let panel = all.start + later.partition_point(|panel| panel.cell.depth(End::Start, at) >= 0.0);
         let [from_start, from_finish] =
             End::BOTH.map(|end| 2.0 * self.panels[panel].cell.depth(end, at).max(0.0));
-        if from_start <= from_finish { (panel, -1.0, from_start) } else { (panel, 1.0, from_finish) }
+        let (end, linear) = if from_start <= from_finish { (-1.0, from_start) } else { (1.0, from_finish) };
+        (panel, end, self[panel].site(end, linear).1)
     }
 
     /// A series on a panel times a power of ds / dt, where s is arc length before the map. The power 1 turns a
@@ -167,6 +190,29 @@ fn image_of(span: &Span, map: PlaneMap) -> Cow<'_, Span> {
         true => Cow::Borrowed(span),
         false => Cow::Owned(Span::new(map.bezier(&span.bezier), span.curve, span.range, span.multiplicity)),
     }
+}
+
+/// Offers `accept` the parts of some cells that are flat on a span and on its `image`. One that it refuses is halved.
+fn cut(span: &Span, image: &Span, cells: &[Cell], accept: &mut impl FnMut(Flat) -> bool) {
+    let mut offer = |flat: Flat| {
+        let cell = flat.cell;
+        if !accept(flat) {
+            cut(span, image, &cell.halves(), accept);
+        }
+    };
+    for flat in cells.iter().flat_map(|&cell| span.flats(cell)) {
+        match std::ptr::eq(span, image) {
+            true => offer(flat),
+            false => image_flats(image, flat).for_each(&mut offer),
+        }
+    }
+}
+
+/// Whether a panel's series can hold the functions of this degree and the data, even times the speed.
+fn is_resolved(panel: &Panel, degree: usize, precision: Precision, data: &impl Data) -> bool {
+    let Some(pinch) = panel.pinch.filter(|_| panel.cell.can_bisect()) else { return true };
+    let terms = panel.terms_for(degree, precision).max(data.terms(panel.span, panel.cell, pinch));
+    terms + usize::from(pinch.power) <= MAX_TERMS
 }
 
 /// Divides a flat cell of a span into flat cells of its `image`. Measures hold the speed from before the map, so

@@ -1,7 +1,8 @@
 //! The basis functions of a space on each panel, as Legendre series.
 //!
 //! A spline is evaluated at the nodes of a Gauss rule, divided by the curve's denominator W if the space is
-//! rational, multiplied by the speed if it is a flux, and projected onto the Legendre polynomials.
+//! rational, multiplied by the speed if it is a flux, and projected onto the Legendre polynomials. On a corner element
+//! the derivative of its own coordinate takes the place of the speed.
 
 use super::columns::{Columns, Envelope};
 use super::geometry::Panel;
@@ -17,7 +18,9 @@ use crate::spline::{End, MAX_ORDER};
 #[derive(Clone, Default)]
 pub(crate) struct Shape {
     terms: u32,
-    count: u32,
+    count: u16,
+    /// As [`Envelope::Degree`].
+    degree: u16,
     coefficients: Box<[f64]>,
 }
 
@@ -28,7 +31,7 @@ impl Shape {
 
     /// What it takes to test with them: the number of terms, and the polynomial degree.
     pub fn tests(&self) -> (usize, usize) {
-        (self.terms(), self.count.min(self.terms).saturating_sub(1) as usize)
+        (self.terms(), usize::from(self.degree).min(self.terms().saturating_sub(1)))
     }
 
     /// The series of one of the functions that live on the panel.
@@ -51,12 +54,11 @@ impl Shape {
     }
 
     pub fn columns(&self) -> Columns<'_> {
-        let count = self.count as usize;
         Columns {
             coefficients: &self.coefficients,
             terms: self.terms(),
-            count,
-            envelope: Envelope::Degree(count.saturating_sub(1)),
+            count: self.count.into(),
+            envelope: Envelope::Degree(self.degree.into()),
         }
     }
 }
@@ -107,6 +109,7 @@ impl Shapes {
         let shape = |index: usize| Shape {
             terms: self[index].terms.saturating_sub(1),
             count: self[index].count,
+            degree: self[index].degree,
             coefficients: self[index]
                 .functions()
                 .flat_map(|function| panels[index].slope(function))
@@ -145,11 +148,16 @@ fn shape(
     let rational = is_rational && space.mesh().is_rational(panel.element);
     let bezier = &space.geometry().outline().spans[panel.span].bezier;
     let weight = if rational { bezier.weight(panel.cell.at(0.0)) } else { 1.0 };
-    let terms = if measure || rational { panel.terms_for(degree, precision) } else { degree + 1 };
+    // A corner element that does not reach its vertex has polynomials that grow toward it like those of twice the degree.
+    let is_detached = panel.corner.is_some_and(|corner| !element.touches(corner.end));
+    let apparent_degree = if is_detached { 2 * degree } else { degree };
+    let is_polynomial = panel.pinch.is_some() || panel.corner.is_none() && !measure && !rational;
+    let terms = if is_polynomial { degree + 1 } else { panel.terms_for(apparent_degree, precision) };
     let rule = Gauss::get(terms.next_multiple_of(LANES));
     // The panel's place in its element, from both ends so that neither loses digits.
     let half_width = 0.5 * panel.cell.width() / element.width();
     let margins = End::BOTH.map(|end| element.depth(end, panel.cell.end(end)));
+    let size = panel.corner.map_or(0.0, |_| space.mesh().span_of(panel.element).size(element));
 
     let mut coefficients: Box<[f64]> = vec![0.0; splines.len() * terms].into();
     vectorized!(precision.isa, |lanes| {
@@ -162,7 +170,7 @@ fn shape(
             if rational {
                 factor = factor / (denominator * weight);
             }
-            if measure {
+            if measure && panel.corner.is_none() {
                 let velocity = ComplexPack {
                     re: velocity.re * back[0].re + velocity.im * back[1].re,
                     im: velocity.re * back[0].im + velocity.im * back[1].im,
@@ -170,8 +178,16 @@ fn shape(
                 factor = factor * velocity.norm_sqr().sqrt();
             }
             // Legendre's or Bernstein's polynomials, in the element's coordinate s from 0 to 1.
-            let s = (t + 1.0) * half_width + margins[0];
-            let rest = (-t + 1.0) * half_width + margins[1];
+            let mut s = (t + 1.0) * half_width + margins[0];
+            let mut rest = (-t + 1.0) * half_width + margins[1];
+            if panel.corner.is_some() {
+                let places = rule.node_blocks[block].map(|t| panel.in_element(element, t));
+                s = lanes.load(&places.map(|place| place.0));
+                rest = -s + 1.0;
+                if measure {
+                    factor = factor * lanes.load(&places.map(|place| place.1 * size));
+                }
+            }
             polynomials[0] = factor.block();
             for order in 1..=degree {
                 if is_hierarchical {
@@ -200,5 +216,5 @@ fn shape(
             }
         }
     });
-    Shape { terms: terms as u32, count: splines.len() as u32, coefficients }
+    Shape { terms: terms as u32, count: splines.len() as u16, degree: apparent_degree as u16, coefficients }
 }

@@ -8,7 +8,7 @@ use crate::base::{Job, Result, ensure};
 use crate::far::{Field, LayerPotential, PanelTree};
 use crate::kernel::laplace::{FLUX, Laplace, TRACE};
 use crate::matrix::{CollocationPoint, Family, NO_UNKNOWN, Part};
-use crate::panel::{Density, Panel, Panels, PlaneMap, Precision, ShapeRecipe, Shapes};
+use crate::panel::{Data, Density, Panel, Panels, Pinch, PlaneMap, Precision, ShapeRecipe, Shapes};
 use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role, SolverKind};
 use crate::quadrature::legendre::{self, Series};
 use crate::space::{Space, SpaceKind};
@@ -47,21 +47,43 @@ pub(crate) struct Discretisation {
     pub fine: Panelling,
 }
 
+/// What a model asks of the panels, with its data or without.
+struct Demands<'a> {
+    model: &'a Model,
+    has_data: bool,
+}
+
+impl Data for Demands<'_> {
+    fn cells(&self, span: usize) -> &[Cell] {
+        if self.has_data { &self.model.pieces[span] } else { &[] }
+    }
+
+    fn terms(&self, span: usize, cell: Cell, pinch: Pinch) -> usize {
+        let cases = self.model.cases.iter().chain(&self.model.duals).filter(|_| self.has_data);
+        let functions = cases.flat_map(|case| case.functions()).filter(|own| !own.is_constant_on(span));
+        let series = functions.map(|function| function.restrict(span, cell, &mut Descent::default()));
+        series.map(|series| pinch.composed_terms(&series)).fold(0, usize::max)
+    }
+
+    /// A sheet's resistance acts on the square of the flux, and that of a corner element has no integral.
+    fn allows_corners(&self, span: usize) -> bool {
+        !matches!(self.model.domain.span_role(span), Role::Sheet(_))
+    }
+}
+
 impl Panelling {
-    /// `pieces` has, for each span or for none, cells that no panel may straddle.
     fn new(
         job: &Job,
-        domain: &Domain,
+        demands: Demands,
         recipe: ShapeRecipe,
         numbering: &Numbering,
         precision: Precision,
-        pieces: &[Vec<Cell>],
     ) -> Result<Self> {
+        let domain = &demands.model.domain;
         let mesh = recipe.space.mesh();
         let side = |element: usize| (element, domain.normal_side(mesh.curve_of(element)));
         let elements: Vec<(usize, f64)> = (0..mesh.elements.len()).map(side).collect();
-        let cells = |span: usize| pieces.get(span).map_or(&[][..], Vec::as_slice);
-        let panels = Panels::new(job, recipe.space, &elements, PlaneMap::IDENTITY, precision, cells)?;
+        let panels = Panels::new(job, recipe.space, &elements, PlaneMap::IDENTITY, precision, &demands)?;
         let flux =
             Shapes::new(job, recipe, &panels, |panel| domain.has_flux(mesh.curve_of(panel.element)).into())?;
         let mut trace = None;
@@ -109,11 +131,10 @@ impl Discretisation {
         let precision = Precision::new(job.isa(), accuracy, 2.0 * domain.geometry.diameter());
         let fine = Panelling::new(
             job,
-            domain,
+            Demands { model, has_data: true },
             fluxes_of(space, is_hierarchical),
             &numbering,
             precision,
-            &model.pieces,
         )?;
         Ok(Self { model: model.clone(), space: space.clone(), method, numbering, is_hierarchical, fine })
     }
@@ -123,10 +144,9 @@ impl Discretisation {
         let is_split = self.panels().len() > self.space.element_count()
             && self.model.pieces.iter().any(|cells| !cells.is_empty());
         let recipe = fluxes_of(&self.space, self.is_hierarchical);
+        let demands = Demands { model: &self.model, has_data: false };
         is_split
-            .then(|| {
-                Panelling::new(job, self.domain(), recipe, &self.numbering, self.panels().precision, &[])
-            })
+            .then(|| Panelling::new(job, demands, recipe, &self.numbering, self.panels().precision))
             .transpose()
     }
 
@@ -212,7 +232,7 @@ impl Discretisation {
             let mut descent = Descent::default();
             self.panels()[range]
                 .iter()
-                .map(|panel| function.restrict(panel.span, panel.cell, &mut descent))
+                .map(|panel| panel.compose(function.restrict(panel.span, panel.cell, &mut descent)))
                 .collect()
         })
     }

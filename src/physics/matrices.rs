@@ -40,6 +40,9 @@ pub(crate) fn check_room(length: usize, stride: usize, [rows, columns]: [usize; 
 impl Space {
     /// Writes ⟨A b_j, b_i⟩ column by column, `stride` entries apart, for this space's functions b_i and those
     /// of `trial`. That is this space too, or for K and the mass matrix any with the same elements.
+    ///
+    /// The space of an automatic solution may have functions that are unbounded at a corner, and not square-integrable.
+    /// As the b_j of K and the mass matrix, and in W, they stand for traces, and go without their unbounded factor.
     pub fn write_matrix(
         &self,
         operator: BoundaryOperator,
@@ -56,7 +59,12 @@ impl Space {
             "the two spaces belong to different geometries"
         );
         let cells = |space: &Self| {
-            space.mesh().elements.iter().map(|element| (element.span, element.cell)).collect::<Vec<_>>()
+            space
+                .mesh()
+                .elements
+                .iter()
+                .map(|element| (element.span, element.cell, element.corner))
+                .collect::<Vec<_>>()
         };
         ensure!(cells(self) == cells(trial), Argument, "the two spaces have different elements");
         ensure!(
@@ -72,7 +80,7 @@ impl Space {
         let precision = Precision::new(job.isa(), Options::FULL_ACCURACY, 2.0 * geometry.diameter());
         let side = |element: usize| (element, geometry.outline().normal_side(self.mesh().curve_of(element)));
         let elements: Vec<(usize, f64)> = (0..self.element_count()).map(side).collect();
-        let panels = &Panels::new(job, self, &elements, PlaneMap::IDENTITY, precision, |_| &[])?;
+        let panels = &Panels::new(job, self, &elements, PlaneMap::IDENTITY, precision, &())?;
         let shapes = |space: &Self, is_flux: bool| {
             let recipe = ShapeRecipe {
                 space,

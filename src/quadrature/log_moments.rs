@@ -35,22 +35,25 @@ pub(crate) fn projected_log_potentials(neighbour: Option<Neighbour>, blocks: usi
     static TABLES: [[OnceLock<Vec<Block>>; SIZES]; 7] = [const { [const { OnceLock::new() }; SIZES] }; 7];
     let case = neighbour.map_or(6, |n| (n.doublings + 1) as usize + if n.end > 0.0 { 3 } else { 0 });
     TABLES[case][blocks - 1].get_or_init(|| {
-        let rule = Gauss::get(blocks * LANES);
-        let tests = rule.len().min(MAX_TERMS);
+        let tests = (blocks * LANES).min(MAX_TERMS);
         let moments = match neighbour {
             Some(neighbour) => adjacent_moments(neighbour, tests),
             None => (0..MAX_TERMS).map(|k| (0..tests).map(|j| self_moment(j, k)).collect()).collect(),
         };
-        let mut table = vec![[0.0; LANES]; moments.len() * blocks];
-        for (values, row) in table.chunks_mut(blocks).zip(moments) {
-            let series: Vec<f64> =
-                row.iter().enumerate().map(|(j, moment)| (j as f64 + 0.5) * moment).collect();
-            for (value, &s) in values.as_flattened_mut().iter_mut().zip(rule.nodes()) {
-                *value = legendre::evaluate(&series, s);
-            }
-        }
-        table
+        at_nodes(moments, blocks)
     })
+}
+
+/// The polynomials that have these Legendre moments, at the nodes of the Gauss rule with so many `blocks`.
+pub(super) fn at_nodes(moments: Vec<Vec<f64>>, blocks: usize) -> Vec<Block> {
+    let mut table = vec![[0.0; LANES]; moments.len() * blocks];
+    for (values, row) in table.chunks_mut(blocks).zip(moments) {
+        let series: Vec<f64> = row.iter().enumerate().map(|(j, moment)| (j as f64 + 0.5) * moment).collect();
+        for (value, &s) in values.as_flattened_mut().iter_mut().zip(Gauss::get(blocks * LANES).nodes()) {
+            *value = legendre::evaluate(&series, s);
+        }
+    }
+    table
 }
 
 /// ∫∫ P_j(s) P_k(t) log|2d + s − t|: the moments between two cells of a grid, the first d cells after the second.
@@ -124,7 +127,7 @@ impl GridMoments {
 }
 
 /// ∫∫ P_j(s) P_k(t) log|s − t| over the square.
-fn self_moment(j: usize, k: usize) -> f64 {
+pub(super) fn self_moment(j: usize, k: usize) -> f64 {
     let sum = (j + k) as f64;
     let difference = j.abs_diff(k) as f64;
     match j + k {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::corner::Corner;
 use crate::geometry::{Geometry, Span};
 use crate::spline::{Cell, End, Fraction};
 
@@ -27,14 +28,6 @@ pub(crate) type ElementEnd = (usize, End);
 /// Distances of knots from an end of an element, in lengths of the element.
 pub(super) type Knots = SmallVec<[f64; 4]>;
 
-/// Makes an element's functions polynomials in s = d^(1/`power`), where d is the parameter's distance from one `end` of
-/// the span. The trace is such a polynomial, and the flux is one times ds/dd. So r^λ becomes s^(λ·`power`).
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Corner {
-    pub end: End,
-    pub power: u8,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Element {
     pub span: usize,
@@ -47,6 +40,17 @@ pub(crate) struct Element {
     pub generation: u16,
     /// Only in a discontinuous space.
     pub corner: Option<Corner>,
+}
+
+impl Element {
+    /// Where fluxes are read for a position. That is the position itself, unless they are unbounded there. Then it is
+    /// about as far inside as the first of the element's Gauss points.
+    pub fn off_vertex(&self, at: Fraction) -> Fraction {
+        match self.corner.filter(|corner| at.distance_from(corner.end) == 0.0) {
+            Some(corner) => self.cell.inward(corner.end, f64::from(self.degree + 2).powi(-2)),
+            None => at,
+        }
+    }
 }
 
 pub(crate) struct Mesh {

@@ -1,6 +1,7 @@
 //! Meshes, the spline spaces on them, and their refinement.
 
 mod basis;
+mod corner;
 mod extraction;
 mod first;
 mod mesh;
@@ -8,8 +9,9 @@ mod refine;
 mod spline_space;
 
 pub(crate) use basis::Basis;
+pub(crate) use corner::Corner;
 pub(crate) use extraction::Extraction;
-pub(crate) use mesh::Corner;
+pub(crate) use mesh::Element;
 pub use mesh::SpaceKind;
 pub use refine::Marking;
 pub(crate) use refine::{Plan, TooDeep};

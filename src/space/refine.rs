@@ -2,7 +2,8 @@
 //!
 //! The paper's rule refines at marked nodes, a little at a time. The library's own path gives each element a plan.
 
-use super::mesh::{Corner, Element, SpaceKind};
+use super::corner::Corner;
+use super::mesh::{Element, SpaceKind};
 use super::spline_space::{BYTES_PER_ELEMENT, Space};
 use crate::base::{Error, Job, Result, ensure};
 use crate::geometry::Geometry;

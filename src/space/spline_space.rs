@@ -13,7 +13,7 @@ use super::first;
 use super::mesh::{Element, Mesh, SpaceKind};
 use crate::base::{Result, ensure};
 use crate::geometry::{CurvePoint, Geometry};
-use crate::spline::{End, Fraction, MAX_ORDER, Polynomial};
+use crate::spline::{End, Fraction, MAX_ORDER, Polynomial, Segment};
 
 /// What a space takes for each element, while the next is built from it: twice its own arrays, and the marks.
 pub(super) const BYTES_PER_ELEMENT: usize = 200;
@@ -90,6 +90,9 @@ impl Space {
     }
 
     /// The basis functions that live at a curve's parameter, each with its value there.
+    ///
+    /// Beside a corner, the space of an automatic solution may have functions that are unbounded. At the corner itself
+    /// they give their values at a point a little way off, as the solution's flux does.
     pub fn basis_at(&self, curve: usize, parameter: f64) -> Result<Vec<(usize, f64)>> {
         let (span, at) = self.geometry().outline().locate(curve, parameter)?;
         Ok(self.basis_values(self.mesh().element_at(span, at), at))
@@ -155,6 +158,13 @@ impl Space {
         }
         // A site that is a node up to rounding is that node.
         sites.iter_mut().filter(|site| site.2 < 1e-14).for_each(|site| site.2 = 0.0);
+        // On a corner element the knots are in its own coordinate.
+        for (element, end, depth) in &mut sites {
+            if let Element { cell, corner: Some(corner), .. } = self.mesh().elements[*element] {
+                *depth = corner.depth(cell, if *end == corner.end { *depth } else { 1.0 - *depth });
+                *end = corner.end;
+            }
+        }
         sites
     }
 
@@ -192,7 +202,14 @@ impl Space {
 
     /// The functions w_i B_i / W that live on an element, each with its value at a position.
     fn basis_values(&self, element: usize, at: Fraction) -> Vec<(usize, f64)> {
-        let s = self.mesh().elements[element].cell.depth(End::Start, at);
+        let own = &self.mesh().elements[element];
+        let (s, factor) = own.corner.map_or((own.cell.depth(End::Start, at), 1.0), |corner| {
+            let at = own.off_vertex(at);
+            let span = self.mesh().span_of(element);
+            let speed = Segment::around(&span.bezier, at, own.cell.width()).evaluate(0.0).1.norm();
+            let (s, slope) = corner.coordinate(own.cell, own.cell.depth(corner.end, at));
+            (if corner.end == End::Start { s } else { 1.0 - s }, slope * span.size(own.cell) / speed)
+        });
         let mut extraction = Extraction::default();
         let splines = extraction.splines(self.basis(), self.mesh(), element);
         let weighted = |(local, spline): (usize, &Polynomial)| {
@@ -206,7 +223,7 @@ impl Space {
         let denominator: f64 = values.iter().sum();
         self.basis()
             .functions(self.mesh(), element)
-            .zip(values.iter().map(|value| value / denominator))
+            .zip(values.iter().map(|value| factor * value / denominator))
             .collect()
     }
 }
