@@ -21,6 +21,9 @@ const CONSISTENCY: f64 = 10.0;
 /// An estimate above this share of the solution's size is not believed, whatever a dual makes of it.
 const COARSEST: f64 = 0.1;
 
+/// Quadrature and the iteration move an answer by up to about ten times their accuracy, whatever its dual.
+const QUADRATURE: f64 = 30.0;
+
 /// What is to be found, and how well.
 pub(super) struct Task {
     pub model: Arc<Model>,
@@ -60,6 +63,8 @@ struct Stage<'a> {
     equations: &'a Equations,
     solver: Solver<'a>,
     gaps: Option<Vec<Crowding>>,
+    /// The relative error that quadrature and the iteration have left in the answers.
+    blur: f64,
 }
 
 impl Stage<'_> {
@@ -68,6 +73,7 @@ impl Stage<'_> {
         job.begin("the linear solve");
         // What the iteration leaves undone shows in the estimate, and in the inconsistency.
         let solved = self.solver.solve_nearly(job, &load.vector)?;
+        self.blur = self.blur.max(solved.shortfall.unwrap_or(0.0));
         let own = Representation::new(job, self.equations, &load, solved)?;
         let estimate = Estimate::new(job, &own, self.task.estimator, self.gaps.as_deref())?;
         Ok((Solution::new(own), estimate))
@@ -104,7 +110,9 @@ impl Task {
             estimate: Estimate::default(),
             crowding: gaps.iter().flatten().map(|gap| gap.any).fold(1.0, f64::max),
         };
-        let mut stage = Stage { task: self, equations: &equations, solver: equations.factor(job)?, gaps };
+        let blur = QUADRATURE * scheme.accuracy;
+        let mut stage =
+            Stage { task: self, equations: &equations, solver: equations.factor(job)?, gaps, blur };
         for case in &self.model.cases {
             let (solution, estimate) = stage.solve(job, case)?;
             let own = &solution.representation;
@@ -157,10 +165,12 @@ impl Task {
                 }
             };
             let by_product = match dual {
-                Dual::None => 0.0,
+                _ if dual == Dual::None || stage.blur > self.tolerance => 0.0,
                 _ => (self.tolerance / (ratio * factor)).sqrt().min(COARSEST / ratio),
             };
-            found.errors.push(if ratio > COARSEST { ratio } else { ratio * factor.min(1.0) });
+            // The estimate bounds the blur as well, unless that is below the tolerance anyway.
+            let blur = stage.blur.min(ratio.max(0.1 * self.tolerance));
+            found.errors.push(if ratio > COARSEST { ratio } else { (ratio * factor).min(ratio).max(blur) });
             found.reduction = found.reduction.min(by_product.max(self.tolerance / ratio));
         }
         Ok(())
