@@ -59,7 +59,11 @@ impl Dense {
 
     /// The LU factors of any matrix, as it is.
     pub fn from_fn(job: &Job, size: usize, entry: impl Fn(usize, usize) -> f64 + Sync) -> Result<Self> {
-        let factors = job.map(size * size, size, |index| entry(index % size, index / size))?;
+        Self::from_columns(job, size, job.map(size * size, size, |index| entry(index % size, index / size))?)
+    }
+
+    /// The same for a matrix that is given column by column.
+    pub fn from_columns(job: &Job, size: usize, factors: Vec<f64>) -> Result<Self> {
         let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new() };
         dense.factor(job, false)?;
         Ok(dense)
@@ -105,26 +109,52 @@ impl Dense {
         Ok(true)
     }
 
+    pub fn size(&self) -> usize {
+        self.scales.len()
+    }
+
+    fn view(&self) -> MatRef<'_, f64> {
+        MatRef::from_column_major_slice(&self.factors, self.size(), self.size())
+    }
+
     pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
-        let size = self.scales.len();
-        let factors = MatRef::from_column_major_slice(&self.factors, size, size);
-        let mut x: Vec<f64> = vector.iter().zip(&self.scales).map(|(value, scale)| value * scale).collect();
+        let mut x = vector.to_vec();
+        self.forward(&mut x);
+        self.backward(&mut x);
+        x
+    }
+
+    /// The first half of a solve. Both halves take the root of each pivot, so that a residual's image has about the
+    /// length of its error in the energy norm.
+    pub fn forward(&self, x: &mut [f64]) {
+        let size = self.size();
+        let factors = self.view();
+        x.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
+        if self.pivots.is_empty() {
+            let column = MatMut::from_column_major_slice_mut(x, size, 1);
+            return solve_lower_triangular_in_place(factors, column, Par::Seq);
+        }
         for (first, pivots) in (0..size).step_by(STRIP).zip(&self.pivots) {
             permute(&mut x[first..], pivots);
             let rest = MatMut::from_column_major_slice_mut(&mut x[first..], size - first, 1);
             eliminate(factors.get(first.., first..size.min(first + STRIP)), rest);
         }
-        let mut column = MatMut::from_column_major_slice_mut(&mut x, size, 1);
-        if self.pivots.is_empty() {
-            solve_lower_triangular_in_place(factors, column.rb_mut(), Par::Seq);
+        x.iter_mut().enumerate().for_each(|(i, value)| *value /= factors[(i, i)].abs().sqrt());
+    }
+
+    /// The second half.
+    pub fn backward(&self, x: &mut [f64]) {
+        let mut upper = self.view().transpose();
+        if !self.pivots.is_empty() {
+            upper = self.view();
+            x.iter_mut().enumerate().for_each(|(i, value)| *value *= upper[(i, i)].abs().sqrt());
         }
         solve_upper_triangular_in_place(
-            if self.pivots.is_empty() { factors.transpose() } else { factors },
-            column,
+            upper,
+            MatMut::from_column_major_slice_mut(x, self.size(), 1),
             Par::Seq,
         );
         x.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
-        x
     }
 }
 

@@ -11,10 +11,11 @@
 
 use smallvec::SmallVec;
 
+use super::dense::Dense;
 use super::small_factors::Variables;
 use super::transform::Transform;
 use crate::base::simd::Isa;
-use crate::base::{Aligned, Skip, Small};
+use crate::base::{Aligned, Job, Result, Skip, Small, zeroed};
 use crate::matrix::{ClusterMoments, Matrix};
 
 /// The least separation that a matrix has, so the leaves that are closer all have blocks. A cluster's variables are
@@ -183,6 +184,25 @@ impl<'a> Eliminator<'a> {
             }
             row += kept(&a);
         }
+    }
+
+    /// The dense factors of the matrix between the kept variables of some active clusters.
+    pub fn factor_densely(&self, job: &Job, clusters: &[usize]) -> Result<Dense> {
+        let size: usize = clusters.iter().map(|&cluster| self.eliminations[cluster].kept).sum();
+        job.context.check_memory(Dense::bytes(size), "the fast solver")?;
+        let mut entries = zeroed(size * size)?;
+        let mut rest = &mut entries[..];
+        let strips = clusters.iter().map(|&cluster| {
+            (cluster, rest.split_off_mut(..size * self.eliminations[cluster].kept).unwrap_or_default())
+        });
+        job.for_each(strips, |(cluster, strip)| {
+            let mut block = Small::default();
+            self.gather_block(clusters, &[cluster], 0, &mut block, &mut Aligned::default());
+            for (index, out) in strip.chunks_mut(size.max(1)).enumerate() {
+                out.copy_from_slice(&block.column(index)[..size]);
+            }
+        })?;
+        Dense::from_columns(job, size, entries)
     }
 
     /// The stored block between two clusters, and whether it is stored transposed.

@@ -2,11 +2,13 @@
 //!
 //! The inverse is T T′, where each is a product of one small matrix for each cluster. T′ sweeps up the tree: a
 //! cluster takes its children's kept variables, changes them, and sets the solved ones aside. T sweeps back down.
+//! Near the root, or all along a thin part, clusters compress little. What they would hold has dense factors.
 
 use std::ops::Range;
 
+use super::dense::Dense;
 use super::elimination::{Elimination, Fineness};
-use super::rounds::eliminate;
+use super::rounds::{Eliminated, eliminate};
 use super::transform::Transform;
 use crate::base::{Job, Result, zeroed};
 use crate::matrix::Matrix;
@@ -21,6 +23,9 @@ pub(super) struct Hierarchical<'a> {
     rounds: Vec<Range<usize>>,
     /// In the order of the rounds, so that a sweep reads its memory in order.
     stages: Vec<Stage>,
+    /// The stages that have no parent's, and the factors of their kept variables. Those end the work vector.
+    tops: Vec<usize>,
+    top: Dense,
 }
 
 /// What one cluster does in a sweep.
@@ -50,7 +55,9 @@ impl<'a> Hierarchical<'a> {
             .iter_mut()
             .for_each(|round| round.sort_unstable_by_key(|&cluster| clusters[cluster].items.start));
 
-        let mut eliminations = eliminate(job, matrix, &heights, &rounds, fineness)?;
+        let Eliminated { mut eliminations, round_count, tops, top } =
+            eliminate(job, matrix, &heights, &rounds, fineness)?;
+        rounds.truncate(round_count);
         let mut stages = Vec::<Stage>::with_capacity(eliminations.len());
         let mut places = heights;
         let mut next = 0;
@@ -70,8 +77,13 @@ impl<'a> Hierarchical<'a> {
             let solved = first..first + slot.len() - elimination.kept;
             stages.push(Stage { elimination, slot, inputs, inherited: 0, solved });
         }
+        let tops: Vec<usize> = tops.into_iter().map(|cluster| places[cluster]).collect();
+        for &top in &tops {
+            stages[top].inherited = next;
+            next += stages[top].elimination.kept;
+        }
         let ends = rounds.iter().scan(0, |end, round| Some(std::mem::replace(end, *end + round.len())..*end));
-        Ok(Self { matrix, rounds: ends.collect(), stages })
+        Ok(Self { matrix, rounds: ends.collect(), stages, tops, top })
     }
 
     /// Runs `work` on each stage of a round, with its slot of the work vector and all before and after the round.
@@ -103,7 +115,7 @@ impl<'a> Hierarchical<'a> {
 
     /// The memory that a sweep works in.
     pub fn work_vector(&self) -> Vec<f64> {
-        vec![0.0; self.stages.last().map_or(0, |root| root.slot.end)]
+        vec![0.0; self.stages.last().map_or(0, |last| last.slot.end) + self.top.size()]
     }
 
     /// T′ r. Its length is the energy norm of the error that the residual r stands for.
@@ -137,12 +149,20 @@ impl<'a> Hierarchical<'a> {
                     .copy_from_slice(&work[slot.start + elimination.kept..slot.end]);
             }
         })?;
+        let own = &mut solved[residual.len() - self.top.size()..];
+        let stages = self.tops.iter().map(|&top| &self.stages[top]);
+        let kept = stages.flat_map(|stage| &work[stage.slot.start..][..stage.elimination.kept]);
+        own.iter_mut().zip(kept).for_each(|(out, &value)| *out = value);
+        self.top.forward(own);
         Ok(solved)
     }
 
     /// T v
     pub fn backward(&self, job: &Job, vector: &[f64], work: &mut [f64]) -> Result<Vec<f64>> {
         let length = work.len();
+        let own = &mut work[length - self.top.size()..];
+        own.copy_from_slice(&vector[vector.len() - own.len()..]);
+        self.top.backward(own);
         for round in self.rounds.iter().rev() {
             self.for_round(
                 job,

@@ -9,6 +9,7 @@ use std::sync::Mutex;
 
 use smallvec::SmallVec;
 
+use super::dense::Dense;
 use super::elimination::{Active, Elimination, EliminationScratch, Eliminator, Fineness, Hands};
 use crate::base::{Job, Result, Small};
 use crate::matrix::Matrix;
@@ -16,15 +17,49 @@ use crate::matrix::Matrix;
 /// The most clusters in a task. A batch of such tasks then keeps its blocks in cache.
 const GRAIN: usize = 16;
 
-/// The elimination of each cluster. `rounds` has the clusters of each height.
+/// Dense factors of size n take the time of 0.14 n³ in a round's work. The later rounds mostly take a third of what
+/// is feared.
+const DENSE_WORK: f64 = 0.4;
+
+/// What the rounds leave.
+pub(super) struct Eliminated {
+    /// By cluster, for the rounds that were run.
+    pub eliminations: Vec<Elimination>,
+    pub round_count: usize,
+    /// The clusters that no round took up, and the factors of all that they kept.
+    pub tops: Vec<usize>,
+    pub top: Dense,
+}
+
+/// Runs the `rounds`, which have the clusters of each height, for as long as that costs less than dense factors.
 pub(super) fn eliminate(
     job: &Job,
     matrix: &Matrix,
     heights: &[usize],
     rounds: &[Vec<usize>],
     fineness: Fineness,
-) -> Result<Vec<Elimination>> {
-    Schedule::new(job, Eliminator::new(matrix, heights, fineness)).run(rounds)
+) -> Result<Eliminated> {
+    let mut schedule = Schedule::new(job, Eliminator::new(matrix, heights, fineness));
+    let mut round_count = 0;
+    let mut kept = matrix.size();
+    for round in rounds {
+        schedule.find_neighbours(round)?;
+        // It is to be feared that each later round costs as much as this one.
+        let work =
+            if round_count > 0 { schedule.work(round) * (rounds.len() - round_count) as f64 } else { 0.0 };
+        if work > DENSE_WORK * (kept as f64).powi(3) {
+            break;
+        }
+        schedule.run(round)?;
+        let eliminations = round.iter().map(|&cluster| &schedule.eliminator.eliminations[cluster]);
+        kept -= eliminations.map(|own| own.is_negative.len() - own.kept).sum::<usize>();
+        round_count += 1;
+    }
+    let is_top =
+        |cluster: &usize| *cluster == 0 || heights[matrix.tree.clusters[*cluster].parent] >= round_count;
+    let tops: Vec<usize> = rounds[..round_count].iter().flatten().copied().filter(is_top).collect();
+    let top = schedule.eliminator.factor_densely(job, &tops)?;
+    Ok(Eliminated { eliminations: schedule.eliminator.eliminations, round_count, tops, top })
 }
 
 /// Takes each cluster through the four phases.
@@ -47,39 +82,50 @@ impl<'a> Schedule<'a> {
         Self { job, eliminator, progress, waiting: Default::default(), grain: 1, spare: Mutex::default() }
     }
 
-    fn run(mut self, rounds: &[Vec<usize>]) -> Result<Vec<Elimination>> {
-        for round in rounds {
-            self.find_neighbours(round)?;
-            let (round, copies) = self.without_copies(round);
-            self.grain = (round.len() / 128).clamp(1, GRAIN);
-            for batch in round.chunks(self.grain * self.job.tasks_per_round()) {
-                self.waiting[0].extend(batch);
-                self.phase(0, Eliminator::start, |own, cluster, started| {
-                    (own.eliminations[cluster], own.active[cluster]) = started
-                })?;
-                self.phase(1, Eliminator::links, |own, cluster, links| own.active[cluster].links = links)?;
-                self.phase(2, Eliminator::compress, |own, cluster, (elimination, moments, basis)| {
-                    let active = &mut own.active[cluster];
-                    (own.eliminations[cluster], active.moments, active.basis, active.factors) =
-                        (elimination, moments, basis, Hands::new());
-                    for child in own.matrix.tree.clusters[cluster].children().into_iter().flatten() {
-                        own.active[child] = Active::default();
-                    }
-                })?;
-                self.phase(3, Eliminator::kept_links, |own, cluster, links| {
-                    own.active[cluster].links = links
-                })?;
-                for cluster in self.advance(4) {
-                    self.eliminator.active[cluster].basis = Small::default();
-                }
+    /// About the multiplications of a round above the leaves: each cluster transforms its own block and its links.
+    fn work(&self, round: &[usize]) -> f64 {
+        let Eliminator { matrix, heights, neighbours, eliminations, .. } = &self.eliminator;
+        let size = |cluster: usize| match matrix.tree.clusters[cluster].children() {
+            Some(children) if heights[cluster] == heights[round[0]] => {
+                children.iter().map(|&child| eliminations[child].kept as f64).sum()
             }
-            for [copy, original] in copies {
-                let Eliminator { eliminations, active, .. } = &mut self.eliminator;
-                eliminations[copy] = eliminations[original].clone();
-                active[copy].moments = active[original].moments.clone();
+            _ => eliminations[cluster].kept as f64,
+        };
+        let work = |&cluster: &usize| {
+            let others: f64 = neighbours[cluster].iter().map(|&other| size(other as usize)).sum();
+            size(cluster).powi(2) * (2.0 * size(cluster) + others)
+        };
+        round.iter().map(work).sum()
+    }
+
+    fn run(&mut self, round: &[usize]) -> Result<()> {
+        let (round, copies) = self.without_copies(round);
+        self.grain = (round.len() / 128).clamp(1, GRAIN);
+        for batch in round.chunks(self.grain * self.job.tasks_per_round()) {
+            self.waiting[0].extend(batch);
+            self.phase(0, Eliminator::start, |own, cluster, started| {
+                (own.eliminations[cluster], own.active[cluster]) = started
+            })?;
+            self.phase(1, Eliminator::links, |own, cluster, links| own.active[cluster].links = links)?;
+            self.phase(2, Eliminator::compress, |own, cluster, (elimination, moments, basis)| {
+                let active = &mut own.active[cluster];
+                (own.eliminations[cluster], active.moments, active.basis, active.factors) =
+                    (elimination, moments, basis, Hands::new());
+                for child in own.matrix.tree.clusters[cluster].children().into_iter().flatten() {
+                    own.active[child] = Active::default();
+                }
+            })?;
+            self.phase(3, Eliminator::kept_links, |own, cluster, links| own.active[cluster].links = links)?;
+            for cluster in self.advance(4) {
+                self.eliminator.active[cluster].basis = Small::default();
             }
         }
-        Ok(self.eliminator.eliminations)
+        for [copy, original] in copies {
+            let Eliminator { eliminations, active, .. } = &mut self.eliminator;
+            eliminations[copy] = eliminations[original].clone();
+            active[copy].moments = active[original].moments.clone();
+        }
+        Ok(())
     }
 
     /// Leaves of one kind that have no neighbours are eliminated alike. Returns the clusters that have work to do,

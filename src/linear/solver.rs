@@ -22,15 +22,22 @@ const ALONG_CURVES: Attempts = &[(Fineness { tolerance: 4e-5, separation: SEPARA
 /// fastest on the benchmarks' plates with holes.
 const CROWDED: Attempts = &[
     (Fineness { tolerance: 0.12, separation: 1.3 }, 60),
-    (Fineness { tolerance: 3e-2, separation: SEPARATION }, 40),
+    (Fineness { tolerance: 2e-2, separation: SEPARATION }, 40),
     FINEST,
 ];
 
-/// With fewer leaves the ranks stay small, and the coarsest factors gain nothing.
-const MANY_LEAVES: usize = 64;
-
-/// If near blocks fill this share of a matrix, dense factors cost less than a second attempt.
-const DENSE_SHARE: f64 = 0.2;
+/// Along one curve a leaf has about 3 near leaves, and brings 7 far pairs. Among holes it has up to 12 and 20. It has
+/// more near leaves only along thin parts, which magnify what the coarsest factors drop. With few leaves those gain
+/// nothing.
+fn attempts_for(matrix: &Matrix) -> Attempts {
+    let leaves = matrix.tree.leaves.len();
+    let near: usize = matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
+    match near + matrix.far_field.pair_count() {
+        pairs if near <= 5 * leaves && pairs <= 15 * leaves => ALONG_CURVES,
+        _ if near > 20 * leaves || leaves < 64 => &CROWDED[1..],
+        _ => CROWDED,
+    }
+}
 
 /// The columns B, rows C and corner E. They are indexed by unknown.
 #[derive(Default)]
@@ -116,14 +123,7 @@ impl<'a> Solver<'a> {
     pub fn new(job: &Job, matrix: &'a Matrix, border: &'a Border, strategy: Strategy) -> Result<Self> {
         let factors = match strategy {
             Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
-            Strategy::Fast { .. } => {
-                let attempts = match (matrix.is_crowded(), matrix.tree.leaves.len()) {
-                    (true, MANY_LEAVES..) => CROWDED,
-                    (true, _) => &CROWDED[1..],
-                    (false, _) => ALONG_CURVES,
-                };
-                Factors::hierarchical(job, matrix, attempts)?
-            }
+            Strategy::Fast { .. } => Factors::hierarchical(job, matrix, attempts_for(matrix))?,
         };
         Self::with_factors(job, matrix, border, strategy, factors)
     }
@@ -169,7 +169,7 @@ impl<'a> Solver<'a> {
         {
             self.improve(job, gathered, &mut solved, tolerance, attempts[0].1)?;
             if solved.shortfall.is_some() && attempts.len() > 1 {
-                let factors = Factors::fall_back(job, self.matrix, &attempts[1..])?;
+                let factors = Factors::hierarchical(job, self.matrix, &attempts[1..])?;
                 *self = Self::with_factors(job, self.matrix, self.border, self.strategy, factors)?;
                 let again = self.solve_nearly(job, rhs)?;
                 return Ok(Solved { iterations: solved.iterations + again.iterations, ..again });
@@ -255,15 +255,6 @@ impl<'a> Factors<'a> {
     fn hierarchical(job: &Job, matrix: &'a Matrix, attempts: Attempts) -> Result<Self> {
         let factors = Hierarchical::new(job, matrix, attempts[0].0)?;
         Ok(Self::Hierarchical { work: factors.work_vector(), factors, attempts })
-    }
-
-    /// The next of the `attempts`. Along a thin part most leaves are near each other, and little can be compressed.
-    fn fall_back(job: &Job, matrix: &'a Matrix, attempts: Attempts) -> Result<Self> {
-        let dense = Strategy::Dense { definite: false };
-        match matrix.near_share() >= DENSE_SHARE && dense.check_memory(job, matrix.size()).is_ok() {
-            true => Dense::new(job, matrix, false).map(Self::Dense),
-            false => Self::hierarchical(job, matrix, attempts),
-        }
     }
 
     fn forward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {

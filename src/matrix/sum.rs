@@ -41,20 +41,6 @@ impl Matrix {
         self.near[leaf].iter().map(|&other| other as usize)
     }
 
-    /// Whether the curves fill the plane. Along one curve a leaf has about 3 near leaves, and brings 7 far pairs.
-    pub fn is_crowded(&self) -> bool {
-        let leaves = &self.tree.leaves;
-        let near: usize = leaves.iter().map(|&leaf| self.near[leaf].len()).sum();
-        near > 5 * leaves.len() || near + self.far_field.pair_count() > 15 * leaves.len()
-    }
-
-    /// The share of its entries that are in blocks.
-    pub fn near_share(&self) -> f64 {
-        let size = |leaf: usize| self.range(leaf).len() as f64;
-        let row = |&leaf: &usize| size(leaf) * self.near_leaves(leaf).map(size).sum::<f64>();
-        self.tree.leaves.iter().map(row).sum::<f64>() / (self.size() as f64).powi(2)
-    }
-
     /// The block between two leaves if they are near, and whether it is stored transposed.
     pub fn near_block(&self, rows: usize, columns: usize) -> Option<(&Small, bool)> {
         let transposed = self.symmetric && columns > rows;

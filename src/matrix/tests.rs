@@ -280,7 +280,7 @@ fn equal_holes_share_their_blocks_and_give_the_field_of_the_density() {
     let count = space.dimension();
     let mut matrix = Matrix::galerkin(job, count, &[material.part(1)]).unwrap();
     assert_eq!(matrix.tree.leaves.len(), 144);
-    assert!(matrix.is_crowded() && matrix.blocks.len() < 30, "{} blocks", matrix.blocks.len());
+    assert!(matrix.blocks.len() < 30, "{} blocks", matrix.blocks.len());
 
     // A change to one hole's block must not reach its copies.
     matrix.add_local(&[500], |_, _| 1.0);
@@ -290,6 +290,22 @@ fn equal_holes_share_their_blocks_and_give_the_field_of_the_density() {
     add_tested_field(job, &material, &x, &mut expected);
     let errors = matrix.multiply(job, |i| x[i], |i, y| y - expected[i]).unwrap();
     assert!(legendre::largest(&errors) < 1e-12 * legendre::largest(&expected));
+}
+
+/// All leaves are near each other, and keep most of their variables.
+#[test]
+fn the_fast_solver_inverts_the_matrix_of_forty_close_circles() {
+    let context = Context::new(2, 0).unwrap();
+    let job = &Job::new(&context);
+    let circles = (0..40).map(|index| circle([0.0, 0.0], 1.0 + 0.01 * f64::from(index)));
+    let space = &uniform(&geometry_of(&context, circles), SpaceKind::Discontinuous, 3, 0);
+    let material = Material::plain(job, space, Precision::new(job.isa(), 1e-14, 6.0));
+    let matrix = Matrix::galerkin(job, space.dimension(), &[material.part(1)]).unwrap();
+    let x = Vec::from_iter((0..matrix.size()).map(|i| ((i * i) as f64).sin()));
+    let load = matrix.multiply(job, |i| x[i], |_, y| y).unwrap();
+    for solution in solve_both_ways(job, &matrix, load) {
+        assert!(solution.iter().zip(&x).all(|(found, x)| (found - x).abs() < 1e-8));
+    }
 }
 
 /// Adds V x / κ, from the field of the density.
