@@ -3,16 +3,14 @@
 //! Each test panel has one Gauss rule. Where that cannot integrate a potential, the values handed back
 //! at its nodes are those of the potential's projection onto the test polynomials, which it can.
 
-use smallvec::SmallVec;
-
 use super::batch::Batch;
+use super::composite::{CompositeRule, Pair};
 use super::sink::Sink;
 use super::source::Source;
-use crate::base::Complex;
 use crate::base::simd::{Block, LANES, vectorized};
 use crate::panel::{Panel, Precision, Targets, axis, rate};
 use crate::quadrature::{
-    Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, Neighbour, legendre, pinched_log_potentials,
+    Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, MAX_TERMS, Neighbour, legendre, pinched_log_potentials,
     projected_log_potentials,
 };
 use crate::spline::End;
@@ -20,13 +18,12 @@ use crate::spline::End;
 /// The standard rule serves sources at this rate: two panels away, on a uniform mesh.
 const STANDARD_RATE: f64 = 3.3;
 
-/// An interval of the test panel is integrated once the source's ends are outside this Bernstein ellipse, whose
-/// rate is 1.5. A smaller one would take longer rules, and a larger one more intervals.
-const INTERVAL_AXIS: f64 = 1.6;
-
 /// A neighbour is on the same analytic curve, for tabulated moments, if both have this reach. One of twice the
 /// length extends to t = 5, and the reach must hold that.
 const SHARED_REACH: f64 = 6.0;
+
+/// Terms of a projection are summed so many at a time. With AVX2 that takes half of the registers.
+const TERMS_AT_ONCE: usize = 4;
 
 /// A panel with the rule at whose nodes potentials are tested.
 pub(crate) struct TestPanel<'a> {
@@ -74,60 +71,15 @@ impl<'a> TestPanels<'a> {
     }
 }
 
-/// A composite rule on a test panel. Each point is a distance from an end, which is −1 or 1.
-/// It is scratch memory, which one thread's sources reuse.
+/// Memory for projecting potentials, which one thread's sources reuse.
 #[derive(Default)]
 pub(crate) struct FineRule {
-    ends: Vec<f64>,
-    distances: Vec<f64>,
-    weights: Vec<f64>,
+    rule: CompositeRule,
     targets: Vec<Targets>,
-    /// The potentials against each Legendre polynomial, and their projections at the nodes of the test panel.
-    moments: Vec<Block>,
+    /// For each Legendre polynomial, its values times the weights of the rule.
+    weighted: Vec<[Block; TERMS_AT_ONCE]>,
+    /// The projections at the nodes of the test panel.
     projected: Vec<Block>,
-}
-
-impl FineRule {
-    /// Adds a Gauss rule between two distances from an end.
-    fn add(&mut self, end: f64, [near, far]: [f64; 2], points: f64) {
-        let half = 0.5 * (far - near);
-        for (u, weight) in Gauss::get((points.ceil() as usize).clamp(1, MAX_POINTS)).points() {
-            self.ends.push(end);
-            self.distances.push(near + half * (1.0 + u));
-            self.weights.push(half * weight);
-        }
-    }
-
-    /// Grades the rule toward the source's ends. Nothing else of it matters: the source does not cross
-    /// the test panel, so its potential there continues analytically through it.
-    fn grade(&mut self, test: &TestPanel, source: &Source) {
-        let singular = source.panel.ends.map(|end| test.panel.preimage(end));
-        let singular = test.panel.pinch.map_or(singular, |pinch| singular.map(|x| pinch.nearest_image(x)));
-        let degree = (test.degree + source.columns.degree() / 2) as f64;
-        let bits = source.precision.bits;
-        let fastest =
-            if source.panel.inverse_reach > 0.125 { test.panel.rate_at(axis(1.5)) } else { test.panel.rate };
-        let mut pending: SmallVec<[(f64, [f64; 2]); 16]> = SmallVec::from_slice(&[(-1.0, [0.0, 2.0])]);
-        while let Some((end, [near, far])) = pending.pop() {
-            let half = 0.5 * (far - near);
-            // A short interval weighs little, and needs that many bits fewer.
-            let bits = bits + half.log2();
-            let local = singular.map(|t| ((1.0 - t * end) - (near + half)) / half);
-            let axes =
-                local.map(|t: Complex| 0.5 * ((t - 1.0).norm_sqr().sqrt() + (t + 1.0).norm_sqr().sqrt()));
-            let nearest = usize::from(axes[1] < axes[0]);
-            if axes[nearest] >= INTERVAL_AXIS || bits < -2.0 {
-                let rate = rate(axes[nearest].max(INTERVAL_AXIS)).min(fastest);
-                self.add(end, [near, far], 0.5 * (degree * (2.0 * half.sqrt()).min(1.0) + bits / rate));
-            } else if far == 2.0 && near == 0.0 {
-                pending.extend([(-1.0, [0.0, 1.0]), (1.0, [0.0, 1.0])]);
-            } else {
-                // At a quarter, a half or three quarters, whichever is toward the singularity.
-                let cut = near + half * (1.0 + 0.5 * (1.5 * local[nearest].re).trunc().clamp(-1.0, 1.0));
-                pending.extend([(end, [near, cut]), (end, [cut, far])]);
-            }
-        }
-    }
 }
 
 impl Source<'_> {
@@ -205,51 +157,43 @@ impl Source<'_> {
     fn test_finely(&mut self, test: &TestPanel, distance: f64, fine: &mut FineRule) {
         let isa = self.precision.isa;
         let count = self.columns.count;
-        [&mut fine.ends, &mut fine.distances, &mut fine.weights].into_iter().for_each(Vec::clear);
-        let least_axis = test.panel.axis_at(distance - self.panel.disc.radius);
-        if least_axis >= 2.0 {
-            fine.add(
-                -1.0,
-                [0.0, 2.0],
-                0.5 * (test.degree as f64 + self.precision.bits / test.panel.rate_at(least_axis)),
-            );
-        } else {
-            fine.grade(test, self);
-        }
-        let last = fine.ends.len() - 1;
-        let padded = fine.ends.len().next_multiple_of(LANES);
-        fine.ends.resize(padded, fine.ends[last]);
-        fine.distances.resize(padded, fine.distances[last]);
-        fine.weights.resize(padded, 0.0);
-        let [ends, distances, weights] =
-            [&fine.ends, &fine.distances, &fine.weights].map(|row| row.as_chunks().0);
+        let degrees = [test.degree, self.columns.degree()];
+        fine.rule.build(Pair { panels: [test.panel, self.panel], degrees, distance }, self.precision.bits);
+        let [ends, distances, weights] = fine.rule.blocks();
+        let blocks = ends.len();
         fine.targets.clear();
         fine.targets.extend(
             ends.iter().zip(distances).map(|(ends, distances)| test.panel.targets(isa, ends, distances)),
         );
-        fine.moments.clear();
-        fine.moments.resize(test.terms * count, Block::default());
-
         let values = self.apply(&fine.targets, false);
+        let groups = test.terms.div_ceil(TERMS_AT_ONCE);
+        fine.weighted.resize(groups * blocks, Default::default());
         vectorized!(isa, |lanes| {
-            for (block, values) in values.chunks_exact(count).enumerate() {
+            for block in 0..blocks {
                 let t = lanes.load(&ends[block]) * (-lanes.load(&distances[block]) + 1.0);
                 let mut below = lanes.splat(0.0);
                 let mut weighted = lanes.load(&weights[block]);
-                for (moments, &(a, b)) in fine.moments.chunks_exact_mut(count).zip(&legendre::RECURRENCE) {
-                    for (moment, value) in moments.iter_mut().zip(values) {
-                        *moment = weighted.mul_add(lanes.load(value), lanes.load(moment)).block();
-                    }
+                for (k, &(a, b)) in legendre::RECURRENCE[..groups * TERMS_AT_ONCE].iter().enumerate() {
+                    fine.weighted[k / TERMS_AT_ONCE * blocks + block][k % TERMS_AT_ONCE] = weighted.block();
                     (below, weighted) = (weighted, weighted.mul_add(t * a, below * -b));
                 }
             }
-            for (k, moments) in fine.moments.chunks_exact(count).enumerate() {
-                for (column, moment) in moments.iter().enumerate() {
-                    let coefficient = (k as f64 + 0.5) * lanes.load(moment).sum();
-                    for block in 0..test.rule.blocks() {
-                        let out = &mut fine.projected[block * count + column];
-                        lanes.load(test.rule.legendre(k, block)).add_scaled_to(coefficient, out);
+            let mut series = [[0.0; TERMS_AT_ONCE]; MAX_TERMS / TERMS_AT_ONCE];
+            for column in 0..count {
+                for (group, weighted) in fine.weighted.chunks_exact(blocks).enumerate() {
+                    let mut sums = [lanes.splat(0.0); TERMS_AT_ONCE];
+                    for (weighted, values) in weighted.iter().zip(values.chunks_exact(count)) {
+                        for k in 0..TERMS_AT_ONCE {
+                            sums[k] = lanes.load(&weighted[k]).mul_add(lanes.load(&values[column]), sums[k]);
+                        }
                     }
+                    for k in 0..TERMS_AT_ONCE {
+                        series[group][k] = ((group * TERMS_AT_ONCE + k) as f64 + 0.5) * sums[k].sum();
+                    }
+                }
+                for block in 0..test.rule.blocks() {
+                    let series = &series.as_flattened()[..test.terms];
+                    fine.projected[block * count + column] = test.rule.evaluate(lanes, series, block).block();
                 }
             }
         });

@@ -7,6 +7,7 @@
 
 mod batch;
 mod cell_row;
+mod composite;
 mod galerkin;
 mod images;
 mod poles;

@@ -47,10 +47,7 @@ impl SourceRule {
                     self.rows[row][block] = values.block();
                 }
                 for column in 0..columns.count {
-                    let mut values = lanes.splat(0.0);
-                    for (k, &term) in columns.column(column)[..terms].iter().enumerate() {
-                        values = lanes.load(gauss.legendre(k, block)).mul_add(lanes.splat(term), values);
-                    }
+                    let values = gauss.evaluate(lanes, &columns.column(column)[..terms], block);
                     self.rows[CURVE_ROWS + column][block] =
                         (values * lanes.load(&gauss.weight_blocks[block])).block();
                 }

@@ -43,15 +43,15 @@ impl Representation {
         self.discretisation.panels().locate(self.discretisation.space.mesh().element_at(span, at), at)
     }
 
-    /// Where derivatives are read for a foot: see [`crate::space::Element::off_vertex`].
+    /// Where derivatives are read for a foot: see `Mesh::off_vertex`.
     fn off_vertex(&self, foot @ (index, end, distance): Foot) -> Foot {
         let panels = self.discretisation.panels();
         let panel = &panels[index];
-        if distance > 0.0 || panel.pinch.is_none() {
+        if distance > 0.0 || panel.corner.is_none() {
             return foot;
         }
-        let element = &self.discretisation.space.mesh().elements[panel.element];
-        panels.locate(panel.element, element.off_vertex(panel.position(end, 0.0)))
+        let mesh = self.discretisation.space.mesh();
+        panels.locate(panel.element, mesh.off_vertex(panel.element, panel.position(end, 0.0)))
     }
 
     /// On an open curve, the mean of the faces' potentials and the sum of their fluxes.
@@ -76,9 +76,17 @@ impl Representation {
     }
 
     /// The unit tangent that has the operators' normal on its right, and the speed.
-    fn frame(&self, foot: Foot) -> (Complex, f64) {
-        let panel = &self.discretisation.panels()[foot.0];
-        let velocity = panel.at(coordinate(foot)).1;
+    fn frame(&self, foot @ (index, end, distance): Foot) -> (Complex, f64) {
+        let panel = &self.discretisation.panels()[index];
+        // A corner element's flux is divided by the speed, which must keep its digits as it vanishes.
+        let velocity = match panel.corner {
+            None => panel.at(coordinate(foot)).1,
+            Some(_) => {
+                let bezier = &self.domain().outline().spans[panel.span].bezier;
+                bezier.velocity(panel.position(end, distance))
+                    * (0.5 * panel.cell.width() * panel.stretch(end, distance))
+            }
+        };
         let speed = velocity.norm_sqr().sqrt();
         (velocity * (panel.side / speed), speed)
     }

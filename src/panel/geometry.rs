@@ -94,6 +94,11 @@ impl Panel {
         rate(self.pinch.map_or(axis, |pinch| pinch.axis(axis))).min(self.rate)
     }
 
+    /// The power of the distance in t with which it leaves its start, for 0, or its finish.
+    pub fn power_at(&self, end: usize) -> u8 {
+        self.pinch.filter(|pinch| pinch.end as usize == end).map_or(1, |pinch| pinch.power)
+    }
+
     /// x and dx/dt.
     #[inline(always)]
     pub fn linear(&self, t: f64) -> (f64, f64) {
@@ -103,6 +108,14 @@ impl Panel {
     /// The distance in x from an end, which is given as −1 or 1, for one in t.
     fn linear_distance(&self, end: f64, distance: f64) -> f64 {
         self.pinch.map_or(distance, |pinch| pinch.linear_distance(end, distance))
+    }
+
+    /// dx/dt at a distance in t from an end, to its relative accuracy.
+    pub fn stretch(&self, end: f64, distance: f64) -> f64 {
+        self.pinch.map_or(1.0, |Pinch { end: vertex, power }| {
+            let sigma = if end == vertex.sign() { 0.5 * distance } else { 1.0 - 0.5 * distance };
+            f64::from(power) * sigma.powi(i32::from(power) - 1)
+        })
     }
 
     /// The site at a distance in x from an end, which is given as −1 or 1.

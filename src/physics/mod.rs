@@ -3,6 +3,8 @@
 //! `laplace.rs` and `load.rs` state the equations. The other files put functions and data on panels.
 
 mod coarse_layer;
+#[cfg(test)]
+mod corner_tests;
 mod discretisation;
 mod laplace;
 mod load;

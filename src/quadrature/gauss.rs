@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::{MAX_TERMS, legendre};
-use crate::base::simd::{Block, LANES};
+use crate::base::simd::{Block, LANES, Lanes, Pack};
 
 pub(crate) const MAX_POINTS: usize = 64;
 
@@ -74,6 +74,21 @@ impl Gauss {
     #[inline(always)]
     pub fn legendre(&self, k: usize, block: usize) -> &Block {
         &self.legendre[k * self.node_blocks.len() + block]
+    }
+
+    /// A Legendre series at one block of nodes.
+    #[inline(always)]
+    pub fn evaluate<S: pulp::Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        series: &[f64],
+        block: usize,
+    ) -> Pack<S, N> {
+        let mut sum = lanes.splat(0.0);
+        for (&term, row) in series.iter().zip(self.legendre.chunks_exact(self.blocks())) {
+            sum = lanes.load(&row[block]).mul_add(lanes.splat(term), sum);
+        }
+        sum
     }
 
     /// P_0, P_1, … at one node.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::corner::Corner;
+use crate::base::Complex;
 use crate::geometry::{Geometry, Span};
 use crate::spline::{Cell, End, Fraction};
 
@@ -40,17 +41,6 @@ pub(crate) struct Element {
     pub generation: u16,
     /// Only in a discontinuous space.
     pub corner: Option<Corner>,
-}
-
-impl Element {
-    /// Where fluxes are read for a position. That is the position itself, unless they are unbounded there. Then it is
-    /// about as far inside as the first of the element's Gauss points.
-    pub fn off_vertex(&self, at: Fraction) -> Fraction {
-        match self.corner.filter(|corner| at.distance_from(corner.end) == 0.0) {
-            Some(corner) => self.cell.inward(corner.end, f64::from(self.degree + 2).powi(-2)),
-            None => at,
-        }
-    }
 }
 
 pub(crate) struct Mesh {
@@ -118,6 +108,17 @@ impl Mesh {
         let first = self.span_starts[span];
         let later = &self.elements[first + 1..self.span_starts[span + 1]];
         first + later.partition_point(|element| element.cell.depth(End::Start, at) >= 0.0)
+    }
+
+    /// Where the fluxes of an element are read for a position. That is the position itself, unless they are unbounded
+    /// there. Then it is about as far inside as the first of the element's Gauss points.
+    pub fn off_vertex(&self, element: usize, at: Fraction) -> Fraction {
+        let Element { cell, degree, corner, .. } = self.elements[element];
+        let stands_still = || self.span_of(element).bezier.polygon(at.from)[1].scaled == Complex::ZERO;
+        match at.distance == 0.0 && corner.is_some_and(|corner| corner.end == at.from || stands_still()) {
+            true => cell.inward(at.from, f64::from(degree + 2).powi(-2)),
+            false => at,
+        }
     }
 
     pub fn node_count(&self) -> usize {

@@ -13,7 +13,7 @@ use super::first;
 use super::mesh::{Element, Mesh, SpaceKind};
 use crate::base::{Result, ensure};
 use crate::geometry::{CurvePoint, Geometry};
-use crate::spline::{End, Fraction, MAX_ORDER, Polynomial, Segment};
+use crate::spline::{End, Fraction, MAX_ORDER, Polynomial};
 
 /// What a space takes for each element, while the next is built from it: twice its own arrays, and the marks.
 pub(super) const BYTES_PER_ELEMENT: usize = 200;
@@ -204,9 +204,9 @@ impl Space {
     fn basis_values(&self, element: usize, at: Fraction) -> Vec<(usize, f64)> {
         let own = &self.mesh().elements[element];
         let (s, factor) = own.corner.map_or((own.cell.depth(End::Start, at), 1.0), |corner| {
-            let at = own.off_vertex(at);
+            let at = self.mesh().off_vertex(element, at);
             let span = self.mesh().span_of(element);
-            let speed = Segment::around(&span.bezier, at, own.cell.width()).evaluate(0.0).1.norm();
+            let speed = span.bezier.velocity(at).norm() * own.cell.width();
             let (s, slope) = corner.coordinate(own.cell, own.cell.depth(corner.end, at));
             (if corner.end == End::Start { s } else { 1.0 - s }, slope * span.size(own.cell) / speed)
         });

@@ -147,6 +147,12 @@ impl Bezier {
         (Anchored { anchor: self.anchor(at.from), offset: polygon[0].point() }, direction * at.from.sign())
     }
 
+    /// The derivative with respect to the fraction of the span.
+    pub fn velocity(&self, at: Fraction) -> Complex {
+        let terms = self.taylor(at, 1.0);
+        terms[1].relative_to(terms[0].point()).scaled / terms[0].weight
+    }
+
     /// The point to about 32 digits, so that cells that are short beside their offset have an
     /// accurate chord.
     pub fn precise_point(&self, at: Fraction) -> Anchored {
