@@ -258,7 +258,7 @@ impl<'a> Loop<'a> {
     /// Collocation takes Bernstein's basis, which loses a digit for every few degrees.
     fn repertoire(&self) -> Repertoire {
         match self.options.method {
-            Method::Galerkin => Repertoire { has_corners: false, max_degree: Space::MAX_DEGREE as u8 },
+            Method::Galerkin => Repertoire { has_corners: true, max_degree: Space::MAX_DEGREE as u8 },
             Method::Collocation => Repertoire { has_corners: false, max_degree: 11 },
         }
     }
@@ -292,8 +292,10 @@ impl<'a> Loop<'a> {
                 .try_refine(&Indicators::new(space, found.estimate.nodes)?.mark(self.options.theta)?);
         }
         let residuals = &found.estimate.elements;
-        let planner = Planner { model: &self.task.model, space, residuals, repertoire: self.repertoire() };
         let mut reduction = (AIM * found.reduction).max(0.5 * found.floor / found.ratio);
+        let goal = -(reduction * found.ratio).log2();
+        let planner =
+            Planner { model: &self.task.model, space, residuals, repertoire: self.repertoire(), goal };
         loop {
             let refined = self.presentable(planner.refine(reduction)?)?;
             if refined.same_as(space) {

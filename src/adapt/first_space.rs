@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, rate};
+use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
 use crate::base::{Job, Result};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
 use crate::problem::Model;
@@ -71,7 +71,7 @@ impl Prospect {
         let [power, smooth] = match self.corner(cell) {
             Some(Corner { end, power }) => {
                 let is_last = self.powers[end.other() as usize] == 1;
-                [power.into(), rate(power, (1.0 + f64::from(is_last)) / cell.width()).min(SMOOTH_RATE)]
+                [power.into(), corner_rate(power, (1.0 + f64::from(is_last)) / cell.width())]
             }
             None => [1.0, SMOOTH_RATE - 0.5 * self.share.log2()],
         };
@@ -80,7 +80,7 @@ impl Prospect {
         touched
             .filter(|end| end.has_corners())
             .map(|end| end.order(power as u8, bits))
-            .fold(bits / smooth, f64::max)
+            .fold(smooth_order(bits, smooth), f64::max)
     }
 }
 
@@ -140,7 +140,7 @@ pub(super) fn first_space(job: &Job, model: &Model, bits: f64, repertoire: Reper
             let from_ends = End::BOTH.map(|end| cell.end(end).distance_from(end) * prospect.length);
             let is_strip = model.is_plain(span) && most < 1.01 * least && least < length;
             let spared = if is_strip { LAYER_DECAY * from_ends[0].min(from_ends[1]) / least } else { 0.0 };
-            let order = prospect.order(cell, prospect.bits - spared).round();
+            let order = prospect.order(cell, prospect.bits - spared).ceil();
             elements.push((
                 cell,
                 (order - 1.0).clamp(0.0, repertoire.max_degree.into()) as u8,

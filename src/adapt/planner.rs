@@ -4,7 +4,7 @@
 //! whether a higher degree will gain them. If not, the half that holds the residual says where to cut.
 
 use super::residual::Residual;
-use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, rate};
+use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
 use crate::base::Result;
 use crate::problem::Model;
 use crate::space::{Plan, Space};
@@ -34,6 +34,8 @@ pub(super) struct Planner<'a> {
     pub space: &'a Space,
     pub residuals: &'a [Residual],
     pub repertoire: Repertoire,
+    /// Those of the relative estimate that is aimed at.
+    pub goal: f64,
 }
 
 impl Planner<'_> {
@@ -63,29 +65,34 @@ impl Planner<'_> {
         element.corner.into_iter().for_each(|corner| powers[corner.end as usize] = corner.power);
         let mut plan = Plan::default();
 
-        let singularity = (is_lopsided && element.cell.touches(end))
-            .then(|| Singularity::at(self.model, (element.span, end), self.repertoire).with_kink())
-            .filter(|singularity| !singularity.is_seamless);
-        let is_plain_vertex = singularity.is_some() && powers[end as usize] == 1;
+        // The vertices that the residual may come from: the one that it leans to, or else any whose shape is suspect.
+        let suspect = |own: End| {
+            let is_candidate = element.cell.touches(own) && (own == end || !is_lopsided);
+            let singularity =
+                is_candidate.then(|| Singularity::at(self.model, (element.span, own), self.repertoire))?;
+            (!singularity.is_seamless)
+                .then(|| if is_lopsided { singularity.with_kink() } else { singularity })
+        };
+        let suspects = End::BOTH.map(suspect);
+        let wanted = suspects.map(|suspect| suspect.map_or(1, |own| own.power(self.goal)));
+        let wants_power = (0..2).any(|end| wanted[end] > powers[end]);
         // The two sides of a true corner have errors of one size.
-        let much = if singularity.is_some() { 50.0 } else { 4.0 } * self.residuals[index].weighted();
+        let vertex = suspects[end as usize].filter(|_| is_lopsided);
+        let much = if vertex.is_some() { 50.0 } else { 4.0 } * self.residuals[index].weighted();
+
         if is_lopsided && mesh.beyond((index, end)).any(|(other, _)| self.residuals[other].weighted() > much)
         {
             // A much larger error next door spills over, and this one will go with it.
-        } else if raise <= room && decay >= if is_plain_vertex { SINGULAR } else { SLOW } {
+        } else if raise <= room && decay >= if wants_power { SINGULAR } else { SLOW } {
             plan.raise = raise as u8;
-        } else if let Some(singularity) = singularity {
-            if is_plain_vertex && singularity.has_corners() {
-                // The bits so far are those of a kink, which an ordinary element gains two at a doubling.
-                let total = bits + 2.0 * f64::from(element.degree + 1).log2() + 3.0;
-                powers[end as usize] = singularity.power(total).max(2);
-                let order = total / rate(powers[end as usize], 2.0);
-                plan.raise = (order - f64::from(element.degree + 1)).ceil().clamp(0.0, room) as u8;
-                plan.grading[end as usize] = 1;
-            } else {
-                let exponent = singularity.exponent.min(WEAKEST);
-                plan.grading[end as usize] = (bits / exponent).ceil().min(100.0) as u16;
-            }
+        } else if wants_power {
+            powers = [0, 1].map(|end| wanted[end].max(powers[end]));
+            let rate = corner_rate(powers[0].max(powers[1]), 2.0);
+            let lacking = smooth_order(self.goal, rate) - f64::from(element.degree + 1);
+            plan.raise = lacking.min(bits / rate).ceil().clamp(0.0, room) as u8;
+            plan.bisections = element.corner.is_none().into();
+        } else if let Some(Singularity { exponent, .. }) = vertex {
+            plan.grading[end as usize] = (bits / exponent.min(WEAKEST)).ceil().min(100.0) as u16;
         } else {
             let gain = (0.8 * f64::from(element.degree) + 1.0).min(3.0 + 0.3 * bits);
             plan.bisections = (bits / gain).ceil().min(if is_lopsided { 1.0 } else { MAX_BISECTIONS }) as u16;
@@ -93,6 +100,9 @@ impl Planner<'_> {
                 plan.grading[end as usize] = (bits / WEAKEST).ceil().min(5.0) as u16;
             }
         }
+        plan.bisections = plan
+            .bisections
+            .max(u16::from(element.cell.level() == 0 && powers.iter().all(|&power| power > 1)));
         Plan { powers: Some(powers), ..plan }
     }
 }

@@ -4,7 +4,7 @@
 //! condition add r^k log r. Polynomials of order n approach r^μ like (μ/2n)^2μ in the energy norm, and a corner element
 //! of power q turns μ into qμ. What is left is analytic, as far as the next vertex.
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 
 use crate::geometry::SpanEnd;
 use crate::problem::{Model, Role};
@@ -14,10 +14,18 @@ use crate::spline::Cell;
 const MAX_POWER: u8 = 6;
 
 /// The usual coefficient of r^k log r, relative to the solution on the element.
-const LOGARITHM: f64 = 0.05;
+const LOGARITHM: f64 = 0.1;
 
-/// The bits that an order gains on a smooth element as large as the features around it, fitted to the known cases.
-pub(super) const SMOOTH_RATE: f64 = 1.75;
+/// On a smooth element as large as the features around it, the estimate at order n is about 2^−(1 + 1.6 n). These
+/// figures and the next two are fitted to the known cases.
+pub(super) const SMOOTH_RATE: f64 = 1.6;
+const HEAD_START: f64 = 1.0;
+
+/// A corner element converges a little faster than Bernstein's bound.
+const BEYOND_BERNSTEIN: f64 = 1.12;
+
+/// The bits by which the estimate exceeds the error of a singular term: on an ordinary element, and on a corner element.
+const MARGINS: [f64; 2] = [3.5, 2.5];
 
 /// The elements that a method can use.
 #[derive(Clone, Copy)]
@@ -39,10 +47,15 @@ pub(super) struct Singularity {
     pub is_seamless: bool,
 }
 
-/// The bits that an order gains on an element of this power, if the next vertex is `distance` times its length away from
-/// its own. They are the logarithm of Bernstein's ρ.
-pub(super) fn rate(power: u8, distance: f64) -> f64 {
-    (2.0 * distance.powf(1.0 / f64::from(power)) - 1.0).acosh() / 2f64.ln()
+/// The bits that an order gains on a corner element, if the next vertex is `distance` times its length away from its own.
+/// They are the logarithm of Bernstein's ρ.
+pub(super) fn corner_rate(power: u8, distance: f64) -> f64 {
+    (BEYOND_BERNSTEIN * (2.0 * distance.powf(1.0 / f64::from(power)) - 1.0).acosh() / LN_2).min(SMOOTH_RATE)
+}
+
+/// The order that resolves what is analytic to so many bits.
+pub(super) fn smooth_order(bits: f64, rate: f64) -> f64 {
+    (bits - HEAD_START) / rate
 }
 
 impl Singularity {
@@ -69,7 +82,11 @@ impl Singularity {
             // A knot of a spline, or the joint of two arcs of one circle.
             [3.0, if degree > 2 { 0.1 * LOGARITHM } else { 0.0 }]
         };
-        let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { MAX_POWER } else { 1 };
+        // Rounding decides which side of a cusp is which, as close to it as a corner element is sampled. Its outside needs
+        // only the power 2, and its inside none.
+        let is_cusp = !outline.vertices.is_tip(own) && angle.min(2.0 * PI - angle) < 1e-6;
+        let most = if is_cusp { 1 + u8::from(angle > PI) } else { MAX_POWER };
+        let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { most } else { 1 };
         let is_seamless = span.curve == next.curve && (angle - PI).abs() < 1e-9 && logarithm[1] == 0.0;
         Self { exponent, logarithm, max_power, is_seamless }
     }
@@ -85,6 +102,7 @@ impl Singularity {
 
     /// The order that resolves the singular terms to so many `bits`, on an element of this power.
     pub fn order(self, power: u8, bits: f64) -> f64 {
+        let bits = bits + MARGINS[usize::from(power > 1)];
         let power = f64::from(power);
         let order = |exponent: f64, coefficient: f64| {
             (0.42 * exponent + 0.58) * ((bits + coefficient.log2()) / (2.0 * exponent)).exp2() - 0.5
@@ -92,14 +110,14 @@ impl Singularity {
         // A whole power is a polynomial, up to the ten digits of a drawing's angles.
         let fraction = ((PI * power * self.exponent).sin().abs() / PI - 1e-9).max(0.0);
         order(power * self.exponent.min(8.0), fraction)
-            .max(order(power * self.logarithm[0], power * self.logarithm[1]))
+            .max(order(power * self.logarithm[0], self.logarithm[1]))
     }
 
     /// The power with which an end takes the fewest unknowns. A corner element costs a bisection besides.
     pub fn power(self, bits: f64) -> u8 {
         let cost = |power: u8| match power {
-            1 => 0.6 * self.order(1, bits).max(bits / SMOOTH_RATE),
-            _ => self.order(power, bits).max(bits / rate(power, 2.0)).max(2.0),
+            1 => 0.6 * self.order(1, bits).max(smooth_order(bits, SMOOTH_RATE)),
+            _ => self.order(power, bits).max(smooth_order(bits, corner_rate(power, 2.0))).max(2.0),
         };
         let fits = |&power: &u8| power > 1 || self.order(1, bits) < 14.0;
         (1..=self.max_power).filter(fits).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(1)
