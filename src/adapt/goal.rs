@@ -14,6 +14,9 @@ const MAX_DUALS: usize = 4;
 /// A point closer to a span than this share of its length has a dual that is harder than the solution.
 const CLOSE: f64 = 0.1;
 
+/// Beyond this, much of the form's norm is in Robin's terms, which the estimate leaves out.
+const MAX_STIFFNESS: f64 = 30.0;
+
 /// Where the second factor of an error comes from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dual {
@@ -34,7 +37,9 @@ impl Dual {
 /// The dual of each of the options' wishes. Those that need a load case are added to the model.
 pub(super) fn duals(job: &Job, model: &mut Model, options: &Options) -> Result<Vec<Dual>> {
     let linear = options.wishes.iter().filter(|wish| !matches!(wish, Wish::Energy)).count();
-    let is_affordable = linear <= MAX_DUALS && options.method == Method::Galerkin;
+    let is_affordable = linear <= MAX_DUALS
+        && options.method == Method::Galerkin
+        && model.domain.stiffness() <= MAX_STIFFNESS;
     let mut duals = Vec::new();
     for wish in &options.wishes {
         let domain = &model.domain;

@@ -92,10 +92,15 @@ impl Pinch {
         /// A transform of some dozens of terms has no more than these.
         const BITS: f64 = 48.0;
         let negligible = legendre::largest(series.get(1..).unwrap_or_default()) * (-BITS).exp2();
-        let degree = legendre::trimmed(series, negligible).len().saturating_sub(1);
-        // It is taken to fall evenly. A series that falls late fares better.
-        let own = rate(self.axis(axis(BITS / degree.max(1) as f64)));
-        (degree * usize::from(self.power)).min((BITS / own) as usize + 2) + 1
+        let series = legendre::trimmed(series, negligible);
+        // Bernstein's bound on an ellipse in t, where each term grows at the rate of the ellipse in x.
+        let bound = |own: f64| {
+            let growth = rate(self.linear_axis(axis(own)));
+            let bits = |(k, term): (usize, &f64)| (term.abs() / negligible).log2() + k as f64 * growth;
+            (series.iter().enumerate().skip(1).map(bits).fold(0.0, f64::max) / own) as usize + 1
+        };
+        let exact = series.len().saturating_sub(1) * usize::from(self.power);
+        [0.7, 1.0, 1.4, 2.0, 3.0, 4.5].into_iter().map(bound).fold(exact, usize::min) + 1
     }
 
     /// The inverse of [`Self::axis`].

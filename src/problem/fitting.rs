@@ -28,6 +28,10 @@ const ROUNDING: f64 = 4e-15;
 const MAX_STALLS: u8 = 4;
 const MAX_NOISE: f64 = 1e-4;
 
+/// A jump below this share of the values is noise too. Computed data have such seams, the library's own potentials
+/// among them.
+const SEAM: f64 = 1e-8;
+
 /// Beyond so many pieces at one level, and 16 for each span, the data are given up as wild. That is 10,000 waves.
 const MAX_PIECES: usize = 8192;
 
@@ -108,7 +112,7 @@ impl Piecewise {
                     continue;
                 }
                 let place = || sample(request, candidate, 0.0).point.rounded();
-                if !converged && !candidate.cell.can_bisect() {
+                if !converged && !candidate.cell.can_bisect() && error * weight(fit) > SEAM * own.scale {
                     own.rough = Some(place());
                 } else if !converged && error * weight(fit) > MAX_NOISE * own.scale {
                     own.wild = Some(place());

@@ -27,7 +27,7 @@ static int failures;
               tolerance_);                                                                                             \
     } while (0)
 
-#define CLOSE(value, expected, relative) NEAR(value, expected, (relative) * fabs((double)(expected)))
+#define CLOSE(value, expected, relative) NEAR(value, expected, (relative)*fabs((double)(expected)))
 
 /* The call fails with this status, and a message that contains these words. */
 #define FAILS(call, status, words)                                                                                     \

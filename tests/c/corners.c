@@ -125,9 +125,29 @@ static void a_sheet_is_solved_on_a_space_with_corners(void) {
     igabem_space_free(space), igabem_problem_free(problem), igabem_geometry_free(geometry);
 }
 
+/* On a parabola u = x is a polynomial in the corner's coordinate, and all of its terms must be kept. */
+static void data_on_a_curved_side_keep_their_digits(void) {
+    igabem_sketch *sketch = new_sketch();
+    double area;
+    TRY(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){7, 0, -74, 70, 6, 8}, NULL, 6,
+                                (const double[]){0, 0, 0, 1, 1, 1}));
+    TRY(igabem_sketch_add_polyline(sketch, 5, (const double[]){6, 8, 0, 54, 60, 54, 60, 0, 7, 0}, NULL, 0));
+    igabem_geometry *geometry = finish(sketch);
+    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
+    TRY(igabem_geometry_measure(geometry, NULL, &area, NULL));
+    TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
+    for (int digits = 3; digits <= 6; digits++) {
+        igabem_solution *solution = adapt_to(problem, pow(10, -digits));
+        CLOSE(energy_of(solution), area, pow(10, -2 * digits));
+        igabem_solution_free(solution);
+    }
+    igabem_problem_free(problem), igabem_geometry_free(geometry);
+}
+
 int main(int argc, char **argv) {
     RUN(coefficients_basis_matrices_and_refinement_agree);
     RUN(the_flux_and_its_error_are_right_up_to_a_tip);
     RUN(a_sheet_is_solved_on_a_space_with_corners);
+    RUN(data_on_a_curved_side_keep_their_digits);
     return failures != 0;
 }

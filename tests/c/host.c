@@ -326,7 +326,8 @@ static void *solve_without_context(void *kept) {
     for (igabem_geometry **geometry = kept; geometry < (igabem_geometry **)kept + EACH; geometry++) {
         igabem_sketch *sketch = new_sketch();
         double capacity;
-        TRY(igabem_sketch_add_line(sketch, 0, 0, 3, 0));
+        /* In so many pieces that there is work to share. */
+        for (int i = 0; i < 300; i++) TRY(igabem_sketch_add_line(sketch, i / 100.0, 0, (i + 1) / 100.0, 0));
         TRY(igabem_logarithmic_capacity(*geometry = finish(sketch), NULL, &capacity));
         CLOSE(capacity, 0.75, 1e-6);
     }

@@ -96,12 +96,14 @@ static void a_harmonic_function_comes_back(const outline *o, const igabem_geomet
     if (wish == WANTS_POTENTIAL) TRY(igabem_options_want_potential(options, 1, xy));
     if (is_met(igabem_adapt(problem, NULL, options, &solution), o->kind != PLAIN || (kind == ROBIN && alpha < 1e-4))) {
         double energy = integral(o->curves, o->count, energy_form), allowed = tolerance * sqrt(energy), mean = 0;
-        if (kind == NEUMANN) mean = integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
+        if (kind == NEUMANN)
+            mean = integral(o->curves, o->count, value_form) / integral(o->curves, o->count, length_form);
         if (wish == WANTS_ALL || wish == WANTS_ENERGY) CLOSE(energy_of(solution), energy, tolerance);
         for (int64_t curve = 0; curve < o->count; curve++)
             if (wish == WANTS_FLUX ? curve == wanted_curve : wish == WANTS_ALL && among(2))
                 NEAR(flux_of(solution, 1, &curve), integral(&o->curves[curve], 1, flux_form), allowed);
-        if (wish == WANTS_POTENTIAL) NEAR(u_at(solution, xy[0], xy[1]), (double)creall(analytic(inside)) - mean, allowed);
+        if (wish == WANTS_POTENTIAL)
+            NEAR(u_at(solution, xy[0], xy[1]), (double)creall(analytic(inside)) - mean, allowed);
         if (wish == WANTS_ALL) check_potentials(o, solution, mean, allowed);
         if (kind == DIRICHLET && o->kind == PLAIN) check_estimate(solution);
     }
@@ -259,7 +261,8 @@ int main(int argc, char **argv) {
         if (failures > before || shortfalls > short_before) printf("in case %ld\n", number), fflush(stdout);
         igabem_geometry_free(geometry);
     }
-    printf("%ld of %ld calls fell short; estimates were %.2f to %.2f times the error\n", shortfalls, calls, sharpest, bluntest);
+    printf("%ld of %ld calls fell short; estimates were %.2f to %.2f times the error\n", shortfalls, calls, sharpest,
+           bluntest);
     igabem_context_free(context);
     return failures != 0;
 }
