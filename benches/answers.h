@@ -4,6 +4,7 @@
 #define ANSWERS_H
 
 #include "known.h"
+#include "thin.h"
 #include "timing.h"
 
 /* The runs of a measurement, of which the fastest counts. */
@@ -152,6 +153,18 @@ static void mixed_drawing(int64_t digits) {
     answer a;
     TIME("seconds", RUNS, a = mixed_energy(getenv("IGABEM_DRAWING"), gap ? atof(gap) : 0, tolerance_for(digits)));
     report(a, NAN);
+}
+
+/* One of the `thin_cases`. It prints its name first, and past the last one nothing. */
+static void thin(int64_t index) {
+    if (index >= COUNT(thin_cases)) return;
+    const thin_case *c = thin_cases + index;
+    outcome o;
+    thin_context = context, is_checked = 0;
+    printf("# %s | %g | %g\n", c->name, c->size, c->tolerance);
+    TIME("seconds", RUNS, o = c->run(c->size, c->tolerance));
+    printf("iterations %lld\n", (long long)o.iterations);
+    report((answer){.unknowns = o.unknowns, .steps = o.steps}, NAN);
 }
 
 #endif

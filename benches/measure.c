@@ -18,6 +18,7 @@ static const struct {
     {"core", "SIDES", polygonal_core},
     {"jumps", "ARCS", jumps},
     {"drawing", "DIGITS", mixed_drawing},
+    {"thin", "CASE", thin},
     {"dense", "UNKNOWNS", dense},
     {"fast", "UNKNOWNS", fast},
     {"iterations", "UNKNOWNS", iterations},

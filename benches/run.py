@@ -1,6 +1,7 @@
 """Runs the measurements of measure.c and the peers in turn, and prints the tables of docs/performance.md."""
 
 import csv
+import itertools
 import os
 import subprocess
 import sys
@@ -8,21 +9,25 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+MEASURE = HERE.parent / "build" / "measure"
 Figures = dict[str, float]
 
 
-def figures(*command: object) -> Figures:
-    output = subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True).stdout
-    # fmm2d also prints remarks of one word.
+def printed(*command: object) -> str:
+    return subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def figures(output: str) -> Figures:
+    """The lines of two words. Others are remarks."""
     return {words[0]: float(words[1]) for words in map(str.split, output.splitlines()) if len(words) == 2}
 
 
 def measure(name: str, size: int, threads: int = 1) -> Figures:
-    return figures(HERE.parent / "build" / "measure", name, size, threads)
+    return figures(printed(MEASURE, name, size, threads))
 
 
 def fmm2d() -> Figures:
-    return figures(sys.executable, HERE / "fmm2d_time.py", 10**6)
+    return figures(printed(sys.executable, HERE / "fmm2d_time.py", 10**6))
 
 
 def best_of_three(*runs: Callable[[], Figures]) -> list[Figures]:
@@ -105,7 +110,7 @@ def crossover() -> None:
 
 def race() -> None:
     """Our tolerance is the accuracy. An answer that then misses it wins nothing."""
-    peer = figures(sys.executable, HERE / "hp_fem.py", *({"--search"} & set(sys.argv)))
+    peer = figures(printed(sys.executable, HERE / "hp_fem.py", *({"--search"} & set(sys.argv))))
     rows = []
     for name, theirs in peer.items():
         case, digits = name.split("_")
@@ -174,6 +179,15 @@ def drawings() -> None:
     costs("drawing, 1e-6", dict(sorted(runs.items(), key=lambda item: -item[1]["seconds"])[:5]))
 
 
+def thin() -> None:
+    rows = []
+    for output in itertools.takewhile(bool, (printed(MEASURE, "thin", case, 1) for case in itertools.count())):
+        name, run = output.splitlines()[0].removeprefix("# "), figures(output)
+        work = f"{run['unknowns']:.0f} | {run['iterations']:.0f} | {run['bytes'] / 1e6:.0f}"
+        rows.append(f"{name} | {work} | {1e3 * run['seconds']:.0f}")
+    table("case | size | tolerance | unknowns | iterations | peak MB | ms", rows)
+
+
 def pieces() -> None:
     few, many = best_of_three(lambda: measure("pieces", 10**4), lambda: measure("pieces", 10**5))
     table(
@@ -191,7 +205,7 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    every = race, corners, holes, jumps, drawings, fast, iterations, crossover, dense, pacman, pieces, cancel
+    every = race, corners, holes, jumps, drawings, thin, fast, iterations, crossover, dense, pacman, pieces, cancel
     sections = {run.__name__: run for run in every}
     chosen = [word for word in sys.argv[1:] if word != "--search"]
     if not set(chosen) <= set(sections):

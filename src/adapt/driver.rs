@@ -63,8 +63,6 @@ pub(super) struct Loop<'a> {
     options: &'a Options,
     /// The space from which the paper's loop starts. Without one, the library takes its own path.
     first: Option<&'a Space>,
-    /// That of quadrature, before thin gaps ask for more.
-    accuracy: f64,
 }
 
 /// The best step so far.
@@ -87,7 +85,7 @@ impl<'a> Loop<'a> {
     /// The loop for answers with these duals, or with none for the solution itself. They get this `share` of the tolerance.
     pub fn new(
         job: &'a Job,
-        model: Model,
+        mut model: Model,
         options: &'a Options,
         first: Option<&'a Space>,
         (goals, share): (Vec<Dual>, f64),
@@ -100,15 +98,17 @@ impl<'a> Loop<'a> {
             None => (1e-3 * tolerance).min(1e-7),
         };
         let goals = if goals.is_empty() { vec![Dual::None] } else { goals };
-        let task =
-            Task { model: Arc::new(model), estimator: first.map(|_| options.estimator), goals, tolerance };
-        Self {
-            job,
-            task,
-            options,
-            first,
-            accuracy: options.accuracy.unwrap_or(accuracy.max(Options::FULL_ACCURACY)),
+        if first.is_none() {
+            model.spare_fluxes();
         }
+        let task = Task {
+            model: Arc::new(model),
+            estimator: first.map(|_| options.estimator),
+            goals,
+            tolerance,
+            accuracy: options.accuracy.is_none().then_some(accuracy.max(Options::FULL_ACCURACY)),
+        };
+        Self { job, task, options, first }
     }
 
     /// `answer` takes from each case's solution what is wanted of it, and `finish` makes the result of the best step.
@@ -133,7 +133,8 @@ impl<'a> Loop<'a> {
         best: &mut Option<Best<T>>,
     ) -> Result<()> {
         let Options { method, solver, max_unknowns, .. } = *self.options;
-        let mut scheme = Scheme { method, solver, accuracy: self.accuracy, is_exported: false };
+        let accuracy = self.options.accuracy.or(self.task.accuracy).unwrap_or(Options::FULL_ACCURACY);
+        let mut scheme = Scheme { method, solver, accuracy, is_exported: false };
         let mut space = self.first.map_or_else(|| self.first_space(), |space| Ok(space.clone()))?;
         let mut watch = StallWatch::new(self.pace());
         let mut history = Vec::<Step>::new();
@@ -146,7 +147,7 @@ impl<'a> Loop<'a> {
                 return Err(self.short(reached, &why));
             }
             let mut found =
-                self.task.step(self.job, &space, scheme, answer).map_err(|error| match error {
+                self.task.step(self.job, &space, &mut scheme, answer).map_err(|error| match error {
                     Error::Tolerance(why) => self.short(reached, &why),
                     other => other,
                 })?;
@@ -171,14 +172,10 @@ impl<'a> Loop<'a> {
                 step.index
             );
 
-            // Quadrature errors grow across thin gaps as residuals do.
-            let needed = if found.is_inconsistent { 0.0 } else { self.accuracy / found.crowding };
-            if self.options.accuracy.is_none() && scheme.accuracy > 100.0 * needed.max(Options::FULL_ACCURACY)
-            {
-                scheme.accuracy = needed.max(Options::FULL_ACCURACY);
-                if is_met || found.is_inconsistent {
-                    continue;
-                }
+            let is_rough = self.task.accuracy.is_some() && scheme.accuracy > 3.0 * Options::FULL_ACCURACY;
+            if is_rough && (found.is_inconsistent || found.is_leaky) {
+                scheme.accuracy = Options::FULL_ACCURACY;
+                continue;
             }
             if is_met {
                 return self.check_data(found.floor, found.level_floor);
@@ -313,7 +310,7 @@ impl<'a> Loop<'a> {
         ensure!(
             level_floor <= self.task.tolerance,
             Tolerance,
-            "the estimate meets the tolerance, but alpha is so small that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
+            "the estimate meets the tolerance, but alpha is so small, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
         );
         match self.obstacle().filter(|_| self.has_rough_data() || floor > self.task.tolerance) {
             Some(why) => Err(Error::Tolerance(format!("the estimate meets the tolerance, but {why}"))),

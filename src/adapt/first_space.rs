@@ -55,7 +55,8 @@ impl Prospect {
         let turns = End::BOTH.map(|end| (outline.wedge((span, end), 1.0).angle - PI).abs());
         let [start, finish] = End::BOTH.map(|end| outline.spans[span].bezier.departure(end));
         let turning = (-finish / start).arg().abs() + 0.5 * (turns[0] + turns[1]);
-        let share = (turning / FRAC_PI_2).max(8.0 * length / perimeter).min(1.0);
+        let has_kink = End::BOTH.into_iter().any(|end| outline.is_cut((span, end)));
+        let share = (turning / FRAC_PI_2).max(8.0 * length / perimeter).max(has_kink.into()).min(1.0);
         let bits = bits + 0.5 * share.log2();
         let ends = End::BOTH.map(|end| Singularity::at(model, (span, end), repertoire));
         Self { ends, turns, powers: ends.map(|end| end.power(bits)), length, share, bits }

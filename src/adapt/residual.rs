@@ -67,6 +67,8 @@ impl Residual {
 struct Weighting {
     /// Of r′², of ρ², and of the square of the flux outside the domain.
     factors: [f64; 3],
+    /// What Robin's condition leaves of ρ, where the element's coordinate runs at its mean speed.
+    share: f64,
     /// The length to spread evenly over the element's coordinate. Without one, integrals are in arc length.
     length: Option<f64>,
     keep_slopes: bool,
@@ -87,10 +89,7 @@ impl Weighting {
         let order = f64::from(element.degree + 1);
         let length: f64 =
             panels[panels.of_element(panels[panel].element)].iter().map(|own| 2.0 * own.disc.radius).sum();
-        // Only on a closed curve of a domain is there a side where the layers have no field. Elsewhere a residual has two.
-        let is_one_sided = discretisation.is_closed(panel)
-            && discretisation.domain().side.is_some()
-            && solution.case.charge == 0.0;
+        let is_one_sided = discretisation.is_one_sided(panel) && solution.case.charge == 0.0;
         let boost = |crowding: f64| (crowding / (2.0 * order)).max(1.0) / order;
         let [own, outside] = match estimator {
             Some(_) => [(crowding.any / (2.0 * order * order)).max(1.0), 0.0],
@@ -102,10 +101,9 @@ impl Weighting {
         // Robin's terms take up a residual where they outweigh the kernel's: r moves the flux by r / R, and ρ moves the
         // trace by ρ / α, whose energy is up to order² / length times its square.
         let role = discretisation.role(panel);
-        let shares = [length / role.resistance(), 2.0 * order / (role.alpha() * length)];
-        let [first, second] = shares.map(|share| own * (share * share).min(1.0));
         Self {
-            factors: [first, second, outside],
+            factors: [own * (length / role.resistance()).min(1.0).powi(2), own, outside],
+            share: 2.0 * order / (role.alpha() * length),
             length: (estimator.is_none() || element.corner.is_some()).then_some(length),
             keep_slopes: estimator == Some(Estimator::Faermann),
         }
@@ -191,7 +189,7 @@ fn measure(
     index: usize,
     (sites, weights): (&Sites, &[f64]),
     gradients: &[Complex],
-    Weighting { factors, length, keep_slopes }: Weighting,
+    Weighting { factors, share, length, keep_slopes }: Weighting,
 ) -> Residual {
     let discretisation = &solution.discretisation;
     let panel = &discretisation.panels()[index];
@@ -210,12 +208,13 @@ fn measure(
         // All three per unit of t.
         let normal = dot(gradient, velocity * -Complex::I);
         let jump = half * solution.flux.value(index, t);
+        let stretch = length.map_or(speed, |length| length * panel.in_element(element.cell, t).1);
+        let share = (share * stretch / speed).min(1.0);
         let values = [
             if has_flux { legendre::evaluate(&expected, t) - dot(gradient, velocity) } else { 0.0 },
-            if is_natural { legendre::evaluate(&natural, t) * speed - normal - jump } else { 0.0 },
+            if is_natural { share * (legendre::evaluate(&natural, t) * speed - normal - jump) } else { 0.0 },
             normal - jump,
         ];
-        let stretch = length.map_or(speed, |length| length * panel.in_element(element.cell, t).1);
         residual.length += weight * stretch;
         for k in 0..3 {
             let square = factors[k] * weight * values[k] * values[k] / stretch;

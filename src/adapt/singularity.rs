@@ -62,7 +62,7 @@ impl Singularity {
     pub fn at(model: &Model, own: SpanEnd, Repertoire { has_corners, .. }: Repertoire) -> Self {
         let domain = &model.domain;
         let outline = domain.outline();
-        let other = outline.vertices.beyond(own).next().map_or(own.0, |(other, _)| other);
+        let beyond @ (other, _) = outline.vertices.beyond(own).next().unwrap_or(own);
         let [span, next] = [own.0, other].map(|span| &outline.spans[span]);
         let roles = [own.0, other].map(|span| domain.span_role(span));
         let wedge = domain.wedges(own).reduce(|a, b| if a.angle < b.angle { b } else { a });
@@ -72,7 +72,12 @@ impl Singularity {
 
         let degree = span.bezier.degree().max(next.bezier.degree());
         let curvature_step = 2.0 * bends.abs() * span.size(Cell::SPAN);
-        let logarithm = if model.is_plain(own.0) && model.is_plain(other) || outline.vertices.is_tip(own) {
+        let is_kink = (angle - PI).abs() < 1e-6 && model.has_kink([own, beyond]);
+        let logarithm = if is_kink {
+            [1.0, LOGARITHM]
+        } else if outline.is_cut(own) {
+            [2.0, LOGARITHM]
+        } else if model.is_plain(own.0) && model.is_plain(other) || outline.vertices.is_tip(own) {
             [2.0, 0.0]
         } else if is_mixed || roles[0].alpha() != roles[1].alpha() {
             [exponent.round().max(1.0), LOGARITHM]
@@ -82,10 +87,12 @@ impl Singularity {
             // A knot of a spline, or the joint of two arcs of one circle.
             [3.0, if degree > 2 { 0.1 * LOGARITHM } else { 0.0 }]
         };
-        // Rounding decides which side of a cusp is which, as close to it as a corner element is sampled. Its outside needs
-        // only the power 2, and its inside none.
+        // A cusp's sides are too close near its vertex for a high power. Its inside needs none, and its outside only the
+        // power 2, unless the condition changes there. The faces can then be told apart if only one has a flux.
         let is_cusp = !outline.vertices.is_tip(own) && angle.min(2.0 * PI - angle) < 1e-6;
-        let most = if is_cusp { 1 + u8::from(angle > PI) } else { MAX_POWER };
+        let has_one_flux = domain.has_flux(span.curve) != domain.has_flux(next.curve);
+        let most =
+            if is_cusp { [1, 2 + 2 * u8::from(has_one_flux)][usize::from(angle > PI)] } else { MAX_POWER };
         let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { most } else { 1 };
         let is_seamless = span.curve == next.curve && (angle - PI).abs() < 1e-9 && logarithm[1] == 0.0;
         Self { exponent, logarithm, max_power, is_seamless }

@@ -26,7 +26,11 @@ pub fn adapt(
     );
     options.run(geometry.context(), |job| {
         // Data are fitted in full whatever the tolerance, so that no small jump or bump goes unseen.
-        let mut model = Model::new(job, problem, options.accuracy.unwrap_or(Options::FULL_ACCURACY))?;
+        let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
+        let mut model = Model::new(job, problem, space.map_or(geometry, Space::geometry), accuracy)?;
+        if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
+            model = Model::new(job, problem, &cut, accuracy)?;
+        }
         check_capacity(job, &model.domain)?;
         let goals = goal::duals(job, &mut model, options)?;
         let finish = |Best { mut answers, errors, history }: Best<Solution>| {

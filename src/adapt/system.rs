@@ -6,7 +6,7 @@ use super::capacity::check_capacity;
 use crate::base::{Job, Result, ensure};
 use crate::linear::{Solved, Vector, inner};
 use crate::output::{Representation, Solution};
-use crate::physics::{Equations, RightHandSide, Scheme, check_room};
+use crate::physics::{Discretisation, Equations, RightHandSide, Scheme, check_room};
 use crate::problem::{Domain, Method, Model, Options, Problem};
 use crate::space::Space;
 
@@ -28,10 +28,10 @@ impl System {
         );
         options.run(problem.geometry().context(), |job| {
             let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
-            let model = Arc::new(Model::new(job, problem, accuracy)?);
+            let model = Arc::new(Model::new(job, problem, space.geometry(), accuracy)?);
             let is_exported = model.domain.side.is_none();
             let scheme = Scheme { method: options.method, solver: options.solver, accuracy, is_exported };
-            let equations = Equations::new(job, &model, space, scheme)?;
+            let equations = Equations::new(job, Discretisation::new(job, &model, space, scheme)?)?;
             let load = equations.load(job, &model.cases[0])?;
             Ok(Self { options: options.clone(), equations, load, scales: OnceLock::new() })
         })

@@ -18,7 +18,8 @@ struct Checked {
     outline: Outline,
     measures: measure::Measures,
     layers: Layers,
-    log_capacity: OnceLock<f64>,
+    /// Shared with the geometries that are cut from it, and what tells them from all others.
+    log_capacity: Arc<OnceLock<f64>>,
 }
 
 /// A point of a curve.
@@ -61,6 +62,7 @@ impl Geometry {
     }
 
     fn from_outline(context: &Context, mut outline: Outline, sketch: &Sketch) -> Self {
+        outline.open_cusps();
         nesting::nest_and_orient(&mut outline);
         let measures = measure::Measures::new(&outline);
         Self(Arc::new(Checked {
@@ -68,7 +70,19 @@ impl Geometry {
             outline,
             measures,
             layers: sketch.layers.clone(),
-            log_capacity: OnceLock::new(),
+            log_capacity: Arc::default(),
+        }))
+    }
+
+    /// The same curves with more vertices: each span is divided at its `cuts`. To the caller it is the same geometry.
+    pub(crate) fn cut(&self, cuts: &[Vec<Fraction>]) -> Self {
+        let Checked { context, outline, measures, layers, log_capacity } = &*self.0;
+        Self(Arc::new(Checked {
+            context: context.clone(),
+            outline: outline.cut(cuts),
+            measures: *measures,
+            layers: layers.clone(),
+            log_capacity: log_capacity.clone(),
         }))
     }
 
@@ -218,6 +232,6 @@ impl Geometry {
     }
 
     pub(crate) fn same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.0.log_capacity, &other.0.log_capacity)
     }
 }

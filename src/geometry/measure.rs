@@ -6,6 +6,7 @@ use crate::base::{Bounds, Complex, cross};
 use crate::spline::{Cell, End};
 
 /// Of all curves together.
+#[derive(Clone, Copy)]
 pub(super) struct Measures {
     pub length: f64,
     pub area: f64,

@@ -20,7 +20,7 @@ pub(crate) use checked::inspect;
 pub use checked::{CurvePoint, Geometry};
 pub use notice::{Notice, NoticeReason};
 pub use outline::Component;
-pub(crate) use outline::Outline;
+pub(crate) use outline::{Curve, Outline};
 pub(crate) use repair::Fault;
 pub use repair::{Repair, RepairKind};
 pub(crate) use sketch::{LayeredCurve, Layers, layer_key, split_layer_list};

@@ -12,6 +12,9 @@ use super::wedge::Wedge;
 use crate::base::{Bounds, Complex, Place, Result, ensure};
 use crate::spline::{Cell, End, Fraction};
 
+/// Sides that part by less seem to cross near their vertex, by rounding. Quadrature then takes one face for the other.
+const LEAST_ANGLE: f64 = 2e-13;
+
 /// A search tree of rectangles, each with the index of what it bounds.
 pub(super) type BoxTree = RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>;
 
@@ -80,6 +83,24 @@ impl Curve {
 }
 
 impl Outline {
+    /// The same curves, with each span divided at its `cuts`.
+    pub(super) fn cut(&self, cuts: &[Vec<Fraction>]) -> Self {
+        let spans: Vec<Span> =
+            self.spans.iter().zip(cuts).flat_map(|(span, cuts)| span.parts(cuts)).collect();
+        let first = |curve: usize| spans.partition_point(|span| span.curve < curve);
+        let curve =
+            |(index, curve): (usize, &Curve)| Curve { spans: first(index)..first(index + 1), ..*curve };
+        Self {
+            curves: self.curves.iter().enumerate().map(curve).collect(),
+            vertices: Vertices::new(&spans),
+            components: self.components.clone(),
+            repairs: self.repairs.clone(),
+            span_tree: box_tree(spans.iter().map(Span::hull_bounds).enumerate()),
+            spans,
+            ..*self
+        }
+    }
+
     /// The caller's coordinates of a point.
     pub fn xy(&self, point: Complex) -> [f64; 2] {
         [self.origin.re + point.re, self.origin.im + point.im]
@@ -180,6 +201,11 @@ impl Outline {
         (best.1, best.2)
     }
 
+    /// Whether an end lies at a vertex that [`Self::cut`] made.
+    pub fn is_cut(&self, (span, end): SpanEnd) -> bool {
+        self.spans.get(span + end as usize).is_some_and(|span| span.is_cut)
+    }
+
     pub fn anchor(&self, (span, end): SpanEnd) -> Complex {
         self.spans[span].bezier.anchor(end)
     }
@@ -199,6 +225,25 @@ impl Outline {
             Wedge::between(sides.map(|(span, end)| (&self.spans[span], end)))
         };
         self.vertices.beyond(own).map(up_to).min_by(|a, b| a.angle.total_cmp(&b.angle)).unwrap_or(Wedge::FULL)
+    }
+
+    /// Opens each cusp to the [`LEAST_ANGLE`], if that moves a control point by no more than rounding or healing may.
+    pub(super) fn open_cusps(&mut self) {
+        for first in (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end))) {
+            for second in self.vertices.beyond(first) {
+                let angle = Wedge::between([first, second].map(|(span, end)| (&self.spans[span], end))).angle;
+                let turned = |((span, end), sign): (SpanEnd, f64)| {
+                    let moves = -angle * self.spans[span].hull_bounds().diagonal();
+                    let is_due = angle < 0.5 * LEAST_ANGLE && (-angle < LEAST_ANGLE || moves <= self.gap);
+                    is_due.then(|| {
+                        Some((span, self.spans[span].bezier.turned(end, sign * (LEAST_ANGLE - angle))?))
+                    })?
+                };
+                if let Some((span, bezier)) = [(second, 1.0), (first, -1.0)].into_iter().find_map(turned) {
+                    self.spans[span].bezier = bezier;
+                }
+            }
+        }
     }
 
     /// Says where an open component ends, and what gap would join it to the nearest tips.

@@ -25,7 +25,9 @@ pub(crate) struct Span {
     pub range: [f64; 2],
     /// The multiplicity of the curve's knot at its start.
     pub multiplicity: usize,
-    /// The span that continues its chain at each end, and with which of its own.
+    /// Whether its start is no knot of the caller's, but was made by [`super::Geometry::cut`].
+    pub is_cut: bool,
+    /// For the checks: the span that continues its chain at each end, and with which of its own.
     pub(super) neighbours: [Option<(usize, End)>; 2],
     /// As [`Segment::reach`], for all of it.
     reach: f64,
@@ -44,7 +46,21 @@ pub(crate) struct Flat {
 impl Span {
     pub fn new(bezier: Bezier, curve: usize, range: [f64; 2], multiplicity: usize) -> Self {
         let reach = Segment::new(&bezier, Cell::SPAN).reach();
-        Self { bezier, curve, range, multiplicity, neighbours: [None; 2], reach }
+        Self { bezier, curve, range, multiplicity, is_cut: false, neighbours: [None; 2], reach }
+    }
+
+    /// Its parts between some positions, which rise.
+    pub(super) fn parts(&self, cuts: &[Fraction]) -> impl Iterator<Item = Self> {
+        (0..=cuts.len()).map(move |index| {
+            let start = index.checked_sub(1).map_or(Cell::SPAN.end(End::Start), |before| cuts[before]);
+            let ends = [start, cuts.get(index).copied().unwrap_or(Cell::SPAN.end(End::Finish))];
+            let bezier = if cuts.is_empty() { self.bezier.clone() } else { self.bezier.part(ends) };
+            let multiplicity = if index == 0 { self.multiplicity } else { 1 };
+            Self {
+                is_cut: index > 0,
+                ..Self::new(bezier, self.curve, ends.map(|at| at.of(self.range)), multiplicity)
+            }
+        })
     }
 
     /// Moves the control point at an end, with those that repeat it.

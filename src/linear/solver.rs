@@ -26,15 +26,19 @@ const CROWDED: Attempts = &[
     FINEST,
 ];
 
+/// A long thin part has modes of very little energy, and the couplings that coarse factors drop outweigh them. At 2e-2
+/// GMRES stagnates on a meander of 500 legs, and finer factors cost no more there.
+const THIN: Attempts = &[(Fineness { tolerance: 1e-3, separation: SEPARATION }, 30), ALONG_CURVES[0], FINEST];
+
 /// Along one curve a leaf has about 3 near leaves, and brings 7 far pairs. Among holes it has up to 12 and 20. It has
-/// more near leaves only along thin parts, which magnify what the coarsest factors drop. With few leaves those gain
-/// nothing.
+/// more near leaves only along thin parts. With few leaves the coarsest factors gain nothing.
 fn attempts_for(matrix: &Matrix) -> Attempts {
     let leaves = matrix.tree.leaves.len();
     let near: usize = matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
     match near + matrix.far_field.pair_count() {
         pairs if near <= 5 * leaves && pairs <= 15 * leaves => ALONG_CURVES,
-        _ if near > 20 * leaves || leaves < 64 => &CROWDED[1..],
+        _ if near > 20 * leaves => THIN,
+        _ if leaves < 64 => &CROWDED[1..],
         _ => CROWDED,
     }
 }

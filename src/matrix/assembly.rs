@@ -8,7 +8,7 @@ use super::part::{CollocationPoint, Part};
 use super::repeats::Repeats;
 use super::shares::Shares;
 use super::sum::Matrix;
-use crate::base::simd::Block;
+use crate::base::simd::{Block, LANES};
 use crate::base::{Job, Result, Small};
 use crate::far::{ClusterList, Interactions};
 
@@ -69,7 +69,7 @@ impl Matrix {
         let moment_bytes = 2 * parts[0].kernel.multipole().width(0.0) * size_of::<Block>();
         let bytes = |&leaf: &usize| {
             let columns: usize = due(leaf).map(|other| layout.ranges[other].len()).sum();
-            layout.ranges[leaf].len()
+            layout.ranges[leaf].len().next_multiple_of(LANES)
                 * (columns * size_of::<f64>() + shares.of_cluster(leaf).len() * moment_bytes)
         };
         job.context.check_memory(tree.leaves.iter().map(bytes).sum(), "the matrix")?;

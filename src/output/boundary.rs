@@ -147,7 +147,7 @@ impl Representation {
         let discretisation = &self.discretisation;
         let from_layers = |panel: usize| {
             self.domain().side.is_none()
-                || !discretisation.is_closed(panel) && discretisation.role(panel).is_natural()
+                || discretisation.role(panel).is_natural() && !discretisation.is_one_sided(panel)
         };
         let value = |(&foot, principal): (&Foot, Complex)| {
             let panel = foot.0;
@@ -171,7 +171,7 @@ impl Representation {
     pub fn gradients_at(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
         let discretisation = &self.discretisation;
         let feet: &[Foot] = &Vec::from_iter(feet.iter().map(|&foot| self.off_vertex(foot)));
-        let from_layers = |panel: usize| self.domain().side.is_none() || !discretisation.is_closed(panel);
+        let from_layers = |panel: usize| !discretisation.is_one_sided(panel);
         let gradient = |(&foot, principal): (&Foot, Complex)| {
             let panel = foot.0;
             let t = coordinate(foot);

@@ -60,7 +60,8 @@ impl Representation {
             if self.domain().side.is_none() {
                 return Ok(flux_energy);
             }
-            let [slope, potential] = self.slope_factors(job)?;
+            let projected = || self.slope_factors(job).map(|[slope, potential]| potential.inner(&slope));
+            let slope_energy = cached(&self.slope_energy, projected)?;
             // The first equation's residual r adds 2⟨r, φ⟩, which Galerkin's method makes zero.
             let tested_residual = match self.discretisation.method {
                 Method::Galerkin => 0.0,
@@ -71,7 +72,7 @@ impl Representation {
                         - flux_energy
                 }
             };
-            Ok(flux_energy + potential.inner(&slope) + 2.0 * tested_residual)
+            Ok(flux_energy + slope_energy + 2.0 * tested_residual)
         };
         cached(&self.energy, work).copied()
     }

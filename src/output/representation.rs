@@ -2,6 +2,7 @@
 //!
 //! The caller's u is v, plus the level of the region, plus the functions of the load case's jumps.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::base::{Anchored, Job, Result};
@@ -12,6 +13,10 @@ use crate::panel::Density;
 use crate::physics::{Discretisation, Equations, Known, RightHandSide, Unknowns};
 use crate::problem::{Domain, Island, LoadCase, Method, Role};
 use crate::quadrature::legendre::{self, Series};
+
+/// The matrix gives ⟨Wu, u⟩ only as a difference, and along a thin track ũ alone has far more energy than u. Beyond this
+/// factor the errors of quadrature would show.
+const CANCELLATION: f64 = 10.0;
 
 /// v, and the fields that are derived from it on demand.
 pub(crate) struct Representation {
@@ -26,8 +31,9 @@ pub(crate) struct Representation {
     pub(super) known: Arc<Known>,
     /// Each region's level, over the case's reference.
     pub(super) levels: Vec<f64>,
-    /// ⟨Vφ, φ⟩ with the definite kernel, and the energy of v.
+    /// ⟨Vφ, φ⟩ with the definite kernel, ⟨Wu, u⟩, and the energy of v.
     pub(super) flux_energy: OnceLock<f64>,
+    pub(super) slope_energy: OnceLock<f64>,
     pub(super) energy: OnceLock<f64>,
     fields: [OnceLock<Field>; 3],
 }
@@ -75,21 +81,6 @@ impl Representation {
             })?);
         }
 
-        // The matrix gives ⟨Vφ, φ⟩, unless it has other terms between fluxes.
-        let flux_energy = OnceLock::new();
-        if discretisation.method == Method::Galerkin
-            && domain.roles.iter().all(|role| role.resistance() == 0.0)
-        {
-            let fluxes = &unknowns.coefficients[..discretisation.numbering.flux_count];
-            let energy = match solved.energy.filter(|_| !domain.has_traces()) {
-                Some(energy) => energy,
-                None => {
-                    let flux_of = |unknown: usize| fluxes.get(unknown).copied().unwrap_or(0.0);
-                    inner(fluxes, &equations.matrix.multiply(job, flux_of, |_, entry| entry)?[..fluxes.len()])
-                }
-            };
-            flux_energy.get_or_init(|| energy);
-        }
         let mut own = Self {
             discretisation: discretisation.clone(),
             case: load.case.clone(),
@@ -99,7 +90,8 @@ impl Representation {
             iterations: solved.iterations,
             known: load.known.clone(),
             levels: vec![0.0; domain.unbounded_region() + 1],
-            flux_energy,
+            flux_energy: OnceLock::new(),
+            slope_energy: OnceLock::new(),
             energy: OnceLock::new(),
             fields: Default::default(),
         };
@@ -107,7 +99,46 @@ impl Representation {
             let level = if island.leak > 0.0 { own.unknowns.levels[index] } else { own.free_level(island) };
             island.curves.iter().for_each(|&curve| own.levels[domain.regions[curve]] = level);
         }
+        if discretisation.method == Method::Galerkin {
+            own.read_energies(job, equations, load, solved.energy)?;
+        }
         Ok(own)
+    }
+
+    /// Takes the layers' energies from the matrix, where that has no other terms. `whole` is xᵀAx, if it is known.
+    fn read_energies(
+        &self,
+        job: &Job,
+        equations: &Equations,
+        load: &RightHandSide,
+        whole: Option<f64>,
+    ) -> Result<()> {
+        let domain = self.domain();
+        let coefficients = &self.unknowns.coefficients;
+        let flux_count = self.discretisation.numbering.flux_count;
+        let form = |range: Range<usize>| -> Result<f64> {
+            let entry = |unknown: usize| if range.contains(&unknown) { coefficients[unknown] } else { 0.0 };
+            let image = equations.matrix.multiply(job, entry, |_, entry| entry)?;
+            Ok(inner(&coefficients[range.clone()], &image[range]))
+        };
+        if domain.roles.iter().all(|role| role.resistance() == 0.0) {
+            cached(&self.flux_energy, || {
+                whole.filter(|_| !domain.has_traces()).map_or_else(|| form(0..flux_count), Ok)
+            })?;
+        }
+        let is_plain = domain.conductors == 0 && domain.roles.iter().all(|role| role.alpha() == 0.0);
+        if let Some(potential) =
+            load.slope_potential.as_ref().filter(|_| is_plain && domain.islands.is_empty())
+        {
+            let [all, known] =
+                [&self.trace, &self.known.trace].map(|trace| trace.slope(job, self.discretisation.panels()));
+            let known = potential.inner(&known?);
+            let energy = 2.0 * potential.inner(&all?) - known - form(flux_count..coefficients.len())?;
+            if known <= CANCELLATION * energy {
+                self.slope_energy.get_or_init(|| energy);
+            }
+        }
+        Ok(())
     }
 
     /// The level that gives u the mean zero over an island's closed curves or, if it is unbounded, at infinity.

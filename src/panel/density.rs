@@ -62,6 +62,11 @@ impl Density {
         self.size == 0.0
     }
 
+    /// Its largest coefficient.
+    pub fn largest(&self) -> f64 {
+        self.series.iter().map(|series| legendre::largest(series)).fold(0.0, f64::max)
+    }
+
     pub fn value(&self, panel: usize, t: f64) -> f64 {
         legendre::evaluate(&self[panel], t)
     }

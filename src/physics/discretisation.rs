@@ -7,12 +7,16 @@ use super::numbering::Numbering;
 use crate::base::{Job, Result, ensure};
 use crate::far::{Field, LayerPotential, PanelTree};
 use crate::kernel::laplace::{FLUX, Laplace, TRACE};
+use crate::linear::Strategy;
 use crate::matrix::{CollocationPoint, Family, NO_UNKNOWN, Part};
 use crate::panel::{Data, Density, Panel, Panels, Pinch, PlaneMap, Precision, ShapeRecipe, Shapes};
 use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role, SolverKind};
 use crate::quadrature::legendre::{self, Series};
 use crate::space::{Space, SpaceKind};
 use crate::spline::{Cell, End};
+
+/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
+const CROSSOVER: usize = 280;
 
 /// How a model is to be discretised and solved.
 #[derive(Clone, Copy)]
@@ -23,6 +27,18 @@ pub(crate) struct Scheme {
     pub accuracy: f64,
     /// The caller may ask for the matrix, which must then be in the basis that the interface promises.
     pub is_exported: bool,
+}
+
+impl Scheme {
+    fn strategy(self, domain: &Domain, size: usize) -> Strategy {
+        match (self.solver, size) {
+            // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
+            (SolverKind::Fast, _) | (SolverKind::Auto, CROSSOVER..) => {
+                Strategy::Fast { tolerance: 100.0 * self.accuracy / domain.stiffness().sqrt() }
+            }
+            _ => Strategy::Dense { definite: self.method == Method::Galerkin && !domain.has_traces() },
+        }
+    }
 }
 
 /// For each panel, the terms and degree of the functions that something will be tested with.
@@ -40,6 +56,7 @@ pub(crate) struct Discretisation {
     pub model: Arc<Model>,
     pub space: Space,
     pub method: Method,
+    pub(super) strategy: Strategy,
     pub numbering: Numbering,
     /// See [`ShapeRecipe::is_hierarchical`].
     pub is_hierarchical: bool,
@@ -109,18 +126,16 @@ fn fluxes_of(space: &Space, is_hierarchical: bool) -> ShapeRecipe<'_> {
 }
 
 impl Discretisation {
-    pub(super) fn new(
-        job: &Job,
-        model: &Arc<Model>,
-        space: &Space,
-        numbering: Numbering,
-        scheme: Scheme,
-    ) -> Result<Self> {
+    pub fn new(job: &Job, model: &Arc<Model>, space: &Space, scheme: Scheme) -> Result<Self> {
+        job.begin("assembly");
         let Scheme { method, accuracy, is_exported, .. } = scheme;
         let domain = &model.domain;
         if method == Method::Collocation {
             domain.check_dirichlet("collocation")?;
         }
+        let numbering = Numbering::new(domain, space);
+        let strategy = scheme.strategy(domain, numbering.count);
+        strategy.check_memory(job, numbering.count)?;
         ensure!(
             numbering.count > 0,
             Problem,
@@ -136,7 +151,15 @@ impl Discretisation {
             &numbering,
             precision,
         )?;
-        Ok(Self { model: model.clone(), space: space.clone(), method, numbering, is_hierarchical, fine })
+        Ok(Self {
+            model: model.clone(),
+            space: space.clone(),
+            method,
+            strategy,
+            numbering,
+            is_hierarchical,
+            fine,
+        })
     }
 
     /// Panels for the matrix, if the data's are finer than it needs. They would only slow it down.
@@ -190,6 +213,12 @@ impl Discretisation {
 
     pub fn is_closed(&self, panel: usize) -> bool {
         self.domain().outline().is_closed(self.curve_of(panel))
+    }
+
+    /// Whether the equations make the layers' field vanish beyond a panel, so that the densities are the solution's own
+    /// trace and flux. Elsewhere they are only its jumps.
+    pub fn is_one_sided(&self, panel: usize) -> bool {
+        self.domain().side.is_some() && self.is_closed(panel) && self.domain().has_flux(self.curve_of(panel))
     }
 
     pub fn panels_of(&self, curve: usize) -> Range<usize> {

@@ -13,26 +13,20 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::discretisation::{Discretisation, Scheme};
+use super::discretisation::Discretisation;
 use super::load::Known;
-use super::numbering::Numbering;
 use crate::base::{Job, Result};
 use crate::kernel::laplace::{FLUX, TRACE};
-use crate::linear::{Border, Solver, Strategy, Vector};
+use crate::linear::{Border, Solver, Vector};
 use crate::matrix::{Mass, Matrix};
 use crate::panel::{Density, Panel};
-use crate::problem::{Constant, Island, LoadCase, Method, Model, Role, SolverKind};
+use crate::problem::{Constant, Island, LoadCase, Method, Role};
 use crate::quadrature::legendre::Series;
-use crate::space::Space;
-
-/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
-const CROSSOVER: usize = 280;
 
 /// The left-hand sides, which all load cases of a model share.
 pub(crate) struct Equations {
     pub discretisation: Arc<Discretisation>,
     pub matrix: Matrix,
-    strategy: Strategy,
     /// The constant comes first, if there is one, then the conductors, and then the levels.
     border: Border,
     /// The islands whose level is in the border.
@@ -48,6 +42,8 @@ pub(crate) struct RightHandSide {
     pub case: Arc<LoadCase>,
     pub known: Arc<Known>,
     pub vector: Vector,
+    /// Vũ′, as far as it matters to ũ′ and to the traces' slopes. There is none without traces.
+    pub slope_potential: Option<Density>,
 }
 
 /// A solution of the equations, taken apart.
@@ -61,31 +57,21 @@ pub(crate) struct Unknowns {
 }
 
 impl Equations {
-    pub fn new(job: &Job, model: &Arc<Model>, space: &Space, scheme: Scheme) -> Result<Self> {
-        job.begin("assembly");
+    pub fn new(job: &Job, discretisation: Discretisation) -> Result<Self> {
+        let discretisation = Arc::new(discretisation);
+        let model = discretisation.model.clone();
         let domain = &model.domain;
-        let numbering = Numbering::new(domain, space);
-        let size = numbering.count;
-        let strategy = match (scheme.solver, size) {
-            // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
-            (SolverKind::Fast, _) | (SolverKind::Auto, CROSSOVER..) => {
-                Strategy::Fast { tolerance: 100.0 * scheme.accuracy / domain.stiffness().sqrt() }
-            }
-            _ => Strategy::Dense { definite: scheme.method == Method::Galerkin && !domain.has_traces() },
-        };
-        strategy.check_memory(job, size)?;
+        let size = discretisation.numbering.count;
         let leaky = domain.islands.iter().filter(|island| island.leak > 0.0).count();
         job.context.check_memory(
             size.saturating_mul(24 * (domain.conductors + leaky)),
             "assembling the floating conductors",
         )?;
-        let discretisation = Arc::new(Discretisation::new(job, model, space, numbering, scheme)?);
         let mut integrals = vec![0.0; size];
         discretisation.test(job, &mut integrals, (&discretisation.fine.flux, FLUX), |_| [1.0])?;
         let mut equations = Self {
             matrix: assemble(job, &discretisation, &integrals)?,
             discretisation,
-            strategy,
             border: Border::default(),
             levelled: Vec::new(),
             integrals,
@@ -211,12 +197,18 @@ impl Equations {
         let conductors = case.conductor_fluxes.iter().enumerate();
         border.extend(conductors.map(|(conductor, flux)| self.conductor_load(conductor, &natural) - flux));
         border.extend(self.levelled.iter().map(|&island| -case.inflows[island]));
-        Ok(RightHandSide { case: case.clone(), known: Arc::new(known), vector: Vector { main, border } })
+        let slope_potential = natural.map(|[potential, _]| potential);
+        Ok(RightHandSide {
+            case: case.clone(),
+            known: Arc::new(known),
+            vector: Vector { main, border },
+            slope_potential,
+        })
     }
 
     pub fn factor(&self, job: &Job) -> Result<Solver<'_>> {
         job.begin("the linear solve");
-        Solver::new(job, &self.matrix, &self.border, self.strategy)
+        Solver::new(job, &self.matrix, &self.border, self.discretisation.strategy)
     }
 
     pub fn take_apart(&self, Vector { main, border }: Vector) -> Unknowns {

@@ -155,7 +155,11 @@ impl Discretisation {
             self.dirichlet_series(job, known, &|panel| flux[panel].tests())?,
         )?;
         let Some([traces, slopes]) = &self.fine.trace else { return Ok((load, None)) };
-        let potential = self.slope_potential(job, &known.trace, &|panel| slopes[panel].tests())?;
+        let tests = |panel: usize| match known.trace[panel].len() {
+            terms @ 2.. if !self.role(panel).is_natural() => (terms - 1, terms - 2),
+            _ => slopes[panel].tests(),
+        };
+        let potential = self.slope_potential(job, &known.trace, &tests)?;
         let inflow = |panel: usize| self.inflow(panel, &known.trace[panel], &known.natural[panel]);
         let inflow = Density::from_fn(job, self.panels().len(), inflow)?;
         self.test(job, &mut load, (slopes, TRACE), |panel| &potential[panel])?;

@@ -63,7 +63,9 @@ impl Space {
                 .mesh()
                 .elements
                 .iter()
-                .map(|element| (element.span, element.cell, element.corner))
+                .map(|element| {
+                    (space.geometry().outline().spans[element.span].range, element.cell, element.corner)
+                })
                 .collect::<Vec<_>>()
         };
         ensure!(cells(self) == cells(trial), Argument, "the two spaces have different elements");

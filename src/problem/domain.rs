@@ -2,12 +2,15 @@
 
 use super::statement::{Assignment, Condition, Side};
 use crate::base::{Result, ensure, fail};
-use crate::geometry::{Geometry, Outline, SpanEnd, Wedge};
+use crate::geometry::{Geometry, Outline, SpanEnd, Surroundings, Wedge};
 use crate::spline::{Cell, End};
 
 /// Where α times the diameter exceeds this, the datum less αu has lost too many digits to serve as the flux. Rounding
 /// then leaves about 1e-12 of u in it, a tenth of the least tolerance.
 const STIFF: f64 = 1e4;
+
+/// A slot is narrower than this share of the domain beside it, and of its own length.
+const SLOT: f64 = 0.1;
 
 /// What is known on a curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,6 +87,8 @@ pub(crate) struct Domain {
     /// component around it, and the unbounded one by the next after those.
     pub regions: Vec<usize>,
     pub islands: Vec<Island>,
+    /// For each curve, whether its flux is known to be zero, and is no unknown. See [`super::Model::spare_fluxes`].
+    pub(super) is_spared: Vec<bool>,
 }
 
 impl Domain {
@@ -99,6 +104,7 @@ impl Domain {
             conductors: 0,
             regions: vec![0; geometry.curve_count()],
             islands: Vec::new(),
+            is_spared: vec![false; geometry.curve_count()],
         }
     }
 
@@ -164,13 +170,27 @@ impl Domain {
         Ok(())
     }
 
-    /// Whether the flux on a curve is an unknown: everywhere but on cracks.
+    /// Whether the flux on a curve is an unknown: everywhere but on cracks, and on curves that are spared it.
     pub fn has_flux(&self, curve: usize) -> bool {
         match self.roles[curve] {
             Role::Dropped => false,
-            Role::Natural(_) => self.outline().is_closed(curve),
+            Role::Natural(_) => self.outline().is_closed(curve) && !self.is_spared[curve],
             _ => true,
         }
+    }
+
+    /// Whether the plane outside the domain is much narrower beside a span than the domain is.
+    pub(super) fn faces_a_slot(&self, span: usize) -> bool {
+        let outline = self.outline();
+        let side = self.normal_side(outline.spans[span].curve);
+        let surroundings = Surroundings::of(outline, span);
+        let [outside, inside] = [side, -side].map(|side| surroundings.gaps(Cell::SPAN, Some(side))[0]);
+        let is_notch = |own: SpanEnd| {
+            outline.wedge(own, -side).angle < SLOT
+                && outline.vertices.beyond(own).all(|(other, _)| self.span_role(other).is_natural())
+        };
+        outside < SLOT * inside.min(outline.spans[span].size(Cell::SPAN))
+            || End::BOTH.into_iter().any(|end| is_notch((span, end)))
     }
 
     /// Whether the trace is unknown on any curve.

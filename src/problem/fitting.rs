@@ -21,6 +21,11 @@ const TAIL: usize = 6;
 /// narrowest bump that docs/limits.md promises to find.
 const PROBE_SPACING: f64 = 1.0 / 512.0;
 
+/// It is checked too at this depth from each end, since a kink can hide beyond the last node. At the end of a span it
+/// keeps away from where healing may have moved the curve. A series errs so many times more at its ends.
+const MARGINS: [f64; 2] = [1e-9, 2e-4];
+const AT_MARGIN: f64 = 200.0;
+
 /// What rounding alone leaves in the coefficients, relative to the values.
 const ROUNDING: f64 = 4e-15;
 
@@ -57,6 +62,13 @@ struct Candidate {
     cell: Cell,
     parent_error: f64,
     stalls: u8,
+}
+
+impl Candidate {
+    /// The coordinate of the check beside an end.
+    fn margin(self, end: End) -> f64 {
+        end.sign() * (1.0 - MARGINS[usize::from(self.cell.touches(end))])
+    }
 }
 
 /// The interpolant on a candidate.
@@ -130,6 +142,13 @@ impl Piecewise {
         done.sort_by(|(a, _), (b, _)| a.span.cmp(&b.span).then(a.cell.compare(b.cell)));
         done.into_iter()
             .for_each(|(Candidate { span, cell, .. }, series)| self.pieces[span].push((cell, series)));
+        // The search for kinks also finds seams, and a cut there does not make them jumps.
+        for &span in spans.iter().filter(|&&span| request.geometry.outline().is_cut((span, End::Start))) {
+            let step = (self.end_value(span, End::Start) - self.end_value(span - 1, End::Finish)).abs();
+            if (self.fidelity.rounding()..=SEAM * self.fidelity.scale).contains(&step) {
+                self.fidelity.noise = step;
+            }
+        }
         Ok(())
     }
 }
@@ -148,15 +167,18 @@ fn interpolate(request: &Request, candidates: &[Candidate]) -> Result<Vec<Fit>> 
     let origin = request.geometry.outline().origin;
     let mut fits = Vec::new();
     for candidates in candidates.chunks(128) {
-        let samples: Vec<Sample> = candidates
-            .iter()
-            .flat_map(|&c| rule.nodes().iter().map(move |&t| sample(request, c, t)))
-            .collect();
+        let own = |&candidate: &Candidate| {
+            let margins = End::BOTH.map(|end| candidate.margin(end));
+            rule.nodes().iter().copied().chain(margins).map(move |t| sample(request, candidate, t))
+        };
+        let samples: Vec<Sample> = candidates.iter().flat_map(own).collect();
         let mut values = vec![0.0; samples.len()];
         (request.evaluate)(&samples, &mut values)?;
         for ((samples, values), candidate) in
-            samples.chunks(NODES).zip(values.chunks_mut(NODES)).zip(candidates)
+            samples.chunks(NODES + 2).zip(values.chunks_mut(NODES + 2)).zip(candidates)
         {
+            let samples = &samples[..NODES];
+            let (values, margins) = values.split_at_mut(NODES);
             // Without their first value, constants come out exact.
             let first = values[0];
             let largest = legendre::largest(values);
@@ -164,7 +186,10 @@ fn interpolate(request: &Request, candidates: &[Candidate]) -> Result<Vec<Fit>> 
             let mut series = [0.0; NODES];
             rule.coefficients(values, &mut series);
             series[0] += first;
-            let error = legendre::largest(&series[NODES - TAIL..]);
+            let misses = End::BOTH
+                .map(|end| margins[end as usize] - legendre::evaluate(&series, candidate.margin(end)));
+            let tail = legendre::largest(&series[NODES - TAIL..]);
+            let error = tail.max(legendre::largest(&misses) / AT_MARGIN);
             let length: f64 =
                 samples.windows(2).map(|pair| (pair[1].point - pair[0].point).norm_sqr().sqrt()).sum();
             let variation: f64 = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();

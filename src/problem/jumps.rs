@@ -13,10 +13,13 @@ use crate::base::{Anchored, Complex, Result, cross, ensure};
 use crate::geometry::{Outline, SpanEnd, Wedge};
 use crate::spline::{End, Fraction};
 
+/// A smaller share of the values is no jump, and leaves the energy finite. Computed data miss each other by that much.
+const LEAST_JUMP: f64 = 1e-10;
+
 /// A ramp covers the cell of this level on each side: half the rounding of a coordinate.
 const RAMP_LEVEL: u16 = 54;
 
-/// An angle below this is rounding, and the wedge a cusp.
+/// An angle below this is rounding, and the wedge a cusp that healing could not open.
 const CUSP: f64 = 1e-14;
 
 /// In a wedge narrower than this, the sides' bends decide where the cut ends.
@@ -55,7 +58,7 @@ impl Jumps {
             let end = if domain.normal_side(curve) > 0.0 { End::Start } else { End::Finish };
             for other in outline.vertices.beyond((span, end)).filter(|other| is_known(other.0)) {
                 let height = values.end_value(other.0, other.1) - values.end_value(span, end);
-                if height.abs() <= values.fidelity.rounding() {
+                if height.abs() <= values.fidelity.rounding().max(LEAST_JUMP * values.fidelity.scale) {
                     continue;
                 }
                 let jump = Jump { ends: [(span, end), other], height, is_ramp: !outline.is_closed(curve) };

@@ -177,10 +177,11 @@ impl LoadCase {
         [&self.trace, &self.potential, &self.natural]
     }
 
-    /// What the data's noise, and a relative `rounding` of them, leave in an estimate. A flux counts times the diameter.
-    pub fn noise(&self, rounding: f64, diameter: f64) -> f64 {
-        let parts = self.functions().map(|data| data.fidelity).into_iter().zip([1.0, 1.0, diameter]);
-        parts.map(|(data, length)| length * (3.0 * data.noise + rounding * data.scale)).sum()
+    /// What the noise of the values and of the fluxes, and a relative `rounding` of them, leave in an estimate.
+    pub fn noise(&self, rounding: f64, diameter: f64) -> [f64; 2] {
+        let [trace, potential, natural] =
+            self.functions().map(|data| 3.0 * data.fidelity.noise + rounding * data.fidelity.scale);
+        [trace + potential, diameter * natural]
     }
 
     pub fn is_noiseless(&self) -> bool {

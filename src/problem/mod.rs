@@ -9,6 +9,7 @@ mod duals;
 mod fitting;
 mod jump_field;
 mod jumps;
+mod kinks;
 mod load_case;
 mod model;
 mod options;

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::datum::{Datum, Sample};
-use super::domain::{Constant, Domain};
+use super::domain::{Constant, Domain, Role};
+use super::kinks::{has_kink, kinks};
 use super::load_case::LoadCase;
 use super::piecewise::common_refinement;
 use super::statement::{Assignment, Condition, Equation, Problem, Side};
 use crate::base::{Job, Result, ensure};
-use crate::geometry::{Geometry, RepairKind};
+use crate::geometry::{Component, Curve, Geometry, RepairKind, SpanEnd};
 use crate::spline::Cell;
 
 /// A domain, and one load case or more that share its matrix.
@@ -22,19 +23,15 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    /// The data are fitted to this relative `accuracy`.
-    pub fn new(job: &Job, problem: &Problem, accuracy: f64) -> Result<Self> {
+    /// The data are fitted to this relative `accuracy`, on the problem's `geometry` or on one that is cut from it.
+    pub fn new(job: &Job, problem: &Problem, geometry: &Geometry, accuracy: f64) -> Result<Self> {
         job.begin("sampling the data");
         match &problem.equation {
-            Equation::SingleLayer { f, g } => Self::single_layer(
-                job,
-                problem.geometry(),
-                Constant::UnitLength,
-                [f.as_ref(), g.as_ref()],
-                accuracy,
-            ),
+            Equation::SingleLayer { f, g } => {
+                Self::single_layer(job, geometry, Constant::UnitLength, [f.as_ref(), g.as_ref()], accuracy)
+            }
             Equation::Laplace { side, conditions, assignment } => {
-                Self::laplace(job, problem.geometry(), *side, &[conditions], assignment, accuracy)
+                Self::laplace(job, geometry, *side, &[conditions], assignment, accuracy)
             }
         }
     }
@@ -87,6 +84,38 @@ impl Model {
                 .iter()
                 .flat_map(|case| case.functions())
                 .all(|function| function.is_constant_on(span))
+    }
+
+    /// Drops the unknown flux from insulated curves, which leaves them half of their unknowns and one operator in four.
+    ///
+    /// The double layer of a constant has no field, so a component must have a Dirichlet curve to fix its trace. Across a
+    /// slot it has a field only for the traces' difference.
+    pub fn spare_fluxes(&mut self) {
+        let domain = &self.domain;
+        let outline = domain.outline();
+        let has_dirichlet =
+            |own: &Component| own.curves.iter().any(|&curve| domain.roles[curve] == Role::Dirichlet);
+        let is_held: Vec<bool> = outline.components.iter().map(has_dirichlet).collect();
+        let is_spared = |(index, Curve { spans, component, .. }): (usize, &Curve)| {
+            domain.roles[index] == Role::Natural(0.0)
+                && is_held[*component]
+                && self.cases.iter().all(|case| case.natural.vanishes_on(spans.clone()))
+                && !spans.clone().any(|span| domain.faces_a_slot(span))
+        };
+        self.domain.is_spared = outline.curves.iter().enumerate().map(is_spared).collect();
+    }
+
+    /// The geometry with a vertex at each kink of the data, if they have any between its own.
+    pub fn cut_at_kinks(&self) -> Option<Geometry> {
+        let functions: Vec<_> = self.cases.iter().flat_map(|case| case.functions()).collect();
+        let cuts: Vec<_> = (0..self.pieces.len()).map(|span| kinks(&functions, span)).collect();
+        cuts.iter().any(|cuts| !cuts.is_empty()).then(|| self.domain.geometry.cut(&cuts))
+    }
+
+    /// Whether any case's values have a kink between these sides of a vertex, where the curve runs straight on.
+    pub fn has_kink(&self, sides: [SpanEnd; 2]) -> bool {
+        let mut values = self.cases.iter().flat_map(|case| [&case.trace, &case.potential]);
+        values.any(|function| has_kink(function, self.domain.outline(), sides))
     }
 
     /// Returns its number.

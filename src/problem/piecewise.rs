@@ -1,5 +1,7 @@
 //! Functions on the boundary as Legendre series on dyadic cells of each span.
 
+use std::ops::Range;
+
 use crate::base::Complex;
 use crate::quadrature::legendre::{self, Series};
 use crate::spline::{Cell, End};
@@ -59,7 +61,11 @@ impl Piecewise {
 
     /// Whether it is zero, even where it has pieces.
     pub(super) fn vanishes(&self) -> bool {
-        self.pieces.iter().flatten().all(|(_, series)| series.iter().all(|&term| term == 0.0))
+        self.vanishes_on(0..self.pieces.len())
+    }
+
+    pub(super) fn vanishes_on(&self, spans: Range<usize>) -> bool {
+        self.pieces[spans].iter().flatten().all(|(_, series)| series.iter().all(|&term| term == 0.0))
     }
 
     pub fn is_constant_on(&self, span: usize) -> bool {

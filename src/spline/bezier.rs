@@ -106,6 +106,17 @@ impl Bezier {
         Self::new(anchors, &polygon)
     }
 
+    /// The same curve, leaving an end at a slightly different `angle`. It takes an inner control point to do that.
+    pub fn turned(&self, end: End, angle: f64) -> Option<Self> {
+        let index = self.polygon(end).iter().position(|vertex| vertex.scaled != Complex::ZERO)?;
+        let step = self.polygon(end)[index].scaled * Complex::new(0.0, angle);
+        let mut turned = self.clone();
+        turned.polygons[end as usize][index].scaled += step;
+        let mirrored = &mut turned.polygons[end.other() as usize][self.degree() - index].scaled;
+        (*mirrored != Complex::ZERO).then(|| *mirrored += step)?;
+        Some(turned)
+    }
+
     pub fn degree(&self) -> usize {
         self.polygons[0].len() - 1
     }
@@ -218,18 +229,30 @@ impl Bezier {
     /// The control points of the part over a cell, by rising parameter.
     pub fn hull(&self, cell: Cell) -> SmallVec<[Complex; 4]> {
         let from = cell.at(0.0).from;
-        let [near, far] = [from, from.other()].map(|end| cell.end(end).distance_from(from));
+        self.blossoms(from, End::BOTH.map(|end| cell.end(end)))
+            .map(|own| self.anchor(from) + own.point())
+            .collect()
+    }
+
+    /// The part between two positions, which rise.
+    pub fn part(&self, ends: [Fraction; 2]) -> Self {
+        let anchor = |at: Fraction| self.point(at).rounded();
+        let polygon: Polygon = self.blossoms(ends[0].from, ends).collect();
+        let relative: Polygon = polygon.iter().map(|own| own.relative_to(polygon[0].point())).collect();
+        Self::new(ends.map(anchor), &relative)
+    }
+
+    /// The control points of that part, relative to one end of the span. Each is the blossom at the two positions.
+    fn blossoms(&self, from: End, ends: [Fraction; 2]) -> impl Iterator<Item = Homogeneous> {
         let degree = self.degree();
-        // Each is the blossom at the cell's two ends, with the far one `far_count` times.
-        let vertex = |index: usize| {
+        (0..=degree).map(move |index| {
             let mut polygon = self.polygons[from as usize].clone();
-            let far_count = if from == End::Start { index } else { degree - index };
             for round in 0..degree {
-                casteljau_round(&mut polygon[..=degree - round], if round < far_count { far } else { near });
+                let at = ends[usize::from(round < index)];
+                casteljau_round(&mut polygon[..=degree - round], at.distance_from(from));
             }
-            self.anchor(from) + polygon[0].point()
-        };
-        (0..=degree).map(vertex).collect()
+            polygon[0]
+        })
     }
 }
 

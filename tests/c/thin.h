@@ -136,6 +136,9 @@ static inline outcome around_an_aerofoil(double is_conductor, double tolerance) 
 /* Draws a track as its first end, one side, its other end and the other side. Returns the curves of a side. */
 typedef int64_t (*track)(igabem_sketch *, double size);
 
+/* The benchmarks time a track from end to end alone, and learn nothing of its error. */
+static int is_checked = 1;
+
 /* The conductance from end to end is the inverse of that from side to side (Keller). */
 static inline outcome along_and_across(track draw, double size, double tolerance) {
     outcome o = {0};
@@ -143,8 +146,8 @@ static inline outcome along_and_across(track draw, double size, double tolerance
     int64_t side = draw(sketch, size), count = 2 * side + 2, *conductor = malloc(count * sizeof *conductor);
     igabem_geometry *geometry = finish_in(thin_context, sketch);
     igabem_options *options = watched(tolerance, &o);
-    double c[2][4];
-    for (int across = 0; across < 2; across++) {
+    double c[2][4] = {{0}, {NAN}};
+    for (int across = 0; across <= is_checked; across++) {
         for (int64_t i = 0; i < count; i++) conductor[i] = (i % (side + 1) != 0) == across ? i > side : -1;
         TRY(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, count, conductor, options, 2, c[across]));
     }
@@ -173,6 +176,8 @@ static inline int64_t draw_meander(igabem_sketch *sketch, double legs) {
     return draw_legs(sketch, (int)legs, 2 * legs);
 }
 
+static inline int64_t draw_short_legs(igabem_sketch *sketch, double legs) { return draw_legs(sketch, (int)legs, 100); }
+
 static inline int64_t draw_bend(igabem_sketch *sketch, double aspect) {
     double w = 2 / aspect;
     TRY(igabem_sketch_add_polyline(sketch, 6, (double[]){1, w, 1, 0, 0, 0, 0, 1, w, 1, w, w}, NULL, 1));
@@ -191,6 +196,9 @@ static inline int64_t draw_spiral(igabem_sketch *sketch, double turns) {
 }
 
 static inline outcome meander(double legs, double tolerance) { return along_and_across(draw_meander, legs, tolerance); }
+static inline outcome short_legs(double legs, double tolerance) {
+    return along_and_across(draw_short_legs, legs, tolerance);
+}
 static inline outcome bent_track(double aspect, double tolerance) {
     return along_and_across(draw_bend, aspect, tolerance);
 }
@@ -272,6 +280,7 @@ static const thin_case thin_cases[] = {
     {"aerofoil flow", around_an_aerofoil, 1, 1e-6},
     {"meander", meander, 10, 1e-6},
     {"meander", meander, 50, 1e-6},
+    {"legs of 100", short_legs, 500, 1e-6},
     {"spiral", spiral, 30, 1e-6},
     {"spiral", spiral, 100, 1e-6},
     {"bent track", bent_track, 10, 1e-6},
