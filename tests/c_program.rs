@@ -9,8 +9,7 @@ use std::process::Command;
 #[test]
 fn a_c_program_gets_the_known_answers_through_the_header() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
-    let program = folder.path().join("program");
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("c_program");
     // Cargo builds every kind of the library before a test, and into the test's own folder.
     let library = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}igabem{DLL_SUFFIX}"));
 

@@ -139,3 +139,44 @@ impl System {
         Representation::new(job, &self.equations, &self.load, solved).map(Solution::new)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Context, Geometry, Marking, Sketch, SpaceKind};
+
+    #[test]
+    fn kept_entries_are_those_that_quadrature_finds_anew() {
+        let mut sketch = Sketch::new();
+        sketch.add_polyline(&[[0.0, 0.0], [0.2, 0.0], [0.15, 0.1]], Some(&[0.0, 0.4, -0.2]), true).unwrap();
+        let geometry = Geometry::new(&Context::new(2, 0).unwrap(), &sketch, 0.0).unwrap();
+        let problem = Problem::single_layer(&geometry, Some(1.0.into()), None).unwrap();
+        let entries = |space: &Space, accuracy: Option<f64>| {
+            let system =
+                System::assemble(&problem, space, &Options { accuracy, ..Options::default() }).unwrap();
+            let mut matrix = vec![0.0; system.size().pow(2)];
+            system.write_matrix(&mut matrix, system.size()).unwrap();
+            matrix
+        };
+        for (kind, degree) in [(SpaceKind::Nurbs, 2), (SpaceKind::Nurbs, 7), (SpaceKind::Discontinuous, 1)] {
+            let mut space = Space::new(&geometry, kind, Some(degree)).unwrap();
+            for step in 0..14 {
+                let nodes = Vec::from_iter(
+                    (0..space.node_count()).filter(|node| (node + step) % 11 < 2 || *node == 0),
+                );
+                space = space.refine(&Marking::new(&space, &nodes).unwrap()).unwrap();
+                let kept = entries(&space, None);
+                let fresh = entries(&space.refine_by(|_| Default::default()).unwrap(), None);
+                let size = space.dimension();
+                let scale =
+                    |at: usize| (fresh[at / size * (size + 1)] * fresh[at % size * (size + 1)]).sqrt();
+                assert!(
+                    (0..kept.len()).all(|at| (kept[at] - fresh[at]).abs() < 1e-12 * scale(at)),
+                    "{kind:?}, step {step}"
+                );
+                // Entries of another accuracy are of no use, so the next are all new.
+                assert!(entries(&space, Some(1e-6)) != kept && entries(&space, None) == kept);
+            }
+        }
+    }
+}

@@ -117,7 +117,7 @@ mod tests {
 
     /// The usable memory of a mock machine. In `mounts`, `@` stands for the folder that holds the `files`.
     fn usable(memberships: &str, mounts: &str, files: &[(&str, &str)]) -> u64 {
-        let root = tempfile::tempdir().unwrap();
+        let root = temp_dir::TempDir::new().unwrap();
         let mounts = mounts.replace('@', &root.path().to_str().unwrap().replace(' ', r"\040"));
         let proc = [
             ("meminfo", "MemTotal:    1000 kB\nMemFree:    10 kB\n"),
@@ -187,6 +187,6 @@ mod tests {
     #[test]
     fn files_that_are_missing_or_garbled_set_no_limit() {
         assert_eq!(usable("0::/\nnonsense", "1 - cgroup2\n - \n", &[]), INSTALLED);
-        assert_eq!(usable_memory_by(tempfile::tempdir().unwrap().path()), ASSUMED_BYTES);
+        assert_eq!(usable_memory_by(temp_dir::TempDir::new().unwrap().path()), ASSUMED_BYTES);
     }
 }

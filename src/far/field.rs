@@ -150,7 +150,9 @@ impl Field {
                 let far = (separation - 1.0) * leaf.disc.radius + panels[index].disc.radius;
                 tests.push(&panels[index], space(index), far, precision);
             }
-            let sums = leaf.sums(&tests.batch, |_, source, sink, fine| source.test(&tests, 0, sink, fine));
+            let sums = leaf.sums(&tests.batch, |_, source, sink, fine| {
+                source.test(&tests, 0..tests.panels.len(), sink, fine)
+            });
             results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(
                 |((&index, test), group)| {
                     let mut series = Series::from_elem(0.0, space(index).0);

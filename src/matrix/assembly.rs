@@ -2,6 +2,7 @@
 
 use super::blocks::{Assembler, AssemblyScratch};
 use super::far_field::FarField;
+use super::kept::Local;
 use super::layout::Layout;
 use super::moments::Moments;
 use super::part::{CollocationPoint, Part};
@@ -12,17 +13,30 @@ use crate::base::simd::{Block, LANES};
 use crate::base::{Job, Result, Small};
 use crate::far::{ClusterList, Interactions};
 
+/// Where the rows come from.
+pub(super) enum Testing<'a> {
+    Galerkin,
+    Keeping(&'a mut Local),
+    Points(&'a [CollocationPoint]),
+}
+
 impl Matrix {
     /// The symmetric matrix that is the sum of some parts. Each of the `count` unknowns must occur in one at least.
     pub fn galerkin(job: &Job, count: usize, parts: &[Part]) -> Result<Self> {
         let separation = parts.iter().map(|part| part.panels.precision.separation()).fold(0.0, f64::max);
-        Self::assemble_with(job, count, parts, None, separation)
+        Self::assemble_with(job, count, parts, Testing::Galerkin, separation)
+    }
+
+    /// The same for one part with one family, whose entries are kept from one mesh to the next.
+    pub fn galerkin_keeping(job: &Job, count: usize, part: Part, local: &mut Local) -> Result<Self> {
+        let separation = part.panels.precision.separation();
+        Self::assemble_with(job, count, &[part], Testing::Keeping(local), separation)
     }
 
     /// The potential of a part's first family, with a row for each of the points. Mass terms are left out.
     pub fn collocation(job: &Job, part: Part, points: &[CollocationPoint]) -> Result<Self> {
         let separation = part.panels.precision.separation();
-        Self::assemble_with(job, points.len(), &[part], Some(points), separation)
+        Self::assemble_with(job, points.len(), &[part], Testing::Points(points), separation)
     }
 
     /// Pairs of leaves that are closer than `separation` get explicit blocks.
@@ -30,7 +44,7 @@ impl Matrix {
         job: &Job,
         count: usize,
         parts: &[Part],
-        points: Option<&[CollocationPoint]>,
+        testing: Testing,
         separation: f64,
     ) -> Result<Self> {
         let (mut tree, layout) = Layout::new(job, count, parts)?;
@@ -44,6 +58,7 @@ impl Matrix {
         let Interactions { far, near } =
             Interactions::new(job, &tree, &tree, |a, b| shares.are_far(&tree, [a, b], separation))?;
 
+        let points = if let Testing::Points(points) = testing { Some(points) } else { None };
         let symmetric = points.is_none();
         let precision = parts[0].panels.precision;
         // Collocation points are not compared.
@@ -74,7 +89,11 @@ impl Matrix {
         };
         job.context.check_memory(tree.leaves.iter().map(bytes).sum(), "the matrix")?;
 
-        let assembler = Assembler::new(parts, &layout, &supports);
+        let mut assembler = Assembler::new(parts, &layout, &supports);
+        if let Testing::Keeping(local) = testing {
+            let pairs = tree.leaves.iter().flat_map(|&leaf| due(leaf).map(move |other| [leaf, other]));
+            assembler.keep(job, local, pairs)?;
+        }
         let fill = |leaf: usize, scratch: &mut AssemblyScratch| {
             let own = &shares[shares.of_cluster(leaf)];
             let trials = own.iter().filter(|_| repeats.original(leaf) == leaf);

@@ -6,12 +6,13 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use super::kept::Local;
 use super::layout::{Layout, Support, Supports};
 use super::moments::Moments;
 use super::part::{CollocationPoint, Mass, Part};
 use super::shares::Share;
 use crate::base::simd::{Block, LANES, add_scaled, vectorized};
-use crate::base::{Aligned, Small};
+use crate::base::{Aligned, Job, Result, Small};
 use crate::kernel::{Operand, Term};
 use crate::near::{
     Action, Batch, FineRule, Functions, NOWHERE, Sink, Source, SourceRule, SourceScratch, Stretch,
@@ -53,20 +54,12 @@ impl<'a> TestWeights<'a> {
         for (index, (panel, places)) in support.iter().enumerate() {
             // These rules need not serve far fields, which are tested by moments.
             own.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
-            let rule = own.tests.panels[index].rule;
             let blocks = &own.tests.batch.groups[index].blocks;
-            vectorized!(panels.precision.isa, |lanes| for (series, place) in
-                owned(shapes[*panel].functions(), places)
-            {
-                own.rows.push((place, blocks.clone()));
-                for block in 0..rule.blocks() {
-                    let mut values = lanes.splat(0.0);
-                    for (k, &term) in series.iter().enumerate() {
-                        values = lanes.load(rule.legendre(k, block)).mul_add(lanes.splat(term), values);
-                    }
-                    own.weights.push((values * lanes.load(&rule.weight_blocks[block])).block());
-                }
-            });
+            let functions = || owned(shapes[*panel].functions(), places);
+            own.rows.extend(functions().map(|(_, place)| (place, blocks.clone())));
+            let weights =
+                own.tests.weights(index, functions().map(|(series, _)| series), panels.precision.isa);
+            own.weights.extend_from_slice(&weights);
         }
         own
     }
@@ -109,7 +102,12 @@ impl<'a> Rows<'a> {
                 source.test_nearby(tests, index, 0.0, &mut sink, &mut scratch.fine);
             }
             let mut sink = Sink { sums, width, places, factor: term.weight };
-            source.test(tests, if half { index + 1 } else { 0 }, &mut sink, &mut scratch.fine);
+            source.test(
+                tests,
+                if half { index + 1 } else { 0 }..tests.panels.len(),
+                &mut sink,
+                &mut scratch.fine,
+            );
         }
         self.add_tested(weights, columns, block, scratch);
     }
@@ -206,11 +204,37 @@ pub(super) struct Assembler<'a> {
     layout: &'a Layout,
     /// By cluster.
     supports: &'a [Supports],
+    local: Option<&'a Local>,
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(parts: &'a [Part<'a>], layout: &'a Layout, supports: &'a [Supports]) -> Self {
-        Self { parts, terms: parts.iter().map(|part| part.kernel.terms()).collect(), layout, supports }
+        Self {
+            parts,
+            terms: parts.iter().map(|part| part.kernel.terms()).collect(),
+            layout,
+            supports,
+            local: None,
+        }
+    }
+
+    /// Takes the blocks between these pairs of leaves from `local` entries, and brings those up to date.
+    pub fn keep(
+        &mut self,
+        job: &Job,
+        local: &'a mut Local,
+        pairs: impl Iterator<Item = [usize; 2]>,
+    ) -> Result<()> {
+        let blocks = Vec::from_iter(pairs.filter_map(|pair| self.worth_keeping(pair)));
+        local.update(job, self.parts[0].panels, self.terms[0][0].action, &blocks)?;
+        self.local = Some(local);
+        Ok(())
+    }
+
+    /// The functions of two leaves in the first term, unless they are on a stretch.
+    fn worth_keeping(&self, leaves: [usize; 2]) -> Option<[Functions<'a>; 2]> {
+        let [rows, columns] = leaves.map(|leaf| self.functions(leaf, 0, self.terms[0][0].test));
+        Some([rows?, columns?]).filter(|both| Stretch::new(self.parts[0].panels, both).is_none())
     }
 
     fn size(&self, leaf: usize) -> usize {
@@ -295,6 +319,20 @@ impl<'a> Assembler<'a> {
         block: &mut Small,
         scratch: &mut AssemblyScratch,
     ) {
+        if let Some(local) = self.local
+            && let Some([rows, columns]) = self.worth_keeping([leaf, other])
+        {
+            let add = |both, block: &mut Small| {
+                local.add_half(self.parts[0].panels, both, self.terms[0][0].weight, block)
+            };
+            add([rows, columns], block);
+            if leaf != other {
+                let mut turned = Small::default();
+                add([columns, rows], turned.assign(block, true));
+                block.assign(&turned, true);
+            }
+            return;
+        }
         for term in &self.terms[part] {
             let operands = |rows, columns| {
                 self.functions(rows, part, term.test).zip(self.functions(columns, part, term.trial))

@@ -10,6 +10,7 @@
 mod assembly;
 mod blocks;
 mod far_field;
+mod kept;
 mod layout;
 mod moments;
 mod part;
@@ -18,6 +19,7 @@ mod shares;
 mod sum;
 
 pub(crate) use far_field::ClusterMoments;
+pub(crate) use kept::{Kept, Local};
 pub(crate) use part::{CollocationPoint, Family, Mass, NO_UNKNOWN, Part};
 pub(crate) use sum::Matrix;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::assembly::Testing;
 use super::*;
 use crate::base::simd::Isa;
 use crate::base::{Complex, Context, Job, cross, dot};
@@ -338,7 +339,9 @@ fn expansions_give_the_entries_that_quadrature_does() {
     for isa in Isa::available() {
         let material = Material::plain(&job, &space, Precision::new(isa, 1e-15, 6.0));
         let [fast, direct] = [material.panels.precision.separation(), f64::INFINITY].map(|separation| {
-            let matrix = Matrix::assemble_with(&job, count, &[material.part(1)], None, separation).unwrap();
+            let matrix =
+                Matrix::assemble_with(&job, count, &[material.part(1)], Testing::Galerkin, separation)
+                    .unwrap();
             let mut dense = vec![0.0; count * count];
             matrix.write_dense(&job, dense.chunks_mut(count), false, |_, _, _| ()).unwrap();
             dense

@@ -3,11 +3,13 @@
 //! Each test panel has one Gauss rule. Where that cannot integrate a potential, the values handed back
 //! at its nodes are those of the potential's projection onto the test polynomials, which it can.
 
+use smallvec::SmallVec;
+
 use super::batch::Batch;
 use super::composite::{CompositeRule, Pair};
 use super::sink::Sink;
 use super::source::Source;
-use crate::base::simd::{Block, LANES, vectorized};
+use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::panel::{Panel, Precision, Targets, axis, rate};
 use crate::quadrature::{
     Gauss, MAX_ADJACENT_TERMS, MAX_POINTS, MAX_TERMS, Neighbour, legendre, pinched_log_potentials,
@@ -69,6 +71,25 @@ impl<'a> TestPanels<'a> {
         self.batch.push(panel.disc, safe_distance, targets.take(if terms > 0 { usize::MAX } else { 0 }));
         self.panels.push(TestPanel { panel, rule, terms, degree });
     }
+
+    /// The weights with which each of some functions on a panel tests values at its nodes, one after another.
+    pub fn weights<'f>(
+        &self,
+        index: usize,
+        functions: impl Iterator<Item = &'f [f64]>,
+        isa: Isa,
+    ) -> SmallVec<[Block; 8]> {
+        let rule = self.panels[index].rule;
+        let mut weights = SmallVec::new();
+        vectorized!(isa, |lanes| for series in functions {
+            for block in 0..rule.blocks() {
+                weights.push(
+                    (rule.evaluate(lanes, series, block) * lanes.load(&rule.weight_blocks[block])).block(),
+                );
+            }
+        });
+        weights
+    }
 }
 
 /// Memory for projecting potentials, which one thread's sources reuse.
@@ -83,10 +104,16 @@ pub(crate) struct FineRule {
 }
 
 impl Source<'_> {
-    /// Adds, for a batch of test panels from `first` on, values at their nodes that their rules integrate
+    /// Adds, for those test panels that are `due`, values at their nodes that their rules integrate
     /// against the test functions as they should the potential.
-    pub fn test(&mut self, tests: &TestPanels, first: usize, sink: &mut Sink, fine: &mut FineRule) {
-        self.add_to(&tests.batch, first, sink, |source, index, distance, sink| {
+    pub fn test(
+        &mut self,
+        tests: &TestPanels,
+        due: impl Iterator<Item = usize>,
+        sink: &mut Sink,
+        fine: &mut FineRule,
+    ) {
+        self.add_to(&tests.batch, due, sink, |source, index, distance, sink| {
             source.test_nearby(tests, index, distance, sink, fine)
         });
     }

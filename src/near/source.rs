@@ -137,12 +137,12 @@ impl<'a> Source<'a> {
         &self.scratch.rules[class]
     }
 
-    /// Adds the action on a batch's groups from `first` on. `nearby` does so for a group that is too close
+    /// Adds the action on some of a batch's `groups`. `nearby` does so for a group that is too close
     /// for the discs to choose a Gauss sum, given its index and the distance between the centres.
     pub fn add_to(
         &mut self,
         batch: &Batch,
-        first: usize,
+        groups: impl Iterator<Item = usize>,
         sink: &mut Sink,
         mut nearby: impl FnMut(&mut Self, usize, f64, &mut Sink),
     ) {
@@ -159,7 +159,7 @@ impl<'a> Source<'a> {
             f64::INFINITY
         };
         for (index, group) in
-            batch.groups.iter().enumerate().skip(first).filter(|(_, group)| !group.blocks.is_empty())
+            groups.map(|index| (index, &batch.groups[index])).filter(|(_, group)| !group.blocks.is_empty())
         {
             let distance = (group.disc.centre - own.centre).norm_sqr().sqrt();
             let gap = distance - group.disc.radius;
@@ -180,7 +180,7 @@ impl<'a> Source<'a> {
 
     /// Adds the action at a batch's targets. `is_own` tells the groups that lie on this very panel.
     pub fn add_to_points(&mut self, batch: &Batch, sink: &mut Sink, is_own: impl Fn(usize) -> bool) {
-        self.add_to(batch, 0, sink, |source, index, _, sink| {
+        self.add_to(batch, 0..batch.groups.len(), sink, |source, index, _, sink| {
             let blocks = batch.groups[index].blocks.clone();
             let isa = source.precision.isa;
             sink.add(isa, blocks.start, source.apply(&batch.targets[blocks], is_own(index)));

@@ -8,11 +8,11 @@ use crate::base::{Job, Result, ensure};
 use crate::far::{Field, LayerPotential, PanelTree};
 use crate::kernel::laplace::{FLUX, Laplace, TRACE};
 use crate::linear::Strategy;
-use crate::matrix::{CollocationPoint, Family, NO_UNKNOWN, Part};
+use crate::matrix::{CollocationPoint, Family, Kept, Local, NO_UNKNOWN, Part};
 use crate::panel::{Data, Density, Panel, Panels, Pinch, PlaneMap, Precision, ShapeRecipe, Shapes};
 use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role, SolverKind};
 use crate::quadrature::legendre::{self, Series};
-use crate::space::{Space, SpaceKind};
+use crate::space::{Extraction, Space, SpaceKind};
 use crate::spline::{Cell, End};
 
 /// The size from which the fast solver is the faster one, by the benchmark `crossover`.
@@ -183,6 +183,26 @@ impl Discretisation {
         let mut families = vec![family(FLUX, flux, None)];
         families.extend(trace.iter().map(|[values, slopes]| family(TRACE, values, Some(slopes))));
         Part { kernel: Arc::new(Laplace { conductivity: 1.0 }), panels, families, masses: Vec::new() }
+    }
+
+    /// The flux functions on some panels in terms of local ones, if their entries are worth keeping.
+    pub(super) fn local(&self, job: &Job, panels: &Panels, kept: Arc<Kept>) -> Result<Option<Local>> {
+        let mesh = self.space.mesh();
+        let degree = mesh.elements.iter().map(|element| element.degree).fold(0, u8::max);
+        if self.domain().has_traces() || !Local::suits(panels.len(), degree.into()) {
+            return Ok(None);
+        }
+        let shapes =
+            Shapes::new(job, fluxes_of(&self.space.broken(), self.is_hierarchical), panels, |_| 1.0)?;
+        let mut extraction = Extraction::default();
+        let combinations = |element: usize| {
+            let splines = extraction.splines(self.space.basis(), mesh, element);
+            splines
+                .iter()
+                .map(|spline| std::array::from_fn(|k| if k < splines.len() { spline[k] } else { 0.0 }))
+                .collect()
+        };
+        Ok(Some(Local { shapes, combinations: (0..mesh.elements.len()).map(combinations).collect(), kept }))
     }
 
     pub fn domain(&self) -> &Domain {

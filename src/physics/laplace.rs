@@ -11,7 +11,7 @@
 //! A narrow border holds the constant c, the floating conductors' potentials and the islands' levels.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use super::discretisation::Discretisation;
 use super::load::Known;
@@ -234,6 +234,15 @@ fn assemble(job: &Job, discretisation: &Discretisation, integrals: &[f64]) -> Re
     if discretisation.method == Method::Collocation {
         let points = discretisation.collocation_points(part.panels, integrals);
         return Matrix::collocation(job, part, &points);
+    }
+    if let Some(heirloom) = discretisation.space.heirloom() {
+        let slot = || heirloom.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = slot().clone().and_then(|kept| kept.downcast().ok());
+        if let Some(mut local) = discretisation.local(job, part.panels, kept.unwrap_or_default())? {
+            let matrix = Matrix::galerkin_keeping(job, discretisation.numbering.count, part, &mut local)?;
+            *slot() = Some(local.kept);
+            return Ok(matrix);
+        }
     }
     let is_closed = |panel: &Panel| domain.outline().is_closed(domain.outline().spans[panel.span].curve);
     let half = |panel: &Panel| if is_closed(panel) { -0.5 } else { 0.0 };

@@ -143,7 +143,10 @@ impl Piecewise {
         done.into_iter()
             .for_each(|(Candidate { span, cell, .. }, series)| self.pieces[span].push((cell, series)));
         // The search for kinks also finds seams, and a cut there does not make them jumps.
-        for &span in spans.iter().filter(|&&span| request.geometry.outline().is_cut((span, End::Start))) {
+        for &span in spans
+            .iter()
+            .filter(|&&span| !request.is_flux && request.geometry.outline().is_cut((span, End::Start)))
+        {
             let step = (self.end_value(span, End::Start) - self.end_value(span - 1, End::Finish)).abs();
             if (self.fidelity.rounding()..=SEAM * self.fidelity.scale).contains(&step) {
                 self.fidelity.noise = step;

@@ -128,7 +128,7 @@ impl Space {
                 );
             }
         }
-        self.bisect(elements, &bisected)
+        Ok(self.bisect(elements, &bisected)?.map(|refined| refined.succeeding(self)))
     }
 
     fn bisect(&self, elements: Vec<Element>, bisected: &[bool]) -> Result<Result<Self, TooDeep>> {

@@ -3,7 +3,8 @@
 //! Its functions are w_i B_i / W, for the B-splines B_i on the mesh and the curve's own denominator W = Σ w_i B_i.
 //! Inside the library they go without the weights w_i, which are put back where coefficients are shown.
 
-use std::sync::Arc;
+use std::any::Any;
+use std::sync::{Arc, Mutex};
 
 use smallvec::SmallVec;
 
@@ -18,9 +19,12 @@ use crate::spline::{End, Fraction, MAX_ORDER, Polynomial};
 /// What a space takes for each element, while the next is built from it: twice its own arrays, and the marks.
 pub(super) const BYTES_PER_ELEMENT: usize = 200;
 
+/// What assembly leaves for the next assembly, on a space or on any that marking makes of it.
+pub(crate) type Heirloom = Arc<Mutex<Option<Arc<dyn Any + Send + Sync>>>>;
+
 /// A mesh of the curves, and the functions on it in which a flux is sought. Clones share it.
 #[derive(Clone)]
-pub struct Space(Arc<(Mesh, Basis)>);
+pub struct Space(Arc<(Mesh, Basis)>, Option<Heirloom>);
 
 /// A node of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,7 +56,27 @@ impl Space {
     pub(super) fn from_elements(geometry: &Geometry, kind: SpaceKind, elements: Vec<Element>) -> Self {
         let mesh = Mesh::new(geometry, kind, elements);
         let basis = Basis::fluxes(&mesh);
-        Self(Arc::new((mesh, basis)))
+        Self(Arc::new((mesh, basis)), None)
+    }
+
+    /// The same space, as the heir of another.
+    pub(super) fn succeeding(self, parent: &Self) -> Self {
+        Self(self.0, Some(parent.1.clone().unwrap_or_default()))
+    }
+
+    /// Only a space that marking has made is likely to be refined again, so no other has one.
+    pub(crate) fn heirloom(&self) -> Option<&Heirloom> {
+        self.1.as_ref()
+    }
+
+    /// The space on the same elements whose functions each live on one.
+    pub(crate) fn broken(&self) -> Self {
+        let full = |element: &Element| Element { multiplicity: element.degree + 1, ..*element };
+        Self::from_elements(
+            self.geometry(),
+            self.mesh().kind,
+            self.mesh().elements.iter().map(full).collect(),
+        )
     }
 
     /// The geometry that it lives on.

@@ -49,7 +49,7 @@ impl Fraction {
 }
 
 /// An interval that bisection of a span produces. Its local coordinate t runs over [−1, 1].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cell {
     /// The nearer end of the span.
     from: End,

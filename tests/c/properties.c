@@ -1,4 +1,4 @@
-/* What must hold on any outline. Usage: test_properties [CASES [FIRST_SEED]]
+/* What must hold on any outline. Usage: test_properties [CASES [FIRST_SEED [TOLERANCE]]]
  *
  * A call that reports success must be right. One on a hard problem may fall short instead, if it says so. */
 #include "outlines.h"
@@ -6,10 +6,18 @@
 /* The calls that ran the loop, and those of them that fell short. */
 static long calls, shortfalls;
 
-/* A limit on the unknowns keeps the hardest cases quick. */
+/* The tolerance of every call, or 0 for random ones. */
+static double given_tolerance;
+
+static double tolerance_between(double low, double high) {
+    double random = pow(10, between(low, high));
+    return given_tolerance ? given_tolerance : random;
+}
+
+/* With random tolerances, a limit on the unknowns keeps the hardest cases quick. */
 static igabem_options *limited_to(double tolerance) {
     igabem_options *options = with_tolerance(tolerance);
-    TRY(igabem_options_set_max_unknowns(options, 5000));
+    TRY(igabem_options_set_max_unknowns(options, given_tolerance ? 50000 : 5000));
     return options;
 }
 
@@ -75,7 +83,7 @@ static void check_estimate(const igabem_solution *solution) {
 
 static void a_harmonic_function_comes_back(const outline *o, const igabem_geometry *geometry) {
     enum { DIRICHLET, NEUMANN, ROBIN, MIXED } kind = among(4);
-    double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = pow(10, between(-7, -1.5));
+    double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = tolerance_between(-7, -1.5);
     double factors[][2] = {{1, 0}, {0, 1}, {alpha, 1}};
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     igabem_options *options = limited_to(tolerance);
@@ -114,7 +122,7 @@ DATUM(against_the_flow, -ny)
 
 /* The flow along y past a body, and the body as a conductor in a field along x, have conjugate potentials. */
 static void conjugate_fields_have_one_energy(const outline *o, const igabem_geometry *geometry) {
-    double tolerance = pow(10, between(-6, -2)), energies[2] = {NAN, NAN};
+    double tolerance = tolerance_between(-6, -2), energies[2] = {NAN, NAN};
     igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_EXTERIOR);
     int met = 0;
@@ -134,7 +142,7 @@ static void conjugate_fields_have_one_energy(const outline *o, const igabem_geom
 /* Exchanging electrodes and insulated sides inverts the conductance (Keller). */
 static void dual_conductances_are_inverse(const outline *o, const igabem_geometry *geometry) {
     const int64_t conductors[][5] = {{0, -1, 1, -1, -1}, {-1, 0, -1, 1, 1}};
-    double tolerance = pow(10, between(-8, -2)), c[2][4];
+    double tolerance = tolerance_between(-8, -2), c[2][4];
     igabem_options *options = limited_to(tolerance);
     int met = 0;
     for (int k = 0; k < 2; k++)
@@ -221,7 +229,7 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
 /* The call takes energies where it can, and makes its matrix symmetric. So one column is also found as fluxes. */
 static void capacitances_are_the_charges_of_separate_solves(const outline *o, const igabem_geometry *geometry) {
     int64_t conductor[16], own[16], count, n = o->loops;
-    double c[9], tolerance = pow(10, between(-7, -2));
+    double c[9], tolerance = tolerance_between(-7, -2);
     igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     igabem_solution *solution = NULL;
@@ -243,6 +251,7 @@ static void capacitances_are_the_charges_of_separate_solves(const outline *o, co
 
 int main(int argc, char **argv) {
     long cases = argc > 1 ? atol(argv[1]) : 48, first = argc > 2 ? atol(argv[2]) : 0;
+    given_tolerance = argc > 3 ? atof(argv[3]) : 0;
     igabem_context *context;
     TRY(igabem_context_new(1, 0, &context));
     for (long number = first; number < first + cases; number++) {
