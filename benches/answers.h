@@ -142,8 +142,11 @@ static answer mixed_energy(const char *path, double gap, double tolerance) {
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     int64_t curves;
     TRY(igabem_geometry_counts(geometry, &curves, NULL, NULL));
-    TRY(igabem_problem_set_neumann(problem, 0, NULL, 0, NULL, NULL));
-    for (int64_t i = 0; i < curves; i += 2) TRY(igabem_problem_set_dirichlet(problem, 1, &i, 0, abscissa, NULL));
+    for (int64_t i = 0, component; i < curves; i++) {
+        TRY(igabem_geometry_curve(geometry, i, &component, NULL));
+        if (component >= 0 && i % 2) TRY(igabem_problem_set_neumann(problem, 1, &i, 0, NULL, NULL));
+        else if (component >= 0) TRY(igabem_problem_set_dirichlet(problem, 1, &i, 0, abscissa, NULL));
+    }
     return ask(geometry, problem, NULL, tolerance);
 }
 
