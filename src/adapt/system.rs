@@ -152,8 +152,9 @@ mod tests {
         let geometry = Geometry::new(&Context::new(2, 0).unwrap(), &sketch, 0.0).unwrap();
         let problem = Problem::single_layer(&geometry, Some(1.0.into()), None).unwrap();
         let entries = |space: &Space, accuracy: Option<f64>| {
-            let system =
-                System::assemble(&problem, space, &Options { accuracy, ..Options::default() }).unwrap();
+            let mut options = Options::default();
+            options.accuracy = accuracy;
+            let system = System::assemble(&problem, space, &options).unwrap();
             let mut matrix = vec![0.0; system.size().pow(2)];
             system.write_matrix(&mut matrix, system.size()).unwrap();
             matrix
