@@ -230,7 +230,7 @@
 typedef struct igabem_context igabem_context;
 
 /*
- Curves chained into open and closed components that neither cross nor touch.
+ Curves chained into open and closed components, and the regions that they bound.
  */
 typedef struct igabem_geometry igabem_geometry;
 
@@ -446,6 +446,16 @@ igabem_status igabem_geometry_new(const igabem_context *context,
                                   igabem_geometry **out);
 
 /*
+ As `igabem_geometry_new`, but curves may end on each other, touch, overlap and cross. They are cut into edges where they
+ meet, or come within the gap of each other, and keep their numbers and parameters. A duplicate is an overlap, and is
+ not dropped. Where any curves do meet, the geometry takes only diffusion problems.
+ */
+igabem_status igabem_geometry_arrange(const igabem_context *context,
+                                      const igabem_sketch *sketch,
+                                      double gap,
+                                      igabem_geometry **out);
+
+/*
  Frees a geometry.
  */
 void igabem_geometry_free(igabem_geometry *geometry);
@@ -568,9 +578,10 @@ igabem_status igabem_geometry_repairs(const igabem_geometry *geometry,
                                       double *distance);
 
 /*
- Draws the curves with their directions, layers and free ends, and as many of their numbers as fit.
+ Draws the curves with their directions, layers and free ends, the regions, and as many numbers of both as fit.
  */
-igabem_status igabem_geometry_write_svg(const igabem_geometry *geometry, const char *path);
+igabem_status igabem_geometry_write_svg(const igabem_geometry *geometry,
+                                        const char *path);
 
 /*
  Estimates a solution's error in the energy norm, with an `IGABEM_ESTIMATOR_`.
@@ -626,6 +637,110 @@ igabem_status igabem_marking_nodes(const igabem_marking *marking,
  are, until neighbours differ by at most one bisection since the first mesh.
  */
 igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
+
+/*
+ The equation -div(k grad u - p) = f, with every region void so far. Its flux is (k grad u - p) . n, and takes the place of
+ du/dn in all conditions and answers.
+
+ An edge with no condition is insulated if it has material on one side, and a perfect interface if on both. With a
+ condition, the latter is a thin conductor or a crack. As a list of curves, `0, NULL` means the edges with material on
+ one side. As a list of regions it means all bounded ones. Where nothing fixes its level, u has mean zero over the outer
+ edges or, in an unbounded domain, u - g . x vanishes at infinity.
+ */
+igabem_status igabem_problem_diffusion(const igabem_geometry *geometry,
+                                       igabem_problem **out);
+
+/*
+ Fills some regions with an isotropic material.
+ */
+igabem_status igabem_problem_set_material(igabem_problem *problem,
+                                          int64_t count,
+                                          const int64_t *regions,
+                                          double k);
+
+/*
+ Fills some regions with a material whose k is this positive definite matrix.
+ */
+igabem_status igabem_problem_set_anisotropic(igabem_problem *problem,
+                                             int64_t count,
+                                             const int64_t *regions,
+                                             double kxx,
+                                             double kxy,
+                                             double kyy);
+
+/*
+ Takes the material out of some regions.
+ */
+igabem_status igabem_problem_set_void(igabem_problem *problem, int64_t count, const int64_t *regions);
+
+/*
+ Sets f in some bounded regions. It acts only where there is a material.
+ */
+igabem_status igabem_problem_set_source(igabem_problem *problem,
+                                        int64_t count,
+                                        const int64_t *regions,
+                                        double f);
+
+/*
+ Sets p in some regions. It acts only where there is a material.
+ */
+igabem_status igabem_problem_set_polarisation(igabem_problem *problem,
+                                              int64_t count,
+                                              const int64_t *regions,
+                                              double px,
+                                              double py);
+
+/*
+ Lets u jump by the resistance times the flux across those edges of some curves that have material on both sides, in
+ place of any condition that they had. Here `0, NULL` means all such edges. A resistance of 0 is a perfect interface.
+ */
+igabem_status igabem_problem_set_contact(igabem_problem *problem,
+                                         int64_t count,
+                                         const int64_t *curves,
+                                         double resistance);
+
+/*
+ Makes u - g . x bounded far away. The unbounded region must get a material.
+ */
+igabem_status igabem_problem_set_applied_field(igabem_problem *problem, double gx, double gy);
+
+/*
+ Makes u on the partners `sign` times u on the curves, plus `jump`. The sign is 1 or -1. A shift or a rotation must take
+ the one side to the other, edge by edge, and the library finds it.
+ */
+igabem_status igabem_problem_set_periodic(igabem_problem *problem,
+                                          int64_t count,
+                                          const int64_t *curves,
+                                          int64_t partner_count,
+                                          const int64_t *partners,
+                                          double sign,
+                                          double jump);
+
+/*
+ The energy in some regions. A void has none.
+ */
+igabem_status igabem_solution_region_energy(const igabem_solution *solution,
+                                            int64_t count,
+                                            const int64_t *regions,
+                                            double *energy);
+
+/*
+ For a diffusion problem, the integral of u over some bounded regions. A void has none.
+ */
+igabem_status igabem_solution_region_integral(const igabem_solution *solution,
+                                              int64_t count,
+                                              const int64_t *regions,
+                                              double *integral);
+
+/*
+ For a diffusion problem, the integral of (k grad u - p) . n over some curves, with n to the right of each. This is the
+ flux through an interface, where `igabem_solution_flux` has the sum over both faces, and so zero. Heat crosses to the
+ left at this rate.
+ */
+igabem_status igabem_solution_flux_across(const igabem_solution *solution,
+                                          int64_t count,
+                                          const int64_t *curves,
+                                          double *total);
 
 /*
  The number of notices about the drawing last read. Each tells of entities of one kind on one layer that
@@ -791,6 +906,67 @@ igabem_status igabem_problem_set_floating(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *curves,
                                           double flux);
+
+/*
+ The number of regions: the connected parts of the plane without the curves.
+
+ Region 0 is the unbounded one. The others are in the order of the first edge of their outer boundary, with the one on
+ its left before the one on its right.
+ */
+igabem_status igabem_geometry_region_count(const igabem_geometry *geometry,
+                                           int64_t *count);
+
+/*
+ A region's area, which is infinite for region 0, and a point well inside it. Each may be NULL.
+ */
+igabem_status igabem_geometry_region(const igabem_geometry *geometry,
+                                     int64_t region,
+                                     double *area,
+                                     double *inner_point);
+
+/*
+ The region that holds a point. On an edge it is one of the two beside it.
+ */
+igabem_status igabem_geometry_region_at(const igabem_geometry *geometry, double x, double y, int64_t *region);
+
+/*
+ The regions that some curves enclose by the even-odd rule, and their count. Each may be NULL.
+ */
+igabem_status igabem_geometry_regions_within(const igabem_geometry *geometry,
+                                             int64_t count,
+                                             const int64_t *curves,
+                                             int64_t capacity,
+                                             int64_t *regions,
+                                             int64_t *found);
+
+/*
+ The regions that any closed loop of some layers' curves encloses, and their count. Each may be NULL. The layers are
+ listed as for `igabem_geometry_layer_curves`.
+ */
+igabem_status igabem_geometry_layer_regions(const igabem_geometry *geometry,
+                                            const char *layers,
+                                            int64_t capacity,
+                                            int64_t *regions,
+                                            int64_t *found);
+
+/*
+ The number of edges: the stretches of curve between the places where others meet them. They are in the order of their
+ first curves, and along those by rising parameter.
+ */
+igabem_status igabem_geometry_edge_count(const igabem_geometry *geometry,
+                                         int64_t *count);
+
+/*
+ The two regions on an edge's left and right; the curves along it, by rising number, with two parameters for each at the
+ edge's start and finish; and their count. Each may be NULL. The edge runs the way of its first curve.
+ */
+igabem_status igabem_geometry_edge(const igabem_geometry *geometry,
+                                   int64_t edge,
+                                   int64_t *regions,
+                                   int64_t capacity,
+                                   int64_t *curves,
+                                   double *ranges,
+                                   int64_t *found);
 
 /*
  Makes an empty sketch.
@@ -962,9 +1138,10 @@ igabem_status igabem_solution_coefficients(const igabem_solution *solution, int6
 
 /*
  <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
- infinite if the boundary values jump.
+ infinite if the boundary values jump. For diffusion, that of grad u . k grad u, infinite in an applied field too.
  */
-igabem_status igabem_solution_energy(const igabem_solution *solution, double *energy);
+igabem_status igabem_solution_energy(const igabem_solution *solution,
+                                     double *energy);
 
 /*
  The error of the flux in the energy norm of V, for a problem with only Dirichlet conditions. Where the
@@ -997,7 +1174,8 @@ igabem_status igabem_solution_boundary(const igabem_solution *solution,
                                        double *flux);
 
 /*
- The same on one `IGABEM_FACE_` of an open curve. The flux is out of the domain.
+ The same on one `IGABEM_FACE_` of an open curve or, in a diffusion problem, of any curve. The flux is out of the
+ domain. A face in a void gives NaN.
  */
 igabem_status igabem_solution_face(const igabem_solution *solution,
                                    int64_t curve,
@@ -1028,10 +1206,11 @@ igabem_status igabem_solution_write_svg(const igabem_solution *solution, const c
 
 /*
  Writes a `.vtu` file for ParaView: the field on triangles, about `resolution` of them across, and the
- boundary on one line for each curve. The resolution is at most 4000, and 0 takes 200.
+ boundary on short lines. The resolution is at most 4000, and 0 takes 200.
 
- Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are -1 where
- there is none. The field data `layers` has the names of the layers.
+ Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are -1
+ where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the layer
+ with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
  */
 igabem_status igabem_solution_write_vtk(const igabem_solution *solution,
                                         const char *path,
@@ -1203,6 +1382,17 @@ igabem_status igabem_capacitance_matrix(const igabem_geometry *geometry,
                                         const igabem_options *options,
                                         int64_t conductor_count,
                                         double *matrix);
+
+/*
+ As `igabem_capacitance_matrix`, with the problem's materials. Curves marked -1 keep their kind of condition, with zero
+ data, and there are no sources. Where conductors overlap, the one with the higher number has the edge.
+ */
+igabem_status igabem_problem_capacitance_matrix(const igabem_problem *problem,
+                                                int64_t curve_count,
+                                                const int64_t *conductor,
+                                                const igabem_options *options,
+                                                int64_t conductor_count,
+                                                double *matrix);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -90,6 +90,15 @@ struct Component {
     Index parent, depth;
     Indices curves;
 };
+struct Region {
+    double area;
+    Point inner_point;
+};
+struct Edge {
+    std::array<Index, 2> regions; ///< On its left, and on its right.
+    Indices curves;
+    Points ranges; ///< The parameters of each curve at its start and finish.
+};
 struct Repair {
     RepairKind kind;
     Index curve, other;
@@ -305,6 +314,9 @@ class Curves {
 };
 inline constexpr Curves::All all{};
 
+/// The same for regions, where `all` is all bounded ones.
+using Regions = Curves;
+
 struct Context : detail::Owner<igabem_context, igabem_context_free> {
     explicit Context(std::int32_t threads = 0, Index memory_limit_bytes = 0)
         : Owner(detail::result<igabem_context *>(igabem_context_new, threads, memory_limit_bytes)) {}
@@ -387,6 +399,11 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         : Owner(detail::result<igabem_geometry *>(igabem_geometry_new, nullptr, sketch.get(), gap)) {}
     explicit Geometry(const Sketch &sketch, double gap, const Context &context)
         : Owner(detail::result<igabem_geometry *>(igabem_geometry_new, context.get(), sketch.get(), gap)) {}
+    /// For curves that may end on each other, touch, overlap and cross.
+    static Geometry arrange(const Sketch &sketch, double gap = 0) { return Geometry(nullptr, sketch, gap); }
+    static Geometry arrange(const Sketch &sketch, double gap, const Context &context) {
+        return Geometry(context.get(), sketch, gap);
+    }
     Index curve_count() const { return counts()[0]; }
     Index closed_count() const { return counts()[1]; }
     Index open_count() const { return counts()[2]; }
@@ -430,6 +447,26 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     Indices curves_on_layers(const std::vector<std::string> &names) const {
         return list(igabem_geometry_curves_on_layers, detail::size(names), detail::c_strings(names).data());
     }
+    Index region_count() const { return detail::result<Index>(igabem_geometry_region_count, get()); }
+    Region region(Index number) const {
+        Region own;
+        return detail::check(igabem_geometry_region(get(), number, &own.area, own.inner_point.data())), own;
+    }
+    Index region_at(Point xy) const { return detail::result<Index>(igabem_geometry_region_at, get(), xy[0], xy[1]); }
+    Indices regions_within(const Curves &curves) const {
+        return list(igabem_geometry_regions_within, curves.count(), curves.data());
+    }
+    Indices layer_regions(const std::string &layers) const {
+        return list(igabem_geometry_layer_regions, layers.c_str());
+    }
+    Index edge_count() const { return detail::result<Index>(igabem_geometry_edge_count, get()); }
+    Edge edge(Index number) const {
+        const Index count = detail::result<Index>(igabem_geometry_edge, get(), number, nullptr, 0, nullptr, nullptr);
+        Edge own{{}, detail::room<Index>(count), detail::room<Point>(count)};
+        detail::check(igabem_geometry_edge(get(), number, own.regions.data(), count, own.curves.data(),
+                                           detail::flat(own.ranges), nullptr));
+        return own;
+    }
     std::vector<Repair> repairs() const {
         const Index count = detail::result<Index>(igabem_geometry_repair_count, get());
         auto kind = detail::room<std::int32_t>(count);
@@ -446,6 +483,8 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     void write_svg(const std::string &path) const { detail::check(igabem_geometry_write_svg(get(), path.c_str())); }
 
   private:
+    Geometry(const igabem_context *context, const Sketch &sketch, double gap)
+        : Owner(detail::result<igabem_geometry *>(igabem_geometry_arrange, context, sketch.get(), gap)) {}
     std::array<Index, 3> counts() const {
         std::array<Index, 3> own;
         return detail::check(igabem_geometry_counts(get(), &own[0], &own[1], &own[2])), own;

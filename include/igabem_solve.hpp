@@ -22,6 +22,31 @@ class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detai
                                                         first.function.get(), second.callback(), second.function.get()),
                        {first.function, second.function});
     }
+    /// -div(k grad u - p) = f, with every region void so far.
+    static Problem diffusion(const Geometry &geometry) {
+        return Problem(detail::result<igabem_problem *>(igabem_problem_diffusion, geometry.get()), {});
+    }
+    Problem &set_material(const Regions &in, double k) {
+        return set(0, igabem_problem_set_material(get(), in.count(), in.data(), k));
+    }
+    Problem &set_anisotropic(const Regions &in, double kxx, double kxy, double kyy) {
+        return set(0, igabem_problem_set_anisotropic(get(), in.count(), in.data(), kxx, kxy, kyy));
+    }
+    Problem &set_void(const Regions &in) { return set(0, igabem_problem_set_void(get(), in.count(), in.data())); }
+    Problem &set_source(const Regions &in, double f) {
+        return set(0, igabem_problem_set_source(get(), in.count(), in.data(), f));
+    }
+    Problem &set_polarisation(const Regions &in, Point p) {
+        return set(0, igabem_problem_set_polarisation(get(), in.count(), in.data(), p[0], p[1]));
+    }
+    Problem &set_contact(const Curves &on, double resistance) {
+        return set(0, igabem_problem_set_contact(get(), on.count(), on.data(), resistance));
+    }
+    Problem &set_applied_field(Point g) { return set(0, igabem_problem_set_applied_field(get(), g[0], g[1])); }
+    Problem &set_periodic(const Curves &on, const Curves &partners, double sign = 1, double jump = 0) {
+        return set(0, igabem_problem_set_periodic(get(), on.count(), on.data(), partners.count(), partners.data(), sign,
+                                                  jump));
+    }
     Problem &set_dirichlet(const Curves &on, const Datum &u) {
         return set(
             u, igabem_problem_set_dirichlet(get(), on.count(), on.data(), u.constant, u.callback(), u.function.get()));
@@ -135,6 +160,15 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     double flux(const Curves &through) const {
         return detail::result<double>(igabem_solution_flux, get(), through.count(), through.data());
     }
+    double flux_across(const Curves &curves) const {
+        return detail::result<double>(igabem_solution_flux_across, get(), curves.count(), curves.data());
+    }
+    double region_energy(const Regions &in) const {
+        return detail::result<double>(igabem_solution_region_energy, get(), in.count(), in.data());
+    }
+    double region_integral(const Regions &over) const {
+        return detail::result<double>(igabem_solution_region_integral, get(), over.count(), over.data());
+    }
     BoundaryValues boundary(Index curve, const Reals &parameters) const {
         BoundaryValues at{parameters, parameters};
         detail::check(igabem_solution_boundary(get(), curve, detail::size(parameters), parameters.data(), at.u.data(),
@@ -223,17 +257,34 @@ inline double logarithmic_capacity(const Geometry &geometry, const Options &opti
     return detail::deliver(status, !std::isnan(capacity), capacity);
 }
 
+namespace detail {
+/// The `call` takes its `subject`, and then the conductors and the options.
+template <class Call, class... Subject>
+Matrix capacitances(const Indices &conductor, const Options &options, Call call, Subject... subject) {
+    Index count = 1;
+    for (const Index own : conductor) count = own >= count && own < size(conductor) ? own + 1 : count;
+    Matrix matrix(count, count);
+    const igabem_status status =
+        call(subject..., size(conductor), conductor.data(), options.get(), count, matrix.entries.data());
+    const bool has_answer = !std::isnan(matrix.entries[0]);
+    return deliver(status, has_answer, std::move(matrix));
+}
+} // namespace detail
+
 /// `conductor` has for each curve its conductor from 0, or -1 if it is insulated.
 inline Matrix capacitance_matrix(const Geometry &geometry, Side side, const Indices &conductor,
                                  const Options &options = Options()) {
-    Index count = 1;
-    for (const Index own : conductor) count = own >= count && own < detail::size(conductor) ? own + 1 : count;
-    Matrix matrix(count, count);
-    const igabem_status status =
-        igabem_capacitance_matrix(geometry.get(), detail::code(side), detail::size(conductor), conductor.data(),
-                                  options.get(), count, matrix.entries.data());
-    const bool has_answer = !std::isnan(matrix.entries[0]);
-    return detail::deliver(status, has_answer, std::move(matrix));
+    return detail::capacitances(conductor, options, igabem_capacitance_matrix, geometry.get(), detail::code(side));
+}
+
+/// The same with a problem's materials. Curves marked -1 keep their kind of condition.
+inline Matrix capacitance_matrix(const Problem &problem, const Indices &conductor, const Options &options = Options()) {
+    return detail::capacitances(conductor, options, igabem_problem_capacitance_matrix, problem.get());
+}
+
+template <class Range, detail::IfIntegers<Range> = 0>
+Matrix capacitance_matrix(const Problem &problem, const Range &conductor, const Options &options = Options()) {
+    return capacitance_matrix(problem, detail::indices(conductor), options);
 }
 
 template <class Range, detail::IfIntegers<Range> = 0>

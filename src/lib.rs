@@ -44,7 +44,10 @@ mod spline;
 
 pub use adapt::{Indicators, Shortfall, System, adapt, capacitance_matrix, logarithmic_capacity};
 pub use base::{Context, Error, Result};
-pub use geometry::{Component, CurvePoint, Geometry, Notice, NoticeReason, Repair, RepairKind, Sketch, Unit};
+pub use geometry::{
+    Component, CurvePoint, Edge, Geometry, Notice, NoticeReason, Passage, Region, Repair, RepairKind, Sketch,
+    Unit,
+};
 pub use output::{BoundaryValue, Face, Solution};
 pub use physics::BoundaryOperator;
 pub use problem::{

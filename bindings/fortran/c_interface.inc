@@ -92,6 +92,12 @@ module igabem_c
       real(c_double), value :: gap
       type(c_ptr), intent(out) :: out
     end function
+    integer(c_int32_t) function igabem_geometry_arrange(context, sketch, gap, out) bind(c)
+      import
+      type(c_ptr), value :: context, sketch
+      real(c_double), value :: gap
+      type(c_ptr), intent(out) :: out
+    end function
     subroutine igabem_geometry_free(geometry) bind(c)
       import
       type(c_ptr), value :: geometry
@@ -223,6 +229,85 @@ module igabem_c
       import
       type(c_ptr), value :: space, marking
       type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_problem_diffusion(geometry, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_problem_set_material(problem, count, regions, k) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: k
+    end function
+    integer(c_int32_t) function igabem_problem_set_anisotropic(problem, count, regions, kxx, kxy, kyy) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: kxx, kxy, kyy
+    end function
+    integer(c_int32_t) function igabem_problem_set_void(problem, count, regions) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+    end function
+    integer(c_int32_t) function igabem_problem_set_source(problem, count, regions, f) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: f
+    end function
+    integer(c_int32_t) function igabem_problem_set_polarisation(problem, count, regions, px, py) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: px, py
+    end function
+    integer(c_int32_t) function igabem_problem_set_contact(problem, count, curves, resistance) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: resistance
+    end function
+    integer(c_int32_t) function igabem_problem_set_applied_field(problem, gx, gy) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: gx, gy
+    end function
+    integer(c_int32_t) function igabem_problem_set_periodic(problem, count, curves, partner_count, &
+        partners, sign, jump) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      integer(c_int64_t), value :: partner_count
+      type(c_ptr), value :: partners
+      real(c_double), value :: sign, jump
+    end function
+    integer(c_int32_t) function igabem_solution_region_energy(solution, count, regions, energy) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, energy
+    end function
+    integer(c_int32_t) function igabem_solution_region_integral(solution, count, regions, integral) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, integral
+    end function
+    integer(c_int32_t) function igabem_solution_flux_across(solution, count, curves, total) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves, total
     end function
     integer(c_int32_t) function igabem_sketch_notice_count(sketch, count) bind(c)
       import
@@ -366,6 +451,51 @@ module igabem_c
       integer(c_int64_t), value :: count
       type(c_ptr), value :: curves
       real(c_double), value :: flux
+    end function
+    integer(c_int32_t) function igabem_geometry_region_count(geometry, count) bind(c)
+      import
+      type(c_ptr), value :: geometry, count
+    end function
+    integer(c_int32_t) function igabem_geometry_region(geometry, region, area, inner_point) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: region
+      type(c_ptr), value :: area, inner_point
+    end function
+    integer(c_int32_t) function igabem_geometry_region_at(geometry, x, y, region) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      real(c_double), value :: x, y
+      type(c_ptr), value :: region
+    end function
+    integer(c_int32_t) function igabem_geometry_regions_within(geometry, count, curves, capacity, &
+        regions, found) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: regions, found
+    end function
+    integer(c_int32_t) function igabem_geometry_layer_regions(geometry, layers, capacity, regions, &
+        found) bind(c)
+      import
+      type(c_ptr), value :: geometry, layers
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: regions, found
+    end function
+    integer(c_int32_t) function igabem_geometry_edge_count(geometry, count) bind(c)
+      import
+      type(c_ptr), value :: geometry, count
+    end function
+    integer(c_int32_t) function igabem_geometry_edge(geometry, edge, regions, capacity, curves, ranges, &
+        found) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: edge
+      type(c_ptr), value :: regions
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: curves, ranges, found
     end function
     integer(c_int32_t) function igabem_sketch_new(out) bind(c)
       import
@@ -652,6 +782,15 @@ module igabem_c
       import
       type(c_ptr), value :: geometry
       integer(c_int32_t), value :: side
+      integer(c_int64_t), value :: curve_count
+      type(c_ptr), value :: conductor, options
+      integer(c_int64_t), value :: conductor_count
+      type(c_ptr), value :: matrix
+    end function
+    integer(c_int32_t) function igabem_problem_capacitance_matrix(problem, curve_count, conductor, &
+        options, conductor_count, matrix) bind(c)
+      import
+      type(c_ptr), value :: problem
       integer(c_int64_t), value :: curve_count
       type(c_ptr), value :: conductor, options
       integer(c_int64_t), value :: conductor_count

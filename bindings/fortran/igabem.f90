@@ -42,7 +42,10 @@ module igabem_handles
     procedure :: curves_on_layers => geometry_curves_on_layers
     procedure :: repairs => geometry_repairs, write_svg => geometry_write_svg
     procedure :: logarithmic_capacity => geometry_logarithmic_capacity
-    procedure :: capacitance_matrix => geometry_capacitance_matrix
+    procedure :: capacitance_matrix => geometry_capacitance_matrix, init_arranged => geometry_init_arranged
+    procedure :: region_count => geometry_region_count, region => geometry_region, region_at => geometry_region_at
+    procedure :: regions_within => geometry_regions_within, layer_regions => geometry_layer_regions
+    procedure :: edge_count => geometry_edge_count, edge => geometry_edge
   end type
 
   type, public, extends(igabem_handle) :: igabem_space
@@ -69,6 +72,11 @@ module igabem_handles
     procedure :: init_laplace => problem_init_laplace, init_single_layer => problem_init_single_layer
     procedure :: set_dirichlet => problem_set_dirichlet, set_neumann => problem_set_neumann
     procedure :: set_robin => problem_set_robin, set_floating => problem_set_floating, adapt => problem_adapt
+    procedure :: init_diffusion => problem_init_diffusion, set_material => problem_set_material
+    procedure :: set_anisotropic => problem_set_anisotropic, set_void => problem_set_void
+    procedure :: set_source => problem_set_source, set_polarisation => problem_set_polarisation
+    procedure :: set_contact => problem_set_contact, set_applied_field => problem_set_applied_field
+    procedure :: set_periodic => problem_set_periodic, capacitance_matrix => problem_capacitance_matrix
   end type
 
   type, public, extends(igabem_handle) :: igabem_options
@@ -90,7 +98,8 @@ module igabem_handles
     procedure :: coefficients => solution_coefficients, energy => solution_energy
     procedure :: energy_error => solution_energy_error, flux => solution_flux, boundary => solution_boundary
     procedure :: potential => solution_potential, write_svg => solution_write_svg
-    procedure :: write_vtk => solution_write_vtk
+    procedure :: write_vtk => solution_write_vtk, flux_across => solution_flux_across
+    procedure :: region_energy => solution_region_energy, region_integral => solution_region_integral
   end type
 
   ! Entities of one kind on one layer of a drawing that were skipped or doubted. The reason is an IGABEM_NOTICE_
@@ -154,6 +163,7 @@ contains
   include 'space.inc'
   include 'problem.inc'
   include 'solution.inc'
+  include 'materials.inc'
 end module
 
 ! The handles, with the constants and the functions of the C interface.

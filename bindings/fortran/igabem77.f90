@@ -44,6 +44,18 @@ contains
     sharer = 0
   end function
 
+  ! Without any, the context stays null, and the geometry takes the one that the library shares.
+  subroutine lend_threads(new, threads, info)
+    type(slot), intent(inout) :: new
+    integer, intent(in) :: threads
+    integer, intent(out) :: info
+    info = 0
+    if (threads == 0) return
+    new%threads = threads
+    new%context = table(sharer(threads))%context
+    if (.not. c_associated(new%context%handle)) call new%context%init(threads, stat=info, errmsg=message)
+  end subroutine
+
   subroutine release(own)
     type(slot), intent(inout) :: own
     integer :: threads
@@ -232,14 +244,17 @@ subroutine iggeom(isk, gap, nthrd, igeo, info)
   use igabem_table
   real(wp) :: gap
   type(slot) :: new
-  info = 0
-  if (nthrd /= 0) then
-    new%threads = nthrd
-    new%context = table(sharer(nthrd))%context
-    if (.not. c_associated(new%context%handle)) call new%context%init(nthrd, stat=info, errmsg=message)
-  end if
-  ! A null context is the one that the library shares.
+  call lend_threads(new, nthrd, info)
   if (info == 0) call new%geometry%init(table(of(isk))%sketch, gap, new%context, info, message)
+  call keep(new, igeo, info)
+end subroutine
+
+subroutine igarra(isk, gap, nthrd, igeo, info)
+  use igabem_table
+  real(wp) :: gap
+  type(slot) :: new
+  call lend_threads(new, nthrd, info)
+  if (info == 0) call new%geometry%init_arranged(table(of(isk))%sketch, gap, new%context, info, message)
   call keep(new, igeo, info)
 end subroutine
 
@@ -525,4 +540,138 @@ subroutine igsvg(isol, path, info)
   use igabem_table
   character(*) :: path
   call table(of(isol))%solution%write_svg(path, info, message)
+end subroutine
+
+subroutine ignreg(igeo, n, info)
+  use igabem_table
+  call table(of(igeo))%geometry%region_count(n, info, message)
+end subroutine
+
+subroutine igregn(igeo, ireg, area, xy, info)
+  use igabem_table
+  real(wp) :: area, xy(2)
+  call table(of(igeo))%geometry%region(ireg, area, xy, info, message)
+end subroutine
+
+subroutine igregp(igeo, x, y, ireg, info)
+  use igabem_table
+  real(wp) :: x, y
+  call table(of(igeo))%geometry%region_at([x, y], ireg, info, message)
+end subroutine
+
+subroutine igregl(igeo, layers, nmax, list, n, info)
+  use igabem_table
+  character(*) :: layers
+  integer :: list(nmax)
+  integer, allocatable :: regions(:)
+  call table(of(igeo))%geometry%layer_regions(layers, regions, info, message)
+  call hand_over(regions, list, n, info)
+end subroutine
+
+subroutine igdiff(igeo, ipr, info)
+  use igabem_table
+  type(slot) :: new
+  call new%problem%init_diffusion(table(of(igeo))%geometry, info, message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine igmate(ipr, n, list, value, info)
+  use igabem_table
+  real(wp) :: value
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_material(k=value, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_material(list(:n), value, info, message)
+end subroutine
+
+subroutine iganis(ipr, n, list, xx, xy, yy, info)
+  use igabem_table
+  real(wp) :: xx, xy, yy
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_anisotropic(kxx=xx, kxy=xy, kyy=yy, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_anisotropic(list(:n), xx, xy, yy, info, message)
+end subroutine
+
+subroutine igvoid(ipr, n, list, info)
+  use igabem_table
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_void(stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_void(list(:n), info, message)
+end subroutine
+
+subroutine igsour(ipr, n, list, f, info)
+  use igabem_table
+  real(wp) :: f
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_source(f=f, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_source(list(:n), f, info, message)
+end subroutine
+
+subroutine igpola(ipr, n, list, px, py, info)
+  use igabem_table
+  real(wp) :: px, py
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_polarisation(p=[px, py], stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_polarisation(list(:n), [px, py], info, message)
+end subroutine
+
+subroutine igcont(ipr, n, list, r, info)
+  use igabem_table
+  real(wp) :: r
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_contact(resistance=r, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_contact(list(:n), r, info, message)
+end subroutine
+
+subroutine igappl(ipr, gx, gy, info)
+  use igabem_table
+  real(wp) :: gx, gy
+  call table(of(ipr))%problem%set_applied_field([gx, gy], info, message)
+end subroutine
+
+subroutine igperi(ipr, n, list, npart, lpart, sign, step, info)
+  use igabem_table
+  real(wp) :: sign, step
+  integer :: list(n), lpart(npart)
+  call table(of(ipr))%problem%set_periodic(list, lpart, sign, step, info, message)
+end subroutine
+
+subroutine igcapp(ipr, ncurve, list, tol, c, ldc, ncond, info)
+  use igabem_table
+  real(wp) :: tol, c(ldc, ncond)
+  integer :: list(ncurve)
+  type(igabem_options) :: options
+  call options%set(tolerance=tol, stat=info, errmsg=message)
+  if (info == 0) call table(of(ipr))%problem%capacitance_matrix(list, c(:min(ldc, ncond), :), options, info, message)
+  call options%free()
+end subroutine
+
+subroutine igrene(isol, n, list, energy, info)
+  use igabem_table
+  real(wp) :: energy
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%region_energy(energy=energy, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%region_energy(list(:n), energy, info, message)
+end subroutine
+
+subroutine igrint(isol, n, list, total, info)
+  use igabem_table
+  real(wp) :: total
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%region_integral(integral=total, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%region_integral(list(:n), total, info, message)
+end subroutine
+
+subroutine igacro(isol, n, list, total, info)
+  use igabem_table
+  real(wp) :: total
+  integer :: list(n)
+  if (is_count(n, info)) call table(of(isol))%solution%flux_across(list, total, info, message)
 end subroutine

@@ -2,12 +2,17 @@
 //!
 //! Entry (i, j) is the energy product of solutions i and j, and equally the charge on conductor i in solution j.
 
+use std::sync::Arc;
+
 use super::driver::{Best, Loop, Shortfall};
 use super::goal::Dual;
-use crate::base::{Job, Result, ensure};
+use crate::base::{Job, Result, ensure, fail};
 use crate::geometry::Geometry;
+use crate::output::Answer;
+use crate::output::diffusion::Mosaic;
 use crate::output::{EnergyFactors, Solution};
-use crate::problem::{Assignment, Condition, Model, Options, Side};
+use crate::problem::diffusion::Composite;
+use crate::problem::{Assignment, Condition, Model, Options, Problem, Side};
 use crate::spline::End;
 
 /// What one solution tells of its column.
@@ -29,6 +34,7 @@ pub fn capacitance_matrix(
     count: usize,
     options: &Options,
 ) -> Result<Vec<f64>, Shortfall<Vec<f64>>> {
+    geometry.check_plain("a Laplace problem")?;
     check_conductors(geometry, conductors, count)?;
     options.run(geometry.context(), |job| {
         job.context.check_memory(64 * count * count, "the capacitance matrix")?;
@@ -47,10 +53,11 @@ pub fn capacitance_matrix(
         // Rows sum to zero, so with two conductors one entry gives all four.
         let solved = if count == 2 && !touch { 1 } else { count };
         let cases: Vec<&[Condition]> = cases[..solved].iter().map(Vec::as_slice).collect();
-        let model = Model::laplace(job, geometry, side, &cases, &assignment, Options::FULL_ACCURACY)?;
+        let mut model = Model::laplace(job, geometry, side, &cases, &assignment, Options::FULL_ACCURACY)?;
+        model.spare_fluxes();
 
         let column = |job: &Job, solution: &Solution| -> Result<Column> {
-            let own = &solution.representation;
+            let own = solution.representation("single material")?;
             let charge = |index: usize| {
                 own.total_flux(job, &Vec::from_iter(conductors.iter().map(|&c| c == Some(index))))
             };
@@ -83,8 +90,53 @@ pub fn capacitance_matrix(
     })
 }
 
+impl Problem {
+    /// As [`capacitance_matrix`], with this problem's materials. The curves of no conductor keep their kind of condition, with
+    /// zero data, and there are no sources. Where conductors overlap, the one with the higher number has the edge.
+    pub fn capacitance_matrix(
+        &self,
+        conductors: &[Option<usize>],
+        count: usize,
+        options: &Options,
+    ) -> Result<Vec<f64>, Shortfall<Vec<f64>>> {
+        let geometry = self.geometry();
+        check_conductors(geometry, conductors, count)?;
+        options.check_galerkin()?;
+        options.run(geometry.context(), |job| {
+            let (model, on_edges) =
+                Composite::for_conductors(job, &self.as_diffusion()?, geometry, conductors, count)?;
+            let dual =
+                if model.drives.iter().all(|drive| drive.ramps.is_empty()) { Dual::Own } else { Dual::None };
+            let keep = |job: &Job, solution: &Solution| {
+                job.context.check_memory(
+                    count * (64 * count + 200 * solution.unknowns()),
+                    "the capacitance matrix",
+                )?;
+                let Answer::Diffusion(own) = &solution.answer else {
+                    fail!(Internal, "a composite has a mosaic")
+                };
+                Ok(own.clone())
+            };
+            let matrix = |Best { answers, .. }: Best<Arc<Mosaic>>| {
+                let loads = Vec::from_iter(
+                    answers.iter().map(|own| Vec::from_iter(own.tiles.iter().map(|tile| tile.load.clone()))),
+                );
+                let mut matrix = vec![0.0; count * count];
+                for (i, j) in (0..count).flat_map(|j| (0..=j).map(move |i| (i, j))) {
+                    let infinite = answers[j].infinite_flux(|edge| on_edges[edge] == Some(i));
+                    matrix[j * count + i] =
+                        infinite.unwrap_or_else(|| answers[j].flux_by(&answers[i].drive, &loads[i]));
+                    matrix[i * count + j] = matrix[j * count + i];
+                }
+                matrix
+            };
+            Loop::new(job, model, options, None, (vec![dual], 1.0)).run(keep, matrix)
+        })
+    }
+}
+
 fn check_conductors(geometry: &Geometry, conductors: &[Option<usize>], count: usize) -> Result<()> {
-    let curves = &geometry.outline().curves;
+    let curves = &geometry.drawn().curves;
     ensure!(
         conductors.len() == curves.len(),
         Argument,

@@ -39,8 +39,7 @@ fn capacity(job: &Job, geometry: &Geometry, options: &Options) -> Result<f64, Sh
     )?;
     // The energy's error is magnified by log(L / capacity).
     let magnification = (length / bounds(geometry)[0]).ln();
-    let answer =
-        |job: &Job, solution: &Solution| Ok(length * (-TAU / solution.representation.energy(job)?).exp());
+    let answer = |job: &Job, solution: &Solution| Ok(length * (-TAU / solution.energy_in(job)?).exp());
     let goal = (vec![Dual::of_energy(options)], 1.0 / magnification);
     Loop::new(job, model, options, None, goal).run(answer, |best| best.answers[0])
 }
@@ -81,9 +80,10 @@ impl Solution {
     /// is 1 or more, the kernel is log(2·diameter / |x − y|) / 2π.
     pub fn energy_error(&self, exact_flux: &Datum) -> Result<f64> {
         let job = self.job();
-        let domain = self.representation.domain();
+        let representation = self.representation("energy error")?;
+        let domain = representation.domain();
         domain.check_dirichlet("the energy error")?;
-        let (mut square, charge) = self.representation.tested_error(&job, exact_flux)?;
+        let (mut square, charge) = representation.tested_error(&job, exact_flux)?;
         // The two kernels differ by a constant.
         let diameter = domain.geometry.diameter();
         if domain.side.is_none() && log_capacity(&job, &domain.geometry)? > -UNIT_CAPACITY {

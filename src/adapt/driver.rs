@@ -10,10 +10,11 @@ use super::residual::Residual;
 use super::singularity::Repertoire;
 use super::stall::{Outlook, StallWatch};
 use super::step::{Findings, Task};
+use super::subject::{Brief, Subject};
 use crate::base::{Error, Job, Result, ensure};
 use crate::output::Solution;
-use crate::physics::{Numbering, Scheme};
-use crate::problem::{Constant, Fidelity, Method, Model, Options, Progress, Step};
+use crate::physics::Scheme;
+use crate::problem::{Fidelity, Method, Options, Progress, Step};
 use crate::space::{Space, TooDeep};
 
 /// The planner aims this far below the tolerance, so that one more step is rarely needed.
@@ -71,6 +72,8 @@ pub(super) struct Best<T> {
     pub answers: Vec<T>,
     /// The relative error of each goal.
     pub errors: Vec<f64>,
+    /// What the size is to be multiplied by for a flux.
+    pub conductivity: f64,
     /// The steps up to it.
     pub history: Vec<Step>,
 }
@@ -85,7 +88,7 @@ impl<'a> Loop<'a> {
     /// The loop for answers with these duals, or with none for the solution itself. They get this `share` of the tolerance.
     pub fn new(
         job: &'a Job,
-        mut model: Model,
+        model: impl Subject + 'static,
         options: &'a Options,
         first: Option<&'a Space>,
         (goals, share): (Vec<Dual>, f64),
@@ -98,16 +101,13 @@ impl<'a> Loop<'a> {
             None => (1e-3 * tolerance).min(1e-7),
         };
         let goals = if goals.is_empty() { vec![Dual::None] } else { goals };
-        if first.is_none() {
-            model.spare_fluxes();
-        }
-        let task = Task {
-            model: Arc::new(model),
+        let brief = Brief {
             estimator: first.map(|_| options.estimator),
-            goals,
-            tolerance,
+            has_potentials: goals.iter().any(|&dual| dual != Dual::Own),
+            is_pointwise: goals.contains(&Dual::None),
             accuracy: options.accuracy.is_none().then_some(accuracy.max(Options::FULL_ACCURACY)),
         };
+        let task = Task { model: Arc::new(model), brief, goals, tolerance };
         Self { job, task, options, first }
     }
 
@@ -133,14 +133,14 @@ impl<'a> Loop<'a> {
         best: &mut Option<Best<T>>,
     ) -> Result<()> {
         let Options { method, solver, max_unknowns, .. } = *self.options;
-        let accuracy = self.options.accuracy.or(self.task.accuracy).unwrap_or(Options::FULL_ACCURACY);
+        let accuracy = self.options.accuracy.or(self.task.brief.accuracy).unwrap_or(Options::FULL_ACCURACY);
         let mut scheme = Scheme { method, solver, accuracy, is_exported: false };
         let mut space = self.first.map_or_else(|| self.first_space(), |space| Ok(space.clone()))?;
         let mut watch = StallWatch::new(self.pace());
         let mut history = Vec::<Step>::new();
         let mut reached = f64::INFINITY;
         loop {
-            let unknowns = self.unknowns(&space);
+            let unknowns = self.task.model.unknowns(&space);
             if unknowns > max_unknowns {
                 let why =
                     format!("the next step has {unknowns} unknowns, and max_unknowns is {max_unknowns}");
@@ -160,7 +160,12 @@ impl<'a> Loop<'a> {
                 history.last().is_some_and(|last| (step.size - last.size).abs() > CHANGING * step.size);
             history.push(step);
             let answers = std::mem::take(&mut found.answers);
-            let own = Best { answers, errors: found.errors.clone(), history: history.clone() };
+            let own = Best {
+                answers,
+                errors: found.errors.clone(),
+                conductivity: found.conductivity,
+                history: history.clone(),
+            };
             let is_met = own.error() <= self.task.tolerance;
             if own.error() < reached || is_met {
                 reached = best.insert(own).error();
@@ -172,7 +177,8 @@ impl<'a> Loop<'a> {
                 step.index
             );
 
-            let is_rough = self.task.accuracy.is_some() && scheme.accuracy > 3.0 * Options::FULL_ACCURACY;
+            let is_rough =
+                self.task.brief.accuracy.is_some() && scheme.accuracy > 3.0 * Options::FULL_ACCURACY;
             if is_rough && (found.is_inconsistent || found.is_leaky) {
                 scheme.accuracy = Options::FULL_ACCURACY;
                 continue;
@@ -205,7 +211,7 @@ impl<'a> Loop<'a> {
         let Findings { step, ratio, floor, is_inconsistent, .. } = *found;
         // Most panels are there for the data, and not for the mesh.
         let is_unresolved =
-            self.task.model.pieces.iter().map(Vec::len).sum::<usize>() > space.element_count();
+            self.task.model.pieces().iter().map(Vec::len).sum::<usize>() > space.element_count();
         let outlook = match () {
             () if ratio < 1e3 * floor || self.has_rough_data() => Outlook::Hindered,
             () if is_unresolved || is_changing && !is_inconsistent => Outlook::Unresolved,
@@ -222,7 +228,7 @@ impl<'a> Loop<'a> {
             () if outlook == Outlook::Hindered => "rounding allows no less".into(),
             () => {
                 let element = space.mesh().elements[worst(&found.estimate.elements)];
-                let outline = self.task.model.domain.outline();
+                let outline = self.task.model.geometry().outline();
                 let place = outline.place(outline.point((element.span, element.cell.at(0.0))));
                 format!("it has stopped falling, and is largest at {place}")
             }
@@ -241,15 +247,11 @@ impl<'a> Loop<'a> {
     }
 
     fn data(&self) -> impl Iterator<Item = Fidelity> {
-        self.task.model.cases.iter().flat_map(|case| case.functions()).map(|function| function.fidelity)
+        self.task.model.functions().into_iter().map(|function| function.fidelity)
     }
 
     fn has_rough_data(&self) -> bool {
         self.data().any(|data| data.rough.or(data.wild).is_some())
-    }
-
-    fn unknowns(&self, space: &Space) -> usize {
-        Numbering::new(&self.task.model.domain, space).count
     }
 
     /// Collocation takes Bernstein's basis, which loses a digit for every few degrees.
@@ -262,11 +264,7 @@ impl<'a> Loop<'a> {
 
     /// A solution that shows its coefficients has one degree along each curve, as the interface describes them.
     fn presentable(&self, space: Space) -> Result<Space> {
-        if self.task.model.domain.constant == Constant::UnitLength {
-            level_degrees(&space)
-        } else {
-            Ok(space)
-        }
+        if self.task.model.shows_coefficients() { level_degrees(&space) } else { Ok(space) }
     }
 
     /// For fewer digits than the tolerance asks for, if that alone would be too large.
@@ -274,8 +272,8 @@ impl<'a> Loop<'a> {
         let mut bits = -self.task.expected_ratio().max(FINEST_START).log2();
         loop {
             let space =
-                self.presentable(first_space(self.job, &self.task.model, bits, self.repertoire())?)?;
-            if bits <= 0.0 || self.unknowns(&space) <= self.options.max_unknowns {
+                self.presentable(first_space(self.job, &*self.task.model, bits, self.repertoire())?)?;
+            if bits <= 0.0 || self.task.model.unknowns(&space) <= self.options.max_unknowns {
                 return Ok(space);
             }
             bits = 0.5 * bits - 1.0;
@@ -292,13 +290,13 @@ impl<'a> Loop<'a> {
         let mut reduction = (AIM * found.reduction).max(0.5 * found.floor / found.ratio);
         let goal = -(reduction * found.ratio).log2();
         let planner =
-            Planner { model: &self.task.model, space, residuals, repertoire: self.repertoire(), goal };
+            Planner { model: &*self.task.model, space, residuals, repertoire: self.repertoire(), goal };
         loop {
             let refined = self.presentable(planner.refine(reduction)?)?;
             if refined.same_as(space) {
                 return Ok(Err(space.too_deep(worst(residuals))));
             }
-            if self.unknowns(&refined) <= self.options.max_unknowns || reduction > 0.25 {
+            if self.task.model.unknowns(&refined) <= self.options.max_unknowns || reduction > 0.25 {
                 return Ok(Ok(refined));
             }
             reduction = reduction.sqrt();
@@ -310,7 +308,7 @@ impl<'a> Loop<'a> {
         ensure!(
             level_floor <= self.task.tolerance,
             Tolerance,
-            "the estimate meets the tolerance, but alpha is so small, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
+            "the estimate meets the tolerance, but alpha or a contact's resistance is so small, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
         );
         match self.obstacle().filter(|_| self.has_rough_data() || floor > self.task.tolerance) {
             Some(why) => Err(Error::Tolerance(format!("the estimate meets the tolerance, but {why}"))),
@@ -320,7 +318,7 @@ impl<'a> Loop<'a> {
 
     /// What is wrong with the data, if anything.
     fn obstacle(&self) -> Option<String> {
-        let place = |at| self.task.model.domain.outline().place(at);
+        let place = |at| self.task.model.geometry().outline().place(at);
         self.data().find_map(|data| match (data.wild, data.rough) {
             (Some(at), _) => {
                 Some(format!("the data are noise, or vary too fast to be resolved, at {}", place(at)))

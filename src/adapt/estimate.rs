@@ -11,11 +11,15 @@ use smallvec::SmallVec;
 
 use super::faermann::Samples;
 use super::residual::{self, Residual};
-use crate::base::{Job, Result};
+use super::zone_residual::{self, Gaps, Norm};
+use crate::base::{Job, Result, ensure};
 use crate::far::Crowding;
 use crate::output::Representation;
+use crate::output::diffusion::Mosaic;
 use crate::physics::Discretisation;
 use crate::problem::Estimator;
+use crate::space::Mesh;
+use crate::spline::End;
 
 /// Each element's residuals, and for the paper's estimators the squared indicator of each node.
 #[derive(Default)]
@@ -73,51 +77,55 @@ impl Estimate {
         let own = job.map(if is_faermann { elements.len() } else { 0 }, 256, |element| {
             samples(element).double_integral(isa)
         })?;
-        let nodes = job.map(
-            estimator.map_or(0, |_| mesh.node_count()),
-            if is_faermann { 256 } else { 4096 },
-            |node| {
-                let patch: SmallVec<[_; 2]> = mesh.patch(node).collect();
-                let sum = |part: &dyn Fn(usize) -> f64| {
-                    patch.iter().map(|&(element, _)| part(element)).sum::<f64>()
-                };
-                let length = sum(&|element| elements[element].length);
-                let first = match is_faermann {
-                    false => length * sum(&|element| elements[element].squares[0]),
-                    true => {
-                        let pairs = (1..patch.len())
-                            .flat_map(|b| (0..b).map(move |a| [a, b]))
-                            .map(|pair| pair.map(|k| patch[k]));
-                        let across =
-                            pairs.map(|[a, b]| samples(a.0).with_neighbour(isa, [a.1, b.1], &samples(b.0)));
-                        sum(&|element| own[element]) + 2.0 * across.sum::<f64>()
-                    }
-                };
-                first
-                    + length * sum(&|element| elements[element].squares[1])
-                    + sum(&|element| elements[element].steps)
-            },
-        )?;
-        Ok(Self { nodes, elements })
+        let across = |patch: &[(usize, End)]| {
+            let pairs = (1..patch.len()).flat_map(|b| (0..b).map(move |a| [patch[a], patch[b]]));
+            let across = pairs.map(|[a, b]| samples(a.0).with_neighbour(isa, [a.1, b.1], &samples(b.0)));
+            patch.iter().map(|&(element, _)| own[element]).sum::<f64>() + 2.0 * across.sum::<f64>()
+        };
+        let nodes =
+            estimator.map(|_| on_nodes(job, mesh, &elements, is_faermann.then_some(&across))).transpose()?;
+        Ok(Self { nodes: nodes.unwrap_or_default(), elements })
+    }
+
+    /// That of a composite. It has the library's own indicators, summed over patches for the weighted residual.
+    pub fn of_zones(
+        job: &Job,
+        solution: &Mosaic,
+        gaps: &Gaps,
+        norm: Norm,
+        estimator: Option<Estimator>,
+    ) -> Result<Self> {
+        job.begin("the estimate");
+        ensure!(
+            estimator != Some(Estimator::Faermann),
+            Argument,
+            "a diffusion problem takes the weighted residual, and not Faermann's estimator"
+        );
+        let elements = zone_residual::on_elements(job, solution, gaps, norm)?;
+        let mesh = solution.rims.space.mesh();
+        let patch = |node: usize| mesh.patch(node).map(|(element, _)| elements[element].weighted()).sum();
+        Ok(Self { nodes: job.map(estimator.map_or(0, |_| mesh.node_count()), 4096, patch)?, elements })
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use crate::{Datum, Estimator, Geometry, Options, Problem, Space, SpaceKind, System};
+/// Faermann's integral over a patch.
+type DoubleIntegral<'a> = &'a (dyn Fn(&[(usize, End)]) -> f64 + Sync);
 
-    /// With no flux the residual is f. For f = x the quotient in Faermann's integral is the cosine of a chord's angle,
-    /// whose square has the mean ½ over the three turns of a star. So η² is half the patch's length squared.
-    #[test]
-    fn both_estimators_take_all_three_arms_of_a_junction() {
-        let geometry = Geometry::star(3);
-        let problem = Problem::single_layer(&geometry, Some(Datum::of_xy(|x, _| x)), None).unwrap();
-        let space = Space::new(&geometry, SpaceKind::Discontinuous, Some(0)).unwrap();
-        let system = System::assemble(&problem, &space, &Options::default()).unwrap();
-        let solution = system.solution_from(&[0.0; 3]).unwrap();
-        for estimator in [Estimator::Residual, Estimator::Faermann] {
-            let at_junction = solution.estimate(estimator).unwrap().values().next().unwrap();
-            assert!((at_junction.powi(2) - 4.5).abs() < 1e-12, "{estimator:?}: {at_junction}");
-        }
-    }
+/// The squared indicator of each node, by the weighted residual unless there is a `double_integral`.
+fn on_nodes(
+    job: &Job,
+    mesh: &Mesh,
+    elements: &[Residual],
+    double_integral: Option<DoubleIntegral>,
+) -> Result<Vec<f64>> {
+    job.map(mesh.node_count(), if double_integral.is_some() { 256 } else { 4096 }, |node| {
+        let patch: SmallVec<[_; 2]> = mesh.patch(node).collect();
+        let sum = |part: &dyn Fn(&Residual) -> f64| {
+            patch.iter().map(|&(element, _)| part(&elements[element])).sum::<f64>()
+        };
+        let length = sum(&|own| own.length);
+        let first =
+            double_integral.map_or_else(|| length * sum(&|own| own.squares[0]), |integral| integral(&patch));
+        first + length * sum(&|own| own.squares[1]) + sum(&|own| own.steps)
+    })
 }

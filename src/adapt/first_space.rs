@@ -3,13 +3,14 @@
 //! Elements are halved until each is as small as what happens beside it: the next corner, a row of small features, the
 //! end of a thin part, or a change in a narrow gap. Then each gets the degree that its share of the energy asks for.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
+use super::subject::Subject;
 use crate::base::{Job, Result};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
-use crate::problem::Model;
+use crate::problem::RAMP_LEVEL;
 use crate::space::{Corner, Space};
 use crate::spline::{Cell, End};
 
@@ -49,16 +50,19 @@ struct Prospect {
 }
 
 impl Prospect {
-    fn new(model: &Model, span: usize, perimeter: f64, bits: f64, repertoire: Repertoire) -> Self {
-        let outline = model.domain.outline();
+    fn new(model: &dyn Subject, span: usize, perimeter: f64, bits: f64, repertoire: Repertoire) -> Self {
+        let outline = model.geometry().outline();
         let length = outline.spans[span].size(Cell::SPAN);
-        let turns = End::BOTH.map(|end| (outline.wedge((span, end), 1.0).angle - PI).abs());
+        let turns = End::BOTH
+            .map(|end| [1.0, -1.0].map(|side| (outline.wedge((span, end), side).angle - PI).abs()))
+            .map(|[left, right]| left.max(right));
         let [start, finish] = End::BOTH.map(|end| outline.spans[span].bezier.departure(end));
         let turning = (-finish / start).arg().abs() + 0.5 * (turns[0] + turns[1]);
         let has_kink = End::BOTH.into_iter().any(|end| outline.is_cut((span, end)));
         let share = (turning / FRAC_PI_2).max(8.0 * length / perimeter).max(has_kink.into()).min(1.0);
         let bits = bits + 0.5 * share.log2();
-        let ends = End::BOTH.map(|end| Singularity::at(model, (span, end), repertoire));
+        let ends =
+            End::BOTH.map(|end| Singularity::at(outline, (span, end), model.vertex((span, end)), repertoire));
         Self { ends, turns, powers: ends.map(|end| end.power(bits)), length, share, bits }
     }
 
@@ -100,9 +104,13 @@ fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd) -> u16 
 }
 
 /// A space on which the relative estimate should be 2^−`bits`.
-pub(super) fn first_space(job: &Job, model: &Model, bits: f64, repertoire: Repertoire) -> Result<Space> {
-    let domain = &model.domain;
-    let outline = domain.outline();
+pub(super) fn first_space(
+    job: &Job,
+    model: &dyn Subject,
+    bits: f64,
+    repertoire: Repertoire,
+) -> Result<Space> {
+    let outline = model.geometry().outline();
     let perimeter =
         |component| outline.spans_of(component).map(|span| outline.spans[span].size(Cell::SPAN)).sum();
     let perimeters: Vec<f64> = (0..outline.components.len()).map(perimeter).collect();
@@ -110,17 +118,26 @@ pub(super) fn first_space(job: &Job, model: &Model, bits: f64, repertoire: Reper
         let component = outline.curves[outline.spans[span].curve].component;
         Prospect::new(model, span, perimeters[component], bits, repertoire)
     })?;
-    let ramps: HashMap<_, _> = model.cases.iter().flat_map(|case| case.jumps.ramp_ends()).collect();
+    let ramps = HashSet::<_>::from_iter(model.ramp_ends());
 
-    Space::from_spans(job, &domain.geometry, |span, pending| {
+    Space::from_spans(job, model.geometry(), |span, pending| {
         let prospect = &prospects[span];
         let curve = outline.spans[span].curve;
-        let side = (domain.side.is_some() && outline.is_closed(curve)).then(|| -domain.normal_side(curve));
+        if model.is_idle(curve) {
+            return pending.drain(..).rev().map(|cell| (cell, 0, None)).collect();
+        }
+        let side = model.field_side(curve);
         let surroundings = Surroundings::of(outline, span);
         let feature = surroundings.feature_size();
-        let level =
-            |end| ramps.get(&(span, end)).copied().unwrap_or(corner_level(outline, &prospects, (span, end)));
-        let levels = End::BOTH.map(level);
+        let depths = prospect.ends.map(|end| end.depth(prospect.bits));
+        let least_level = |end: End| {
+            if ramps.contains(&(span, end)) {
+                RAMP_LEVEL
+            } else {
+                corner_level(outline, &prospects, (span, end))
+            }
+        };
+        let levels = End::BOTH.map(|end| least_level(end).max(depths[end as usize]));
         let mut elements = Vec::new();
         while let Some(cell) = pending.pop() {
             let length = prospect.length * cell.width();
@@ -141,6 +158,15 @@ pub(super) fn first_space(job: &Job, model: &Model, bits: f64, repertoire: Reper
             let from_ends = End::BOTH.map(|end| cell.end(end).distance_from(end) * prospect.length);
             let is_strip = model.is_plain(span) && most < 1.01 * least && least < length;
             let spared = if is_strip { LAYER_DECAY * from_ends[0].min(from_ends[1]) / least } else { 0.0 };
+            // Deep in a junction, there is little of the solution left.
+            let fallen = |end: End| {
+                -prospect.ends[end as usize].exponent * cell.end(end.other()).distance_from(end).log2()
+            };
+            let spared = End::BOTH
+                .into_iter()
+                .filter(|&end| depths[end as usize] > 0)
+                .map(fallen)
+                .fold(spared, f64::max);
             let order = prospect.order(cell, prospect.bits - spared).ceil();
             elements.push((
                 cell,

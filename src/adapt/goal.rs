@@ -5,6 +5,7 @@
 //! is at hand, the error is taken to be the estimate itself.
 
 use crate::base::{Complex, Job, Result};
+use crate::problem::diffusion::{Composite, Statement};
 use crate::problem::{LoadCase, Method, Model, Options, Wish};
 use crate::spline::Cell;
 
@@ -71,4 +72,34 @@ pub(super) fn duals(job: &Job, model: &mut Model, options: &Options) -> Result<V
         duals.push(case.map_or(Dual::None, |case| Dual::Case(model.add_dual(case))));
     }
     Ok(duals)
+}
+
+/// The same for a composite. Its potentials have no duals.
+pub(super) fn zone_duals(
+    job: &Job,
+    model: &mut Composite,
+    statement: &Statement,
+    options: &Options,
+) -> Result<Vec<Dual>> {
+    let structure = &model.structure;
+    let is_finite = model.drives[0].ramps.is_empty() && statement.applied_field == Complex::ZERO;
+    let is_affordable = options.wishes.len() <= MAX_DUALS
+        && options.wishes.iter().all(|wish| !matches!(wish, Wish::Potential(_)));
+    let is_self_dual = model.drives[0].is_self_dual(structure);
+    let dual = |wish: &Wish| {
+        Ok(match wish {
+            Wish::Energy if is_finite && is_self_dual => Dual::Own,
+            Wish::Energy if is_finite && is_affordable => Dual::Case(model.add_energy_dual(
+                job,
+                statement,
+                options.accuracy.unwrap_or(Options::FULL_ACCURACY),
+            )?),
+            Wish::Flux(curves) => {
+                let chosen = model.structure.choose(curves.as_deref())?;
+                is_affordable.then(|| model.add_flux_dual(&chosen)).flatten().map_or(Dual::None, Dual::Case)
+            }
+            _ => Dual::None,
+        })
+    };
+    options.wishes.iter().map(dual).collect()
 }

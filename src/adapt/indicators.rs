@@ -1,8 +1,9 @@
 //! Error indicators, and Dörfler's marking.
 
 use super::estimate::{Estimate, crowding};
+use super::zone_residual::{Norm, gaps};
 use crate::base::{Result, ensure};
-use crate::output::Solution;
+use crate::output::{Answer, Solution};
 use crate::problem::{Estimator, check_theta};
 use crate::space::{Marking, Space};
 
@@ -16,21 +17,29 @@ pub struct Indicators {
 impl Solution {
     /// Estimates the error in the energy norm, node by node.
     pub fn estimate(&self, estimator: Estimator) -> Result<Indicators> {
-        let job = self.job();
-        let gaps = crowding(&job, &self.representation.discretisation, Some(estimator))?;
-        Indicators::new(
-            self.space(),
-            Estimate::new(&job, &self.representation, Some(estimator), gaps.as_deref())?.nodes,
-        )
+        let job = &self.job();
+        let estimator = Some(estimator);
+        let estimate = match &self.answer {
+            Answer::Laplace(own) => {
+                Estimate::new(job, own, estimator, crowding(job, &own.discretisation, estimator)?.as_deref())?
+            }
+            Answer::Diffusion(own) => {
+                let norm = Norm { conductivity: own.size(job)?[1], is_pointwise: true };
+                Estimate::of_zones(job, own, &gaps(job, &own.rims)?, norm, estimator)?
+            }
+        };
+        Indicators::new(self.space(), estimate.nodes)
     }
 
     /// The estimate, and the size that tolerances are relative to: those that the adaptive loop stopped
     /// on, or else by the weighted residual.
     pub fn estimate_and_size(&self) -> Result<(f64, f64)> {
-        match self.history().last() {
-            Some(step) => Ok((step.estimate, step.size)),
-            None => Ok((self.estimate(Estimator::Residual)?.total(), self.representation.size(&self.job())?)),
-        }
+        let size = match (self.history().last(), &self.answer) {
+            (Some(step), _) => return Ok((step.estimate, step.size)),
+            (None, Answer::Laplace(own)) => own.size(&self.job())?,
+            (None, Answer::Diffusion(own)) => own.size(&self.job())?[0],
+        };
+        Ok((self.estimate(Estimator::Residual)?.total(), size))
     }
 }
 

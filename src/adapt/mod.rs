@@ -2,19 +2,23 @@
 
 mod capacitance;
 mod capacity;
+mod diffusion;
 mod driver;
 mod estimate;
 mod faermann;
 mod first_space;
 mod goal;
 mod indicators;
+mod laplace;
 mod planner;
 mod residual;
 mod singularity;
 mod solve;
 mod stall;
 mod step;
+mod subject;
 mod system;
+mod zone_residual;
 
 pub use capacitance::capacitance_matrix;
 pub use capacity::logarithmic_capacity;

@@ -5,8 +5,8 @@
 
 use super::residual::Residual;
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
+use super::subject::Subject;
 use crate::base::Result;
-use crate::problem::Model;
 use crate::space::{Plan, Space};
 use crate::spline::End;
 
@@ -30,7 +30,7 @@ const MAX_BISECTIONS: f64 = 4.0;
 
 /// One step's findings.
 pub(super) struct Planner<'a> {
-    pub model: &'a Model,
+    pub model: &'a dyn Subject,
     pub space: &'a Space,
     pub residuals: &'a [Residual],
     pub repertoire: Repertoire,
@@ -68,8 +68,14 @@ impl Planner<'_> {
         // The vertices that the residual may come from: the one that it leans to, or else any whose shape is suspect.
         let suspect = |own: End| {
             let is_candidate = element.cell.touches(own) && (own == end || !is_lopsided);
-            let singularity =
-                is_candidate.then(|| Singularity::at(self.model, (element.span, own), self.repertoire))?;
+            let singularity = is_candidate.then(|| {
+                Singularity::at(
+                    mesh.geometry.outline(),
+                    (element.span, own),
+                    self.model.vertex((element.span, own)),
+                    self.repertoire,
+                )
+            })?;
             (!singularity.is_seamless)
                 .then(|| if is_lopsided { singularity.with_kink() } else { singularity })
         };
@@ -111,7 +117,7 @@ impl Planner<'_> {
 pub(super) fn level_degrees(space: &Space) -> Result<Space> {
     let mesh = space.mesh();
     let degrees: Vec<usize> =
-        (0..mesh.geometry.curve_count()).map(|curve| space.degree(curve).unwrap_or(0)).collect();
+        (0..mesh.geometry.outline().curves.len()).map(|curve| space.degree(curve).unwrap_or(0)).collect();
     space.refine_by(|index| Plan {
         raise: (degrees[mesh.curve_of(index)] - mesh.degree_on(index)) as u8,
         ..Plan::default()

@@ -63,6 +63,11 @@ impl Residual {
     }
 }
 
+/// The weight of a squared residual on an element of this order, with as much of the crowding as the order leaves.
+pub(super) fn boost(crowding: f64, order: f64) -> f64 {
+    (crowding / (2.0 * order)).max(1.0) / order
+}
+
 /// How the residuals on a panel are summed.
 struct Weighting {
     /// Of r′², of ρ², and of the square of the flux outside the domain.
@@ -90,7 +95,7 @@ impl Weighting {
         let length: f64 =
             panels[panels.of_element(panels[panel].element)].iter().map(|own| 2.0 * own.disc.radius).sum();
         let is_one_sided = discretisation.is_one_sided(panel) && solution.case.charge == 0.0;
-        let boost = |crowding: f64| (crowding / (2.0 * order)).max(1.0) / order;
+        let boost = |crowding: f64| boost(crowding, order);
         let [own, outside] = match estimator {
             Some(_) => [(crowding.any / (2.0 * order * order)).max(1.0), 0.0],
             None if is_one_sided => {

@@ -6,8 +6,7 @@
 
 use std::f64::consts::{LN_2, PI};
 
-use crate::geometry::SpanEnd;
-use crate::problem::{Model, Role};
+use crate::geometry::{Outline, SpanEnd, Wedge};
 use crate::spline::Cell;
 
 /// Higher powers crowd the rest of the solution into the element's far end, and gain nothing.
@@ -27,11 +26,34 @@ const BEYOND_BERNSTEIN: f64 = 1.12;
 /// The bits by which the estimate exceeds the error of a singular term: on an ordinary element, and on a corner element.
 const MARGINS: [f64; 2] = [3.5, 2.5];
 
+/// One material has no exponent below this. Toward a junction that has, the first mesh is graded until this order will do.
+const DEEP: f64 = 0.24;
+const DEEP_ORDER: f64 = 6.0;
+const MAX_DEPTH: u16 = Cell::MAX_LEVEL - 4;
+
 /// The elements that a method can use.
 #[derive(Clone, Copy)]
 pub(super) struct Repertoire {
     pub has_corners: bool,
     pub max_degree: u8,
+}
+
+/// What a model makes of the vertex at one end of a span.
+pub(super) struct Vertex {
+    /// λ.
+    pub exponent: f64,
+    /// The wider of those beside the span that have a field.
+    pub wedge: Option<Wedge>,
+    pub is_cusp: bool,
+    /// Whether the solution is a series in r^λ alone.
+    pub is_plain: bool,
+    /// Whether the kind of condition changes, or the material.
+    pub is_mixed: bool,
+    /// Whether the curve runs straight on, and the values have a kink.
+    pub is_kink: bool,
+    /// Whether only one of two spans has an unknown flux.
+    pub has_one_flux: bool,
+    pub allows_corners: bool,
 }
 
 /// The leading terms of the solution at one end of a span.
@@ -41,7 +63,6 @@ pub(super) struct Singularity {
     pub exponent: f64,
     /// k, and the coefficient of r^k log r.
     logarithm: [f64; 2],
-    /// A sheet's resistance needs a flux that is square-integrable, so it has no corner elements.
     max_power: u8,
     /// Whether curve and data run on analytically, as between the arcs of one circle.
     pub is_seamless: bool,
@@ -59,27 +80,26 @@ pub(super) fn smooth_order(bits: f64, rate: f64) -> f64 {
 }
 
 impl Singularity {
-    pub fn at(model: &Model, own: SpanEnd, Repertoire { has_corners, .. }: Repertoire) -> Self {
-        let domain = &model.domain;
-        let outline = domain.outline();
-        let beyond @ (other, _) = outline.vertices.beyond(own).next().unwrap_or(own);
+    pub fn at(
+        outline: &Outline,
+        own: SpanEnd,
+        vertex: Vertex,
+        Repertoire { has_corners, .. }: Repertoire,
+    ) -> Self {
+        let (other, _) = outline.vertices.beyond(own).next().unwrap_or(own);
         let [span, next] = [own.0, other].map(|span| &outline.spans[span]);
-        let roles = [own.0, other].map(|span| domain.span_role(span));
-        let wedge = domain.wedges(own).reduce(|a, b| if a.angle < b.angle { b } else { a });
+        let Vertex { exponent, wedge, is_cusp, is_plain, is_mixed, is_kink, has_one_flux, allows_corners } =
+            vertex;
         let [angle, bends] = wedge.map_or([PI, 0.0], |wedge| [wedge.angle, wedge.bends.iter().sum()]);
-        let is_mixed = roles[0].is_natural() != roles[1].is_natural();
-        let exponent = PI / angle.max(0.1) / if is_mixed { 2.0 } else { 1.0 };
-
         let degree = span.bezier.degree().max(next.bezier.degree());
         let curvature_step = 2.0 * bends.abs() * span.size(Cell::SPAN);
-        let is_kink = (angle - PI).abs() < 1e-6 && model.has_kink([own, beyond]);
         let logarithm = if is_kink {
             [1.0, LOGARITHM]
         } else if outline.is_cut(own) {
             [2.0, LOGARITHM]
-        } else if model.is_plain(own.0) && model.is_plain(other) || outline.vertices.is_tip(own) {
+        } else if is_plain || outline.vertices.is_tip(own) {
             [2.0, 0.0]
-        } else if is_mixed || roles[0].alpha() != roles[1].alpha() {
+        } else if is_mixed {
             [exponent.round().max(1.0), LOGARITHM]
         } else if (angle - PI).abs() + curvature_step > 1e-6 {
             [exponent.round().max(2.0), LOGARITHM * ((angle - PI).abs() + curvature_step).min(1.0)]
@@ -89,12 +109,13 @@ impl Singularity {
         };
         // A cusp's sides are too close near its vertex for a high power. Its inside needs none, and its outside only the
         // power 2, unless the condition changes there. The faces can then be told apart if only one has a flux.
-        let is_cusp = !outline.vertices.is_tip(own) && angle.min(2.0 * PI - angle) < 1e-6;
-        let has_one_flux = domain.has_flux(span.curve) != domain.has_flux(next.curve);
         let most =
             if is_cusp { [1, 2 + 2 * u8::from(has_one_flux)][usize::from(angle > PI)] } else { MAX_POWER };
-        let max_power = if has_corners && !matches!(roles[0], Role::Sheet(_)) { most } else { 1 };
-        let is_seamless = span.curve == next.curve && (angle - PI).abs() < 1e-9 && logarithm[1] == 0.0;
+        let max_power = if has_corners && allows_corners { most } else { 1 };
+        let is_seamless = outline.vertices.at(own).len() == 2
+            && span.curve == next.curve
+            && (angle - PI).abs() < 1e-9
+            && logarithm[1] == 0.0;
         Self { exponent, logarithm, max_power, is_seamless }
     }
 
@@ -118,6 +139,15 @@ impl Singularity {
         let fraction = ((PI * power * self.exponent).sin().abs() / PI - 1e-9).max(0.0);
         order(power * self.exponent.min(8.0), fraction)
             .max(order(power * self.logarithm[0], self.logarithm[1]))
+    }
+
+    /// The bisections toward a vertex that no corner element resolves alone. Each gains λ bits.
+    pub fn depth(self, bits: f64) -> u16 {
+        let is_enough = |&levels: &u16| {
+            self.exponent >= DEEP
+                || self.order(self.max_power, bits - self.exponent * f64::from(levels)) <= DEEP_ORDER
+        };
+        (0..MAX_DEPTH).find(is_enough).unwrap_or(MAX_DEPTH)
     }
 
     /// The power with which an end takes the fewest unknowns. A corner element costs a bisection besides.

@@ -5,6 +5,7 @@ use super::driver::{Best, Loop, Shortfall};
 use super::goal;
 use crate::base::{Result, ensure};
 use crate::output::Solution;
+use crate::problem::diffusion::Composite;
 use crate::problem::{Model, Options, Problem, Wish};
 use crate::space::Space;
 
@@ -27,22 +28,41 @@ pub fn adapt(
     options.run(geometry.context(), |job| {
         // Data are fitted in full whatever the tolerance, so that no small jump or bump goes unseen.
         let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
-        let mut model = Model::new(job, problem, space.map_or(geometry, Space::geometry), accuracy)?;
-        if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
-            model = Model::new(job, problem, &cut, accuracy)?;
-        }
-        check_capacity(job, &model.domain)?;
-        let goals = goal::duals(job, &mut model, options)?;
-        let finish = |Best { mut answers, errors, history }: Best<Solution>| {
+        let geometry = space.map_or(geometry, Space::geometry);
+        let run = match problem.statement() {
+            Some(statement) => {
+                options.check_galerkin()?;
+                let mut model = Composite::new(job, statement, geometry, accuracy)?;
+                if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
+                    model = Composite::new(job, statement, &cut, accuracy)?;
+                }
+                let goals = goal::zone_duals(job, &mut model, statement, options)?;
+                Loop::new(job, model, options, space, (goals, 1.0))
+            }
+            None => {
+                let mut model = Model::new(job, problem, geometry, accuracy)?;
+                if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
+                    model = Model::new(job, problem, &cut, accuracy)?;
+                }
+                check_capacity(job, &model.domain)?;
+                let goals = goal::duals(job, &mut model, options)?;
+                if space.is_none() {
+                    model.spare_fluxes();
+                }
+                Loop::new(job, model, options, space, (goals, 1.0))
+            }
+        };
+        let finish = |Best { mut answers, errors, conductivity, history }: Best<Solution>| {
             let last = history[history.len() - 1];
             let absolute = |(wish, error): (&Wish, f64)| match wish {
                 Wish::Energy if last.energy.is_finite() => error * last.energy.abs(),
                 Wish::Energy => 0.0,
-                _ => error * last.size,
+                Wish::Flux(_) => error * last.size * conductivity,
+                Wish::Potential(_) => error * last.size,
             };
             let wanted_errors = options.wishes.iter().zip(errors).map(absolute).collect();
             Solution { history: history.into(), wanted_errors, ..answers.remove(0) }
         };
-        Loop::new(job, model, options, space, (goals, 1.0)).run(|_, solution| Ok(solution.clone()), finish)
+        run.run(|_, solution| Ok(solution.clone()), finish)
     })
 }

@@ -3,19 +3,26 @@
 use std::sync::{Arc, OnceLock};
 
 use super::capacity::check_capacity;
-use crate::base::{Job, Result, ensure};
+use crate::base::{Job, Result, ensure, fail};
 use crate::linear::{Solved, Vector, inner};
+use crate::output::diffusion::Mosaic;
 use crate::output::{Representation, Solution};
+use crate::physics::diffusion::{Rims, ZoneEquations, ZoneLoad};
 use crate::physics::{Discretisation, Equations, RightHandSide, Scheme, check_room};
-use crate::problem::{Domain, Method, Model, Options, Problem};
+use crate::problem::diffusion::Composite;
+use crate::problem::{Method, Model, Options, Problem};
 use crate::space::Space;
 
 /// A problem assembled on a space.
 pub struct System {
     options: Options,
-    equations: Equations,
-    load: RightHandSide,
+    assembled: Assembled,
     scales: OnceLock<[Vec<f64>; 2]>,
+}
+
+enum Assembled {
+    Laplace(Box<Equations>, RightHandSide),
+    Diffusion(Box<ZoneEquations>, Vector, Vec<Arc<ZoneLoad>>),
 }
 
 impl System {
@@ -28,48 +35,77 @@ impl System {
         );
         options.run(problem.geometry().context(), |job| {
             let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
-            let model = Arc::new(Model::new(job, problem, space.geometry(), accuracy)?);
-            let is_exported = model.domain.side.is_none();
-            let scheme = Scheme { method: options.method, solver: options.solver, accuracy, is_exported };
-            let equations = Equations::new(job, Discretisation::new(job, &model, space, scheme)?)?;
-            let load = equations.load(job, &model.cases[0])?;
-            Ok(Self { options: options.clone(), equations, load, scales: OnceLock::new() })
+            let mut scheme =
+                Scheme { method: options.method, solver: options.solver, accuracy, is_exported: false };
+            let assembled = if let Some(statement) = problem.statement() {
+                options.check_galerkin()?;
+                let model = Arc::new(Composite::new(job, statement, space.geometry(), accuracy)?);
+                let equations = ZoneEquations::new(job, Rims::new(job, &model, space, accuracy)?, scheme)?;
+                let (vector, loads) = equations.load(job, &model.drives[0], |_, _| Ok(()))?;
+                Assembled::Diffusion(equations.into(), vector, loads)
+            } else {
+                let model = Arc::new(Model::new(job, problem, space.geometry(), accuracy)?);
+                scheme.is_exported = model.domain.side.is_none();
+                let equations = Equations::new(job, Discretisation::new(job, &model, space, scheme)?)?;
+                let load = equations.load(job, &model.cases[0])?;
+                Assembled::Laplace(equations.into(), load)
+            };
+            Ok(Self { options: options.clone(), assembled, scales: OnceLock::new() })
         })
     }
 
     /// Solves the system, under the monitor of the options that it was assembled with.
     pub fn solve(&self) -> Result<Solution> {
-        self.options.run(self.domain().geometry.context(), |job| {
-            check_capacity(job, self.domain())?;
-            let solved = self.equations.factor(job)?.solve(job, &self.load.vector)?;
-            Representation::new(job, &self.equations, &self.load, solved).map(Solution::new)
+        self.options.run(self.job().context, |job| match &self.assembled {
+            Assembled::Laplace(equations, load) => {
+                check_capacity(job, equations.discretisation.domain())?;
+                let solved = equations.factor(job)?.solve(job, &load.vector)?;
+                Ok(Representation::new(job, equations, load, solved)?.into())
+            }
+            Assembled::Diffusion(equations, vector, loads) => {
+                let solved = equations.factor(job)?.solve(job, vector)?;
+                let rims = &equations.rims;
+                Ok(Arc::new(Mosaic::new(job, rims, &rims.model.drives[0], loads.clone(), solved)?).into())
+            }
         })
     }
 
-    fn domain(&self) -> &Domain {
-        self.equations.discretisation.domain()
-    }
-
     fn job(&self) -> Job<'_> {
-        Job::new(self.domain().geometry.context())
+        let space = match &self.assembled {
+            Assembled::Laplace(equations, _) => &equations.discretisation.space,
+            Assembled::Diffusion(equations, ..) => &equations.rims.space,
+        };
+        Job::new(space.geometry().context())
     }
 
     /// The number of unknowns.
     pub fn size(&self) -> usize {
-        self.equations.matrix.size()
+        match &self.assembled {
+            Assembled::Laplace(equations, _) => equations.matrix.size(),
+            Assembled::Diffusion(_, vector, _) => vector.main.len(),
+        }
+    }
+
+    /// The equations and the load, if they are those of a single-layer problem.
+    fn shown(&self) -> Result<(&Equations, &RightHandSide)> {
+        let Assembled::Laplace(equations, load) = &self.assembled else {
+            fail!(Argument, "matrices and coefficients are shown only for single-layer problems");
+        };
+        equations.discretisation.domain().check_single_layer()?;
+        Ok((equations, load))
     }
 
     /// The factors that take the library's rows and columns to the caller's. Inside, the basis has no
     /// weights, and a collocated equation is multiplied by its function's integral.
     fn scales(&self) -> Result<&[Vec<f64>; 2]> {
-        let discretisation = &self.equations.discretisation;
-        discretisation.domain().check_single_layer()?;
+        let (equations, _) = self.shown()?;
+        let discretisation = &equations.discretisation;
         Ok(self.scales.get_or_init(|| {
             let weights = discretisation.space.weights();
             match discretisation.method {
                 Method::Galerkin => [weights.clone(), weights],
                 Method::Collocation => {
-                    [self.equations.integrals.iter().map(|integral| 1.0 / integral).collect(), weights]
+                    [equations.integrals.iter().map(|integral| 1.0 / integral).collect(), weights]
                 }
             }
         }))
@@ -98,8 +134,9 @@ impl System {
     pub fn write_matrix(&self, matrix: &mut [f64], stride: usize) -> Result<()> {
         let [rows, columns] = self.scales()?;
         check_room(matrix.len(), stride, [self.size(); 2])?;
-        let integrals = &self.equations.integrals;
-        let shift = self.equations.kernel_shift();
+        let (equations, _) = self.shown()?;
+        let integrals = &equations.integrals;
+        let shift = equations.kernel_shift();
         let entry = |column: usize, first: usize, entries: &mut [f64]| {
             let own_scale = columns[column];
             let own_shift = shift * integrals[column];
@@ -108,12 +145,20 @@ impl System {
                 *entry = scale * own_scale * (*entry + own_shift * integral);
             }
         };
-        self.equations.matrix.write_dense(&self.job(), matrix.chunks_mut(stride), false, entry)
+        equations.matrix.write_dense(&self.job(), matrix.chunks_mut(stride), false, entry)
     }
 
     /// The right-hand side of a single-layer problem.
     pub fn rhs(&self) -> Result<Vec<f64>> {
-        Ok(self.load.vector.main.iter().zip(&self.scales()?[0]).map(|(entry, scale)| entry * scale).collect())
+        Ok(self
+            .shown()?
+            .1
+            .vector
+            .main
+            .iter()
+            .zip(&self.scales()?[0])
+            .map(|(entry, scale)| entry * scale)
+            .collect())
     }
 
     /// The matrix of a single-layer problem times a vector.
@@ -121,9 +166,10 @@ impl System {
         let job = &self.job();
         let x = self.unweighted(job, x)?;
         let [rows, _] = self.scales()?;
-        let integrals = &self.equations.integrals;
-        let shift = self.equations.kernel_shift() * inner(integrals, &x);
-        self.equations.matrix.multiply(
+        let (equations, _) = self.shown()?;
+        let integrals = &equations.integrals;
+        let shift = equations.kernel_shift() * inner(integrals, &x);
+        equations.matrix.multiply(
             job,
             |column| x[column],
             |row, entry| rows[row] * (entry + shift * integrals[row]),
@@ -134,9 +180,10 @@ impl System {
     pub fn solution_from(&self, coefficients: &[f64]) -> Result<Solution> {
         let job = &self.job();
         let main = self.unweighted(job, coefficients)?;
-        let border = vec![self.equations.kernel_shift() * inner(&self.equations.integrals, &main)];
+        let (equations, load) = self.shown()?;
+        let border = vec![equations.kernel_shift() * inner(&equations.integrals, &main)];
         let solved = Solved { vector: Vector { main, border }, iterations: 0, shortfall: None, energy: None };
-        Representation::new(job, &self.equations, &self.load, solved).map(Solution::new)
+        Ok(Representation::new(job, equations, load, solved)?.into())
     }
 }
 

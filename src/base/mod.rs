@@ -3,6 +3,7 @@
 mod aligned;
 mod context;
 mod error;
+mod forest;
 mod job;
 mod machine;
 mod memory;
@@ -16,6 +17,7 @@ pub(crate) use aligned::Aligned;
 pub use context::Context;
 pub use error::{Error, Result};
 pub(crate) use error::{ensure, fail};
+pub(crate) use forest::Forest;
 pub(crate) use job::Job;
 pub(crate) use memory::{check_granted, check_points, copy_of, zeroed};
 pub(crate) use plane::{Anchored, Bounds, Complex, Place, cross, dot, two_sum};

@@ -87,6 +87,11 @@ pub(super) unsafe fn curve_list(count: i64, curves: *const i64) -> Result<Option
     (count != 0 || !curves.is_null()).then(|| indices(curves, count, "curves")).transpose()
 }
 
+/// A list of regions, where `0, NULL` means all bounded ones.
+pub(super) unsafe fn region_list(count: i64, regions: *const i64) -> Result<Option<Vec<usize>>> {
+    (count != 0 || !regions.is_null()).then(|| indices(regions, count, "regions")).transpose()
+}
+
 pub(super) unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
     handle(pointer, name)?;
     CStr::from_ptr(pointer).to_str().map_err(|_| Error::Argument(format!("{name} is not UTF-8")))

@@ -10,7 +10,7 @@ use super::sketch::igabem_sketch;
 use super::status::igabem_status;
 use crate::{Context, Geometry, RepairKind, Result};
 
-/// Curves chained into open and closed components that neither cross nor touch.
+/// Curves chained into open and closed components, and the regions that they bound.
 pub struct igabem_geometry(pub(super) Geometry);
 
 /// Healing joined two ends across a gap wider than rounding.
@@ -20,7 +20,7 @@ pub const IGABEM_REPAIR_DUPLICATE: i32 = 1;
 /// Healing dropped a curve that has no length.
 pub const IGABEM_REPAIR_ZERO_LENGTH: i32 = 2;
 
-unsafe fn with(
+pub(super) unsafe fn with(
     geometry: *const igabem_geometry,
     body: impl FnOnce(&Geometry) -> Result<()>,
 ) -> igabem_status {
@@ -38,9 +38,28 @@ pub unsafe extern "C" fn igabem_geometry_new(
     out: *mut *mut igabem_geometry,
 ) -> igabem_status {
     create(out, || {
-        let context = context.as_ref().map_or_else(Context::shared, |context| Ok(context.0.clone()))?;
-        Geometry::new(&context, &handle(sketch, "sketch")?.0, gap).map(igabem_geometry)
+        Geometry::new(&context_or_shared(context)?, &handle(sketch, "sketch")?.0, gap).map(igabem_geometry)
     })
+}
+
+/// As `igabem_geometry_new`, but curves may end on each other, touch, overlap and cross. They are cut into edges where they
+/// meet, or come within the gap of each other, and keep their numbers and parameters. A duplicate is an overlap, and is
+/// not dropped. Where any curves do meet, the geometry takes only diffusion problems.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_arrange(
+    context: *const igabem_context,
+    sketch: *const igabem_sketch,
+    gap: f64,
+    out: *mut *mut igabem_geometry,
+) -> igabem_status {
+    create(out, || {
+        Geometry::arrange(&context_or_shared(context)?, &handle(sketch, "sketch")?.0, gap)
+            .map(igabem_geometry)
+    })
+}
+
+unsafe fn context_or_shared(context: *const igabem_context) -> Result<Context> {
+    context.as_ref().map_or_else(Context::shared, |context| Ok(context.0.clone()))
 }
 
 /// Frees a geometry.
@@ -271,7 +290,7 @@ pub unsafe extern "C" fn igabem_geometry_repairs(
     })
 }
 
-/// Draws the curves with their directions, layers and free ends, and as many of their numbers as fit.
+/// Draws the curves with their directions, layers and free ends, the regions, and as many numbers of both as fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_write_svg(
     geometry: *const igabem_geometry,

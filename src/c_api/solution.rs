@@ -126,7 +126,7 @@ pub unsafe extern "C" fn igabem_solution_coefficients(
 }
 
 /// <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
-/// infinite if the boundary values jump.
+/// infinite if the boundary values jump. For diffusion, that of grad u . k grad u, infinite in an applied field too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_energy(
     solution: *const igabem_solution,
@@ -189,7 +189,8 @@ pub unsafe extern "C" fn igabem_solution_boundary(
     })
 }
 
-/// The same on one `IGABEM_FACE_` of an open curve. The flux is out of the domain.
+/// The same on one `IGABEM_FACE_` of an open curve or, in a diffusion problem, of any curve. The flux is out of the
+/// domain. A face in a void gives NaN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_face(
     solution: *const igabem_solution,
@@ -238,10 +239,11 @@ pub unsafe extern "C" fn igabem_solution_write_svg(
 }
 
 /// Writes a `.vtu` file for ParaView: the field on triangles, about `resolution` of them across, and the
-/// boundary on one line for each curve. The resolution is at most 4000, and 0 takes 200.
+/// boundary on short lines. The resolution is at most 4000, and 0 takes 200.
 ///
-/// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are -1 where
-/// there is none. The field data `layers` has the names of the layers.
+/// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are -1
+/// where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the layer
+/// with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_write_vtk(
     solution: *const igabem_solution,

@@ -75,20 +75,48 @@ pub unsafe extern "C" fn igabem_capacitance_matrix(
 ) -> igabem_status {
     guard(|| {
         let geometry = handle(geometry, "geometry")?.0.clone();
-        let count = index(conductor_count, "conductor_count")?;
-        let entry = |&entry: &i64| {
-            (entry != -1).then(|| index(entry, "an entry of conductor other than -1")).transpose()
+        let find = |conductors: &[_], count| {
+            capacitance_matrix(&geometry, side_from(side)?, conductors, count, &snapshot(options))
         };
-        let conductors =
-            array(conductor, curve_count, "conductor")?.iter().map(entry).collect::<Result<Vec<_>>>()?;
-        if matrix.is_null() {
-            return Err(null("matrix"));
-        }
-        let outcome = capacitance_matrix(&geometry, side_from(side)?, &conductors, count, &snapshot(options));
-        if matches!(&outcome, Err(Shortfall { error: Error::Tolerance(_) | Error::Cancelled(_), best: None }))
-        {
-            offer_all(matrix, std::iter::repeat_n(f64::NAN, count * count));
-        }
-        deliver(outcome, |entries| offer_all(matrix, entries))
+        deliver_matrix(array(conductor, curve_count, "conductor")?, conductor_count, matrix, find)
     })
+}
+
+/// As `igabem_capacitance_matrix`, with the problem's materials. Curves marked -1 keep their kind of condition, with zero
+/// data, and there are no sources. Where conductors overlap, the one with the higher number has the edge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_problem_capacitance_matrix(
+    problem: *const igabem_problem,
+    curve_count: i64,
+    conductor: *const i64,
+    options: *const igabem_options,
+    conductor_count: i64,
+    matrix: *mut f64,
+) -> igabem_status {
+    guard(|| {
+        let problem = handle(problem, "problem")?.0.clone();
+        let find =
+            |conductors: &[_], count| problem.capacitance_matrix(conductors, count, &snapshot(options));
+        deliver_matrix(array(conductor, curve_count, "conductor")?, conductor_count, matrix, find)
+    })
+}
+
+unsafe fn deliver_matrix(
+    conductor: &[i64],
+    conductor_count: i64,
+    matrix: *mut f64,
+    find: impl FnOnce(&[Option<usize>], usize) -> Result<Vec<f64>, Shortfall<Vec<f64>>>,
+) -> Result<()> {
+    let count = index(conductor_count, "conductor_count")?;
+    let entry =
+        |&entry: &i64| (entry != -1).then(|| index(entry, "an entry of conductor other than -1")).transpose();
+    let conductors = conductor.iter().map(entry).collect::<Result<Vec<_>>>()?;
+    if matrix.is_null() {
+        return Err(null("matrix"));
+    }
+    let outcome = find(&conductors, count);
+    if matches!(&outcome, Err(Shortfall { error: Error::Tolerance(_) | Error::Cancelled(_), best: None })) {
+        offer_all(matrix, std::iter::repeat_n(f64::NAN, count * count));
+    }
+    deliver(outcome, |entries| offer_all(matrix, entries))
 }

@@ -25,7 +25,8 @@ pub(super) struct Bodies {
 impl Bodies {
     /// Those that weigh `most` or less, if there are any.
     pub fn find(outline: &Outline, items: impl Iterator<Item = Load> + Clone, most: usize) -> Option<Self> {
-        if outline.components.len() == 1 {
+        // The panels of one small region among many are not worth a pass over all components.
+        if outline.components.len() == 1 || items.clone().count() < outline.components.len() / 8 {
             return None;
         }
         let mut components = vec![0; items.clone().map(|(index, ..)| index + 1).max()?];

@@ -26,10 +26,10 @@ const MIN_DIAGONAL: f64 = 1e-30;
 
 /// The start of curve c has number 2c, and its finish 2c + 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Tip(usize);
+pub(super) struct Tip(usize);
 
 impl Tip {
-    fn new(curve: usize, end: End) -> Self {
+    pub fn new(curve: usize, end: End) -> Self {
         Self(2 * curve + end as usize)
     }
 
@@ -60,8 +60,13 @@ struct Healer {
     breaks: Vec<Fault>,
 }
 
-/// The outline, and the places where a curve breaks within itself.
-pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Vec<Fault>)> {
+/// The outline, and the places where a curve breaks within itself. Duplicates stay if curves `may_overlap`.
+pub(super) fn chain(
+    job: &Job,
+    sketch: &Sketch,
+    gap: f64,
+    may_overlap: bool,
+) -> Result<(Outline, Vec<Fault>)> {
     ensure!(gap.is_finite(), Argument, "gap is {gap}, and must be finite");
     ensure!(!sketch.curves.is_empty(), Geometry, "the sketch has no curves");
     let hull = sketch.curves.iter().map(Nurbs::hull_bounds).fold(Bounds::EMPTY, Bounds::join);
@@ -90,7 +95,8 @@ pub(super) fn chain(job: &Job, sketch: &Sketch, gap: f64) -> Result<(Outline, Ve
         breaks: Vec::new(),
     };
     (0..sketch.curves.len()).for_each(|curve| healer.mend_within(curve));
-    for (curve, original) in duplicates::find(job, &healer.curves, diagonal)? {
+    let duplicates = if may_overlap { Vec::new() } else { duplicates::find(job, &healer.curves, diagonal)? };
+    for (curve, original) in duplicates {
         healer.exact_copies[curve] =
             duplicates::lies_on(&healer.curves[curve], &healer.curves[original], noise);
         healer.drop_curve(curve, RepairKind::Duplicate, original);
@@ -277,12 +283,13 @@ impl Healer {
             spans,
             repairs: self.repairs,
             gap: self.gap,
+            noise: self.noise,
         }
     }
 }
 
 /// Follows the pairs of tips. Each component runs the way of its lowest-numbered curve.
-fn components(curves: &mut [Curve], partners: &[Option<Tip>]) -> Vec<Component> {
+pub(super) fn components(curves: &mut [Curve], partners: &[Option<Tip>]) -> Vec<Component> {
     let mut components = Vec::new();
     for lowest in 0..curves.len() {
         if !curves[lowest].is_kept() || curves[lowest].direction != 0.0 {

@@ -124,7 +124,7 @@ struct Search<'a> {
     radius: f64,
 }
 
-type Hull = SmallVec<[Complex; 4]>;
+pub(super) type Hull = SmallVec<[Complex; 4]>;
 
 impl Search<'_> {
     fn run(&self) -> Option<Complex> {
@@ -170,7 +170,7 @@ impl Search<'_> {
     }
 }
 
-fn chord(hull: &Hull) -> Complex {
+pub(super) fn chord(hull: &Hull) -> Complex {
     hull[hull.len() - 1] - hull[0]
 }
 
@@ -180,7 +180,7 @@ fn is_monotone(hull: &Hull) -> bool {
 }
 
 /// Whether a line through the shared vertex separates two hulls.
-fn fan_apart(hulls: &[Hull; 2], ends: [End; 2]) -> bool {
+pub(super) fn fan_apart(hulls: &[Hull; 2], ends: [End; 2]) -> bool {
     let rays = [0, 1].map(|k| chord(&hulls[k]) * -ends[k].sign());
     let across = rays[0] / rays[0].norm() - rays[1] / rays[1].norm();
     let on_own_side = |k: usize| {
@@ -190,7 +190,7 @@ fn fan_apart(hulls: &[Hull; 2], ends: [End; 2]) -> bool {
     across.norm() > 1e-7 && on_own_side(0) && on_own_side(1)
 }
 
-fn lie_apart(hulls: &[Hull; 2], margin: f64) -> bool {
+pub(super) fn lie_apart(hulls: &[Hull; 2], margin: f64) -> bool {
     let apart_along = |direction: Complex| {
         let shadow = |hull: &Hull| {
             let turned = hull.iter().map(|point| point - hulls[0][0]);

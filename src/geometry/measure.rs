@@ -43,11 +43,21 @@ pub(super) fn length_and_centroid(spans: &[Span]) -> (f64, Complex) {
 
 /// The area of a closed component: positive if it runs anticlockwise.
 pub(super) fn signed_area(outline: &Outline, component: usize) -> f64 {
-    let spans = || outline.spans_of(component).map(|span| &outline.spans[span]);
-    let pole = spans().next().map_or(Complex::ZERO, |span| span.bezier.anchor(End::Start));
+    let curves = outline.components[component].curves.iter();
+    enclosed(outline, curves.map(|&curve| (curve, outline.curves[curve].direction)))
+}
+
+/// The area on the left of a closed path of curves, each with 1 if the path runs its way, else −1.
+pub(super) fn enclosed(outline: &Outline, path: impl Iterator<Item = (usize, f64)> + Clone) -> f64 {
+    let spans = || {
+        path.clone().flat_map(|(curve, way)| {
+            outline.spans[outline.curves[curve].spans.clone()].iter().map(move |span| (span, way))
+        })
+    };
+    let pole = spans().next().map_or(Complex::ZERO, |(span, _)| span.bezier.anchor(End::Start));
     let sector =
         |span: &Span| -> f64 { span.quadrature(Cell::SPAN).map(|(at, step)| cross(at - pole, step)).sum() };
-    spans().map(|span| 0.5 * outline.curves[span.curve].direction * sector(span)).sum()
+    spans().map(|(span, way)| 0.5 * way * sector(span)).sum()
 }
 
 /// The tight bounds: spans are bisected while their control points stick out of what is known so far.

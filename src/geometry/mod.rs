@@ -1,14 +1,19 @@
 //! From loose curves to a checked boundary: a sketch is healed into an outline of spans, which is then checked for
-//! crossings, nested and measured.
+//! crossings, nested and measured. Curves that do meet are arranged into the edges of a second outline.
 
+mod arrangement;
 mod chain;
 mod checked;
 mod contact;
 mod duplicates;
+mod edges;
+mod layout;
 mod measure;
+mod meeting;
 mod nesting;
 mod notice;
 mod outline;
+mod regions;
 mod repair;
 mod sketch;
 mod span;
@@ -18,9 +23,12 @@ mod wedge;
 
 pub(crate) use checked::inspect;
 pub use checked::{CurvePoint, Geometry};
+pub use edges::Passage;
+pub use layout::{Edge, Region};
 pub use notice::{Notice, NoticeReason};
 pub use outline::Component;
-pub(crate) use outline::{Curve, Outline};
+pub(crate) use outline::{Curve, Outline, Position};
+pub(crate) use regions::EdgeFace;
 pub(crate) use repair::Fault;
 pub use repair::{Repair, RepairKind};
 pub(crate) use sketch::{LayeredCurve, Layers, layer_key, split_layer_list};

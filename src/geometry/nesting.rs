@@ -1,6 +1,8 @@
 //! Which closed components lie around which, and so on which side the enclosed region is.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
 
 use super::measure;
 use super::outline::{BoxTree, Outline, box_tree};
@@ -32,27 +34,54 @@ pub(super) fn nest_and_orient(outline: &mut Outline) {
 }
 
 fn parents(outline: &Outline, closed: &[usize], areas: &[f64]) -> Vec<Option<usize>> {
-    let hulls =
-        |component: usize| outline.spans_of(component).map(|span| (span, outline.spans[span].hull_bounds()));
-    let extent = |component: usize| hulls(component).map(|hull| hull.1).fold(Bounds::EMPTY, Bounds::join);
-    let extents = box_tree(closed.iter().map(|&component| (component, extent(component))));
-    let trees: Vec<OnceCell<BoxTree>> = areas.iter().map(|_| OnceCell::new()).collect();
-    let encloses = |component: usize, point: Complex| {
-        let ray = Bounds::of([point, Complex::new(outline.bounds.high.re, point.im)]).envelope();
-        let met =
-            trees[component].get_or_init(|| box_tree(hulls(component))).locate_in_envelope_intersecting(ray);
-        met.filter(|span| crosses_oddly(&outline.spans[span.data], point)).count() % 2 == 1
-    };
+    let own = |&component: &usize| (outline.spans_of(component).collect(), areas[component].abs());
+    let loops = Loops::new(outline, closed.iter().map(own).collect());
     let parent = |component: usize| {
-        let point =
-            outline.spans[outline.spans_of(component).next()?].bezier.point(Cell::SPAN.at(0.0)).rounded();
-        let around = extents.locate_all_at_point([point.re, point.im]).map(|entry| entry.data);
-        let mut larger: Vec<usize> =
-            around.filter(|&other| areas[other].abs() > areas[component].abs()).collect();
-        larger.sort_by(|&a, &b| areas[a].abs().total_cmp(&areas[b].abs()));
-        larger.into_iter().find(|&other| encloses(other, point))
+        let point = outline.point((outline.spans_of(component).next()?, Cell::SPAN.at(0.0)));
+        let is_larger = |other: usize| areas[closed[other]].abs() > areas[component].abs();
+        loops.innermost(outline, point, is_larger).map(|index| closed[index])
     };
     (0..areas.len()).map(parent).collect()
+}
+
+/// Closed paths that do not cross each other.
+pub(super) struct Loops {
+    /// The spans of each, and its area.
+    loops: Vec<(Vec<usize>, f64)>,
+    extents: BoxTree,
+    trees: Vec<OnceLock<BoxTree>>,
+}
+
+fn hulls<'a>(outline: &'a Outline, spans: &'a [usize]) -> impl Iterator<Item = (usize, Bounds)> + 'a {
+    spans.iter().map(|&span| (span, outline.spans[span].hull_bounds()))
+}
+
+impl Loops {
+    pub fn new(outline: &Outline, loops: Vec<(Vec<usize>, f64)>) -> Self {
+        let extent = |(spans, _): &(Vec<usize>, f64)| {
+            hulls(outline, spans).map(|hull| hull.1).fold(Bounds::EMPTY, Bounds::join)
+        };
+        let extents = box_tree(loops.iter().map(extent).enumerate());
+        Self { extents, trees: loops.iter().map(|_| OnceLock::new()).collect(), loops }
+    }
+
+    /// The smallest around a point, among those that `counts` accepts.
+    pub fn innermost(
+        &self,
+        outline: &Outline,
+        point: Complex,
+        counts: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let around = self.extents.locate_all_at_point([point.re, point.im]).map(|entry| entry.data);
+        let mut around: SmallVec<[usize; 8]> = around.filter(|&index| counts(index)).collect();
+        around.sort_by(|&a, &b| self.loops[a].1.total_cmp(&self.loops[b].1));
+        around.into_iter().find(|&index| {
+            let ray = Bounds::of([point, Complex::new(f64::MAX, point.im)]).envelope();
+            let tree = self.trees[index].get_or_init(|| box_tree(hulls(outline, &self.loops[index].0)));
+            let met = tree.locate_in_envelope_intersecting(ray);
+            met.filter(|span| crosses_oddly(&outline.spans[span.data], point)).count() % 2 == 1
+        })
+    }
 }
 
 /// Whether a span crosses the ray from `point` to the right an odd number of times. A part whose

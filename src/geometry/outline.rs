@@ -15,6 +15,9 @@ use crate::spline::{Cell, End, Fraction};
 /// Sides that part by less seem to cross near their vertex, by rounding. Quadrature then takes one face for the other.
 const LEAST_ANGLE: f64 = 2e-13;
 
+/// A span, and a place on it.
+pub(crate) type Position = (usize, Fraction);
+
 /// A search tree of rectangles, each with the index of what it bounds.
 pub(super) type BoxTree = RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>;
 
@@ -38,6 +41,8 @@ pub(crate) struct Outline {
     pub repairs: Vec<Repair>,
     /// The distance within which ends were joined.
     pub gap: f64,
+    /// Lengths below this are rounding.
+    pub noise: f64,
     pub(super) span_tree: BoxTree,
 }
 
@@ -55,7 +60,7 @@ pub struct Component {
     pub depth: usize,
 }
 
-/// One of the caller's curves.
+/// One of the caller's curves or, in the outline of an arrangement, an edge.
 pub(crate) struct Curve {
     /// Empty if healing dropped the curve.
     pub spans: Range<usize>,
@@ -220,17 +225,19 @@ impl Outline {
     /// parameter, if `side` is 1, and on its right if it is −1.
     pub fn wedge(&self, own: SpanEnd, side: f64) -> Wedge {
         let is_first = (own.1 == End::Start) == (side > 0.0);
-        let up_to = |other: SpanEnd| {
-            let sides = if is_first { [own, other] } else { [other, own] };
+        let other = self.vertices.turn(own, if is_first { 1.0 } else { -1.0 });
+        let sides = if is_first { [own, other] } else { [other, own] };
+        if other == own {
+            Wedge::FULL
+        } else {
             Wedge::between(sides.map(|(span, end)| (&self.spans[span], end)))
-        };
-        self.vertices.beyond(own).map(up_to).min_by(|a, b| a.angle.total_cmp(&b.angle)).unwrap_or(Wedge::FULL)
+        }
     }
 
     /// Opens each cusp to the [`LEAST_ANGLE`], if that moves a control point by no more than rounding or healing may.
     pub(super) fn open_cusps(&mut self) {
         for first in (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end))) {
-            for second in self.vertices.beyond(first) {
+            if let Some(second) = Some(self.vertices.turn(first, 1.0)).filter(|&second| second != first) {
                 let angle = Wedge::between([first, second].map(|(span, end)| (&self.spans[span], end))).angle;
                 let turned = |((span, end), sign): (SpanEnd, f64)| {
                     let moves = -angle * self.spans[span].hull_bounds().diagonal();

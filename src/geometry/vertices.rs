@@ -3,8 +3,10 @@
 //! Healing gives all ends that meet one anchor, bit for bit, so a vertex is simply the ends with equal anchors.
 //! It has one end at a tip, two along a curve or at a joint, and more at a junction.
 
+use std::f64::consts::PI;
+
 use super::span::Span;
-use crate::spline::End;
+use crate::spline::{Cell, End, Fraction};
 
 /// One end of a span.
 pub(crate) type SpanEnd = (usize, End);
@@ -29,7 +31,17 @@ impl Vertices {
         sorted.sort_unstable();
         let mut ranges = vec![[[0; 2]; 2]; spans.len()];
         let mut first = 0;
-        for vertex in sorted.chunk_by(|a, b| a.0 == b.0) {
+        for vertex in sorted.chunk_by_mut(|a, b| a.0 == b.0) {
+            if vertex.len() > 2 {
+                let radius = vertex
+                    .iter()
+                    .map(|(_, end)| 0.25 * spans[end.0].size(Cell::SPAN))
+                    .fold(f64::INFINITY, f64::min);
+                // Adding π makes the angles positive, and those sort as their bits do.
+                vertex.sort_by_cached_key(|&(_, (span, end))| {
+                    (bearing(&spans[span], end, radius) + PI).to_bits()
+                });
+            }
             let last = first + vertex.len() as u32;
             vertex.iter().for_each(|&(_, (span, end))| ranges[span][end as usize] = [first, last]);
             first = last;
@@ -37,7 +49,7 @@ impl Vertices {
         Self { ends: sorted.into_iter().map(|(_, end)| end).collect(), ranges }
     }
 
-    /// All ends at the vertex of this one, itself included, in rising order.
+    /// All ends at the vertex of this one, itself included. Two are in rising order, and more go round anticlockwise.
     pub fn at(&self, (span, end): SpanEnd) -> &[SpanEnd] {
         let [first, last] = self.ranges[span][end as usize];
         &self.ends[first as usize..last as usize]
@@ -48,8 +60,25 @@ impl Vertices {
         self.at(own).iter().copied().filter(move |&other| other != own)
     }
 
+    /// The next end around the vertex: anticlockwise if the `sense` is 1, and clockwise if it is −1.
+    pub fn turn(&self, own: SpanEnd, sense: f64) -> SpanEnd {
+        let ends = self.at(own);
+        let index = ends.iter().position(|&end| end == own).unwrap_or(0);
+        ends[(index + if sense > 0.0 { 1 } else { ends.len() - 1 }) % ends.len()]
+    }
+
     /// Whether no other end meets this one.
     pub fn is_tip(&self, own: SpanEnd) -> bool {
         self.at(own).len() == 1
     }
+}
+
+/// The angle at which a span crosses a circle about one of its ends. Unlike its tangent, that tells the sides of a cusp apart.
+fn bearing(span: &Span, from: End, radius: f64) -> f64 {
+    let offset = |distance: f64| span.bezier.point(Fraction { from, distance }).offset;
+    let bisect = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
+        middle if offset(middle).norm_sqr() < radius * radius => [middle, high],
+        middle => [low, middle],
+    };
+    offset((0..if span.bezier.degree() > 1 { 70 } else { 0 }).fold([0.0, 1.0], bisect)[1]).arg()
 }

@@ -8,9 +8,8 @@ use std::ops::Range;
 
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
-use crate::base::{Bounds, Complex, Error, Job, Result, cross};
-use crate::far::PointTree;
-use crate::output::Solution;
+use crate::base::{Bounds, Complex, Error, Result, cross};
+use crate::output::{Answer, FaceValue, Solution};
 use crate::problem::Side;
 
 /// An unbounded domain is shown this share of the curves' extent beyond them.
@@ -49,22 +48,22 @@ pub(super) struct Survey {
     pub curves: Vec<Range<usize>>,
     /// Anticlockwise.
     pub triangles: Vec<[usize; 3]>,
+    /// The region of each.
+    pub regions: Vec<usize>,
 }
 
 impl Survey {
     /// About `resolution` triangles lie along the longer side of the view.
     pub fn new(solution: &Solution, resolution: usize) -> Result<Self> {
-        let representation = &solution.representation;
         let job = solution.job();
-        let outline = representation.domain().outline();
-        // Without a g, a single-layer problem's potential has a meaning on both sides.
-        let side =
-            representation.domain().side.or((!representation.trace.is_zero()).then_some(Side::Interior));
+        let geometry = solution.space().geometry();
+        let outline = geometry.outline();
+        let has_field = has_field(solution);
         let extent = |bounds: Bounds| bounds.size().re.max(bounds.size().im);
-        let margin = if side == Some(Side::Interior) { 0.0 } else { MARGIN * extent(outline.bounds) };
+        let margin = if has_field[0] { MARGIN * extent(outline.bounds) } else { 0.0 };
         let bounds = outline.bounds.widened(margin);
         let spacing = extent(bounds) / resolution as f64;
-        let boundary_points = solution.space().geometry().length() / spacing + outline.spans.len() as f64;
+        let boundary_points = geometry.length() / spacing + outline.spans.len() as f64;
         let most_samples = resolution * resolution + 2 * boundary_points as usize;
         job.context.check_memory(BYTES_PER_SAMPLE * most_samples, "the picture")?;
 
@@ -75,22 +74,25 @@ impl Survey {
             places.extend(outline.polygon(curve, MAX_SAG * spacing, MAX_SIDE * spacing));
             curves.push(first..places.len());
         }
-        let feet = Vec::from_iter(places.iter().map(|&place| representation.foot(place)));
-        let values = representation.boundary_values(&job, &feet)?.into_iter();
-        let values = places.iter().zip(values.zip(representation.gradients_at(&job, &feet)?));
-        let samples = values.map(|(&place, (value, gradient))| Sample {
+        let values = places.iter().zip(solution.on_edges(&job, &places)?);
+        let samples = values.map(|(&place, FaceValue { u, flux, gradient })| Sample {
             point: outline.point(place),
-            u: value.u,
+            u,
             gradient,
-            flux: value.flux,
+            flux,
         });
-        let mut survey = Self { bounds, samples: samples.collect(), curves, triangles: Vec::new() };
+        let mut survey =
+            Self { bounds, samples: samples.collect(), curves, triangles: Vec::new(), regions: Vec::new() };
         survey.triangulate(spacing)?;
-        let two_sided =
-            |sample: usize| side.is_none() || !outline.is_closed(outline.spans[places[sample].0].curve);
-        if side.is_some() && !survey.triangles.is_empty() {
-            survey.keep_domain(&job, solution)?;
-        }
+        let regions = geometry.regions();
+        let two_sided = |sample: usize| {
+            regions.beside[outline.spans[places[sample].0].curve].iter().all(|&region| has_field[region])
+        };
+        let found = job.map(survey.triangles.len(), 1024, |index| {
+            regions.at(outline, survey.centre(&survey.triangles[index]))
+        })?;
+        (survey.triangles, survey.regions) =
+            survey.triangles.iter().zip(found).filter(|&(_, region)| has_field[region]).unzip();
         survey.evaluate(solution, places.len(), two_sided)?;
         Ok(survey)
     }
@@ -149,15 +151,6 @@ impl Survey {
         triangle.iter().map(|&corner| self.samples[corner].point).sum::<Complex>() / 3.0
     }
 
-    /// Drops the triangles that lie outside the domain.
-    fn keep_domain(&mut self, job: &Job, solution: &Solution) -> Result<()> {
-        let centres = self.triangles.iter().map(|triangle| self.centre(triangle)).collect();
-        let centres = PointTree::new(job, solution.representation.discretisation.panels(), centres)?;
-        let mut regions = solution.representation.regions(job, &centres)?.into_iter();
-        self.triangles.retain(|_| regions.next().flatten().is_some());
-        Ok(())
-    }
-
     /// Keeps of the samples from `first` on those that a triangle uses, and gives them their values. At a
     /// `two_sided` sample of a curve, each triangle gets a corner of its own, just inside itself.
     fn evaluate(
@@ -184,7 +177,7 @@ impl Survey {
             }
         }
         let xy: Vec<[f64; 2]> =
-            points.iter().map(|&point| solution.representation.domain().outline().xy(point)).collect();
+            points.iter().map(|&point| solution.space().geometry().outline().xy(point)).collect();
         let mut u = vec![0.0; xy.len()];
         let mut gradient = vec![[0.0; 2]; xy.len()];
         solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;
@@ -196,7 +189,31 @@ impl Survey {
             gradient: Complex::new(x, y),
             flux: f64::NAN,
         }));
-        self.triangles.retain(|triangle| triangle.iter().all(|&corner| self.samples[corner].u.is_finite()));
+        let is_finite = |(triangle, _): &(&[usize; 3], _)| {
+            triangle.iter().all(|&corner| self.samples[corner].u.is_finite())
+        };
+        (self.triangles, self.regions) = self
+            .triangles
+            .iter()
+            .zip(&self.regions)
+            .filter(is_finite)
+            .map(|(&own, &region)| (own, region))
+            .unzip();
         Ok(())
     }
+}
+
+/// For each region, whether the solution has a meaning there.
+fn has_field(solution: &Solution) -> Vec<bool> {
+    let regions = solution.space().geometry().regions();
+    let side = match &solution.answer {
+        Answer::Diffusion(own) => return own.structure().zone_of.iter().map(Option::is_some).collect(),
+        // Without a g, a single-layer problem's potential has a meaning on both sides.
+        Answer::Laplace(own) => own.domain().side.or((!own.trace.is_zero()).then_some(Side::Interior)),
+    };
+    let is_enclosed = regions.flood(false, |inside, _| Some(!inside));
+    is_enclosed
+        .into_iter()
+        .map(|inside| side.is_none_or(|side| inside == Some(side == Side::Interior)))
+        .collect()
 }

@@ -28,6 +28,9 @@ pub(crate) trait Kernel: Send + Sync {
     /// The form at close range.
     fn terms(&self) -> Vec<Term<'_>>;
 
+    /// The number of families that have a field.
+    fn families(&self) -> usize;
+
     /// The field of a family's functions: a potential, and its weight.
     fn potential(&self, family: usize) -> (&dyn LayerPotential, f64);
 

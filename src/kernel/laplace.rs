@@ -41,6 +41,10 @@ impl Kernel for Laplace {
         ]
     }
 
+    fn families(&self) -> usize {
+        2
+    }
+
     /// The products of these weights are those of the terms.
     fn potential(&self, family: usize) -> (&dyn LayerPotential, f64) {
         match family {

@@ -13,7 +13,7 @@ use faer::linalg::triangular_solve::{
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use crate::base::{Job, Result, zeroed};
+use crate::base::{Job, Result, Small, zeroed};
 use crate::matrix::Matrix;
 
 /// The columns in a strip: enough for faer's products to run at full speed.
@@ -37,7 +37,7 @@ impl Dense {
         job.context.check_memory(Self::bytes(size), "the dense matrix")?;
         let blocks = matrix.tree.leaves.iter().filter_map(|&leaf| matrix.near_block(leaf, leaf));
         let scales: Vec<f64> = blocks
-            .flat_map(|(block, _)| (0..block.rows()).map(move |i| 1.0 / block.column(i)[i].abs().sqrt()))
+            .flat_map(|(block, _)| (0..block.rows()).map(move |i| 1.0 / pivot_size(block, i).sqrt()))
             .collect();
         let mut dense = Self { factors: zeroed(size * size)?, scales, pivots: Vec::new() };
         // Rounding can make a definite matrix indefinite, for curves that nearly touch.
@@ -156,6 +156,14 @@ impl Dense {
         );
         x.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
     }
+}
+
+/// The size of a diagonal entry. That of a constant trace is zero, and it gets what eliminating a flux adds to it.
+fn pivot_size(block: &Small, index: usize) -> f64 {
+    let column = block.column(index);
+    let fluxes = (0..index).filter(|&row| block.column(row)[row] > 0.0);
+    let gain = fluxes.map(|row| column[row].powi(2) / block.column(row)[row]).fold(0.0, f64::max);
+    if column[index].abs() < 1e-6 * gain { gain } else { column[index].abs() }
 }
 
 fn factor_strip_by_cholesky(leading: MatMut<f64>) -> bool {

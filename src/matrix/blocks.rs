@@ -262,7 +262,7 @@ impl<'a> Assembler<'a> {
     pub fn moments(&self, share: &Share, scratch: &mut AssemblyScratch) -> Moments {
         let Share { cluster: leaf, part, disc, .. } = *share;
         let Part { kernel, panels, families, .. } = &self.parts[part];
-        let present = (0..families.len()).filter_map(|family| {
+        let present = (0..families.len().min(kernel.families())).filter_map(|family| {
             Some((kernel.potential(family), self.functions(leaf, part, Operand { family, is_slope: false })?))
         });
         let mut first_two = present.clone();

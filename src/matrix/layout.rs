@@ -89,6 +89,13 @@ impl<'a> PartElements<'a> {
             claims.into_iter().for_each(|(unknown, claim)| best[unknown] = best[unknown].min(claim));
             Ok(())
         })?;
+        if self.parts.len() > 1 {
+            // An element that is in several parts is one owner, so that all its unknowns share a leaf.
+            let elements = Vec::from_iter((0..self.len()).map(|index| self.get(index).1));
+            let mut firsts = vec![usize::MAX; elements.iter().max().map_or(0, |last| last + 1)];
+            elements.iter().enumerate().rev().for_each(|(index, &element)| firsts[element] = index);
+            best.iter_mut().for_each(|(_, index)| *index = firsts[elements[*index]]);
+        }
         Ok(best.into_iter().map(|(_, index)| index).collect())
     }
 }

@@ -19,7 +19,8 @@ pub(crate) struct Part<'a> {
     pub kernel: Arc<dyn Kernel>,
     /// They hold the part's elements, the side of each, and its map of the plane.
     pub panels: &'a Panels,
-    /// In the kernel's order. The last ones may be left out if they have no unknowns.
+    /// In the kernel's order. The last ones may be left out if they have no unknowns. Any beyond the kernel's
+    /// have only mass terms.
     pub families: Vec<Family<'a>>,
     pub masses: Vec<Mass<'a>>,
 }

@@ -1,7 +1,8 @@
 //! Where the actions of many sources are added up.
 
+use std::sync::LazyLock;
+
 use crate::base::simd::{Block, Isa, vectorized};
-use crate::spline::MAX_ORDER;
 
 /// Marks a column whose action is not wanted.
 pub(crate) const NOWHERE: u16 = u16::MAX;
@@ -19,7 +20,8 @@ pub(crate) struct Sink<'a> {
 impl<'a> Sink<'a> {
     /// Each column in its own place.
     pub fn plain(sums: &'a mut [Block], width: usize) -> Self {
-        const IN_ORDER: [u16; MAX_ORDER] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17];
+        /// More than the functions on both faces of a panel, with all levels that a contrast can have.
+        static IN_ORDER: LazyLock<[u16; 128]> = LazyLock::new(|| std::array::from_fn(|place| place as u16));
         Self { sums, width, places: &IN_ORDER[..width], factor: 1.0 }
     }
 

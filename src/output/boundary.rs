@@ -7,12 +7,13 @@ use std::f64::consts::PI;
 
 use super::representation::{FieldKind, Representation};
 use crate::base::{Anchored, Complex, Job, Result, dot};
+use crate::geometry::Position;
 use crate::panel::Foot;
 use crate::quadrature::legendre;
-use crate::spline::{End, Fraction};
+use crate::spline::End;
 
 /// Tangents that differ by less than this angle make no corner.
-const SMOOTH_ANGLE: f64 = 1e-9;
+pub(super) const SMOOTH_ANGLE: f64 = 1e-9;
 
 /// A face of an open curve, seen along its parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,25 +34,47 @@ pub struct BoundaryValue {
     pub flux: f64,
 }
 
-fn coordinate((_, end, distance): Foot) -> f64 {
+/// The same with the gradient.
+#[derive(Clone, Copy)]
+pub(crate) struct FaceValue {
+    pub u: f64,
+    pub flux: f64,
+    pub gradient: Complex,
+}
+
+impl FaceValue {
+    /// The mean over the faces that have values, but the sum of their fluxes. It is NaN if neither has.
+    pub fn of_both(faces: [Option<Self>; 2]) -> Self {
+        match faces {
+            [Some(a), Some(b)] => Self {
+                u: 0.5 * (a.u + b.u),
+                flux: a.flux + b.flux,
+                gradient: 0.5 * (a.gradient + b.gradient),
+            },
+            [a, b] => a.or(b).unwrap_or(Self {
+                u: f64::NAN,
+                flux: f64::NAN,
+                gradient: Complex::new(f64::NAN, f64::NAN),
+            }),
+        }
+    }
+}
+
+pub(super) fn coordinate((_, end, distance): Foot) -> f64 {
     end * (1.0 - distance)
 }
 
 impl Representation {
-    /// The foot of a position on a span.
-    pub fn foot(&self, (span, at): (usize, Fraction)) -> Foot {
-        self.discretisation.panels().locate(self.discretisation.space.mesh().element_at(span, at), at)
+    pub fn feet(&self, positions: &[Position]) -> Vec<Foot> {
+        let mesh = self.discretisation.space.mesh();
+        positions
+            .iter()
+            .map(|&(span, at)| self.discretisation.panels().locate(mesh.element_at(span, at), at))
+            .collect()
     }
 
-    /// Where derivatives are read for a foot: see `Mesh::off_vertex`.
-    fn off_vertex(&self, foot @ (index, end, distance): Foot) -> Foot {
-        let panels = self.discretisation.panels();
-        let panel = &panels[index];
-        if distance > 0.0 || panel.corner.is_none() {
-            return foot;
-        }
-        let mesh = self.discretisation.space.mesh();
-        panels.locate(panel.element, mesh.off_vertex(panel.element, panel.position(end, 0.0)))
+    fn off_vertex(&self, foot: Foot) -> Foot {
+        self.discretisation.panels().off_vertex(&self.discretisation.space, foot)
     }
 
     /// On an open curve, the mean of the faces' potentials and the sum of their fluxes.
@@ -75,20 +98,8 @@ impl Representation {
             .collect())
     }
 
-    /// The unit tangent that has the operators' normal on its right, and the speed.
-    fn frame(&self, foot @ (index, end, distance): Foot) -> (Complex, f64) {
-        let panel = &self.discretisation.panels()[index];
-        // A corner element's flux is divided by the speed, which must keep its digits as it vanishes.
-        let velocity = match panel.corner {
-            None => panel.at(coordinate(foot)).1,
-            Some(_) => {
-                let bezier = &self.domain().outline().spans[panel.span].bezier;
-                bezier.velocity(panel.position(end, distance))
-                    * (0.5 * panel.cell.width() * panel.stretch(end, distance))
-            }
-        };
-        let speed = velocity.norm_sqr().sqrt();
-        (velocity * (panel.side / speed), speed)
+    fn frame(&self, foot: Foot) -> (Complex, f64) {
+        self.discretisation.panels().frame(foot)
     }
 
     /// A point just inside its panel, where the jumps' functions have the limit from that side.

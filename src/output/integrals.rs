@@ -4,7 +4,7 @@
 //! whole plane, ⟨Vφ, φ⟩ + ⟨Wu, u⟩, whose terms are positive and so cancel no digits.
 
 use super::representation::{Representation, cached};
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, ensure};
 use crate::kernel::laplace::SingleLayer;
 use crate::panel::Density;
 use crate::physics::tests_of;
@@ -91,6 +91,43 @@ impl Representation {
         }
     }
 
+    /// On one panel: ∫v ∂v/∂n, the size of the terms in that, and the flux.
+    fn green_terms(&self, panel: usize) -> [f64; 3] {
+        let outflow = self.outflow(panel);
+        let work = match self.discretisation.is_closed(panel) {
+            true => legendre::inner(&outflow, &self.trace[panel]),
+            false => {
+                let across = self.discretisation.panels().times_speed(panel, &self.natural_flux(panel), 1);
+                legendre::inner(&outflow, &self.expected(panel))
+                    + legendre::inner(&across, &self.trace[panel])
+            }
+        };
+        let gross = legendre::largest(&outflow)
+            * (legendre::largest(&self.known.potential[panel]) + legendre::largest(&self.trace[panel]));
+        [work, gross, legendre::inner(&outflow, &[1.0])]
+    }
+
+    /// The energy of a Laplace problem in the regions that are `chosen`. Unless that is all of it, Green's formula gives it.
+    pub fn region_energy(&self, job: &Job, chosen: impl Fn(usize) -> bool) -> Result<f64> {
+        let domain = self.domain();
+        ensure!(domain.side.is_some(), Argument, "a single-layer problem has no energy by region");
+        let beside = &domain.geometry.regions().beside;
+        let counts = |curve: &usize| chosen(beside[*curve][usize::from(domain.normal_side(*curve) < 0.0)]);
+        if domain.curves().all(|curve| counts(&curve)) {
+            return self.energy(job);
+        }
+        ensure!(
+            self.case.jumps.is_empty(),
+            Argument,
+            "the boundary values jump, so the energy of only some regions needs a diffusion problem"
+        );
+        Ok(domain
+            .curves()
+            .filter(counts)
+            .flat_map(|curve| self.discretisation.panels_of(curve))
+            .fold(0.0, |sum, panel| sum + self.green_terms(panel)[0]))
+    }
+
     /// By what share the solution of a Laplace problem misses two identities that no step of its making imposed.
     ///
     /// By Green's formula its energy is ∫v ∂v/∂n, which takes no kernel, and the flux out of each region is zero. Both
@@ -101,22 +138,7 @@ impl Representation {
         if domain.side.is_none() {
             return Ok(0.0);
         }
-        let terms = job.map(discretisation.panels().len(), 1024, |panel| {
-            let outflow = self.outflow(panel);
-            let work = match discretisation.is_closed(panel) {
-                true => [legendre::inner(&outflow, &self.trace[panel]), 0.0],
-                false => {
-                    let across = discretisation.panels().times_speed(panel, &self.natural_flux(panel), 1);
-                    [
-                        legendre::inner(&outflow, &self.expected(panel)),
-                        legendre::inner(&across, &self.trace[panel]),
-                    ]
-                }
-            };
-            let gross = legendre::largest(&outflow)
-                * (legendre::largest(&self.known.potential[panel]) + legendre::largest(&self.trace[panel]));
-            [work[0] + work[1], gross, legendre::inner(&outflow, &[1.0])]
-        })?;
+        let terms = job.map(discretisation.panels().len(), 1024, |panel| self.green_terms(panel))?;
         let energy = self.finite_energy(job)?;
         let [green, gross] = [0, 1].map(|kind| terms.iter().map(|terms| terms[kind]).sum::<f64>());
         let mut balances = vec![0.0; self.levels.len()];

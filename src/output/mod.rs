@@ -3,13 +3,17 @@
 //! A [`Representation`] is the solution as layer potentials, and each other file derives one kind of answer from it.
 
 mod boundary;
+pub(crate) mod diffusion;
 mod error;
 mod integrals;
 mod potential;
+mod regions;
 mod representation;
 mod solution;
 
+pub(crate) use boundary::FaceValue;
 pub use boundary::{BoundaryValue, Face};
 pub(crate) use integrals::EnergyFactors;
 pub(crate) use representation::{FieldKind, Representation};
+pub(crate) use solution::Answer;
 pub use solution::Solution;

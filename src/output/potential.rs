@@ -10,9 +10,9 @@ use crate::problem::Side;
 use crate::spline::End;
 
 /// Beyond this many diameters a point is at infinity, but for the logarithm of a net charge.
-const HORIZON: f64 = 1e40;
+pub(super) const HORIZON: f64 = 1e40;
 
-const UNDEFINED: Complex = Complex::new(f64::NAN, f64::NAN);
+pub(super) const UNDEFINED: Complex = Complex::new(f64::NAN, f64::NAN);
 
 /// Points, sorted by where they are.
 pub(super) struct Places {
@@ -27,7 +27,7 @@ pub(super) struct Places {
 impl Representation {
     /// The region of each point, unless it is outside the domain. None may be on the boundary. A single-layer
     /// problem has one region, which the closed components enclose.
-    pub fn regions(&self, job: &Job, points: &PointTree) -> Result<Vec<Option<usize>>> {
+    fn regions(&self, job: &Job, points: &PointTree) -> Result<Vec<Option<usize>>> {
         // The unbounded region's number shows with its sign reversed in all the rest of the plane.
         let domain = self.domain();
         let outer = if domain.side == Some(Side::Exterior) { domain.unbounded_region() + 1 } else { 0 };

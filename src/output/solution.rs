@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::boundary::{BoundaryValue, Face};
+use super::boundary::{BoundaryValue, Face, FaceValue};
+use super::diffusion::Mosaic;
 use super::representation::{FieldKind, Representation};
-use crate::base::{Complex, Job, Result, ensure};
-use crate::panel::Foot;
+use crate::base::{Complex, Job, Result, ensure, fail};
+use crate::geometry::Position;
 use crate::problem::Step;
 use crate::quadrature::legendre;
 use crate::space::Space;
@@ -16,14 +17,47 @@ const BATCH: usize = 1 << 21;
 /// The answer to a problem on one space. Clones share it.
 #[derive(Clone)]
 pub struct Solution {
-    pub(crate) representation: Arc<Representation>,
+    pub(crate) answer: Answer,
     pub(crate) history: Arc<[Step]>,
     pub(crate) wanted_errors: Arc<[f64]>,
 }
 
+/// Layer potentials in one material, or in each of several.
+#[derive(Clone)]
+pub(crate) enum Answer {
+    Laplace(Arc<Representation>),
+    Diffusion(Arc<Mosaic>),
+}
+
+impl From<Representation> for Solution {
+    fn from(own: Representation) -> Self {
+        Self::new(Answer::Laplace(Arc::new(own)))
+    }
+}
+
+impl From<Arc<Mosaic>> for Solution {
+    fn from(own: Arc<Mosaic>) -> Self {
+        Self::new(Answer::Diffusion(own))
+    }
+}
+
 impl Solution {
-    pub(crate) fn new(representation: Representation) -> Self {
-        Self { representation: Arc::new(representation), history: Arc::new([]), wanted_errors: Arc::new([]) }
+    fn new(answer: Answer) -> Self {
+        Self { answer, history: Arc::new([]), wanted_errors: Arc::new([]) }
+    }
+
+    /// Fails for a diffusion problem, which does not have `what`.
+    pub(crate) fn representation(&self, what: &str) -> Result<&Representation> {
+        let Answer::Laplace(own) = &self.answer else { fail!(Argument, "a diffusion problem has no {what}") };
+        Ok(own)
+    }
+
+    /// Fails for any but a diffusion problem, which alone has `what`.
+    pub(crate) fn mosaic(&self, what: &str) -> Result<&Mosaic> {
+        let Answer::Diffusion(own) = &self.answer else {
+            fail!(Argument, "only a diffusion problem has {what}")
+        };
+        Ok(own)
     }
 
     pub(crate) fn job(&self) -> Job<'_> {
@@ -32,17 +66,26 @@ impl Solution {
 
     /// The space that it lives in.
     pub fn space(&self) -> &Space {
-        &self.representation.discretisation.space
+        match &self.answer {
+            Answer::Laplace(own) => &own.discretisation.space,
+            Answer::Diffusion(own) => &own.rims.space,
+        }
     }
 
     /// The size of the system that it solves.
     pub fn unknowns(&self) -> usize {
-        self.representation.unknowns.coefficients.len()
+        match &self.answer {
+            Answer::Laplace(own) => own.unknowns.coefficients.len(),
+            Answer::Diffusion(own) => own.coefficients.len(),
+        }
     }
 
     /// The iterations that the fast solver took, or 0.
     pub fn iterations(&self) -> usize {
-        self.representation.iterations
+        match &self.answer {
+            Answer::Laplace(own) => own.iterations,
+            Answer::Diffusion(own) => own.iterations,
+        }
     }
 
     /// The steps of the adaptive loop that led to it; none if it came from a single solve.
@@ -58,9 +101,10 @@ impl Solution {
 
     /// For a single-layer problem, the coefficients in the basis w_i B_i / W.
     pub fn coefficients(&self) -> Result<Vec<f64>> {
-        self.representation.domain().check_single_layer()?;
-        let mut own = &self.representation.unknowns.coefficients[..];
-        if self.representation.discretisation.is_hierarchical {
+        let representation = self.representation("coefficients to show")?;
+        representation.domain().check_single_layer()?;
+        let mut own = &representation.unknowns.coefficients[..];
+        if representation.discretisation.is_hierarchical {
             let series =
                 |element: usize| own.split_off(..=self.space().mesh().degree_on(element)).unwrap_or_default();
             return Ok((0..self.space().element_count()).map(series).flat_map(legendre::bernstein).collect());
@@ -69,49 +113,86 @@ impl Solution {
     }
 
     /// ⟨Vφ, φ⟩ for a single-layer problem. For Laplace's equation, ∫|∇u|², which is infinite if the
-    /// boundary values jump.
+    /// boundary values jump. For diffusion, ∫∇u·k∇u, which is infinite in an applied field too.
     pub fn energy(&self) -> Result<f64> {
-        self.representation.energy(&self.job())
+        self.energy_in(&self.job())
+    }
+
+    pub(crate) fn energy_in(&self, job: &Job) -> Result<f64> {
+        match &self.answer {
+            Answer::Laplace(own) => own.energy(job),
+            Answer::Diffusion(own) => own.energy(job, |_| true),
+        }
     }
 
     /// The total flux through some curves, or through all. It is infinite if the boundary values jump at
     /// the edge of the set, and NaN if they jump there in both directions.
     pub fn flux(&self, curves: Option<&[usize]>) -> Result<f64> {
-        self.representation.total_flux(&self.job(), &self.representation.domain().outline().choose(curves)?)
+        match &self.answer {
+            Answer::Laplace(own) => own.total_flux(&self.job(), &own.domain().outline().choose(curves)?),
+            Answer::Diffusion(own) => own.total_flux(&self.job(), &own.structure().choose(curves)?),
+        }
     }
 
-    /// The values on a curve at some parameters. On an open curve, `u` is the mean of the two faces and the
-    /// flux is their sum.
+    /// The values on a curve at some parameters. On an open curve, or with material on both sides, `u` is the mean of the two
+    /// faces and the flux is their sum. With material on neither side both are NaN.
     pub fn boundary(&self, curve: usize, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
-        self.representation.boundary_values(&self.job(), &self.feet(curve, parameters)?)
+        let (positions, _) = self.positions(curve, parameters)?;
+        match &self.answer {
+            Answer::Laplace(own) => own.boundary_values(&self.job(), &own.feet(&positions)),
+            Answer::Diffusion(own) => {
+                Ok(own.on_faces(&self.job(), &positions)?.into_iter().map(shown).collect())
+            }
+        }
     }
 
-    /// The values on one face of an open curve.
+    /// The values on one face of an open curve or, in a diffusion problem, of any curve. They are NaN in a void.
     pub fn face(&self, curve: usize, face: Face, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
-        let feet = self.feet(curve, parameters)?;
-        let domain = self.representation.domain();
-        ensure!(
-            !domain.outline().is_closed(curve),
-            Argument,
-            "curve {curve} is part of a closed component, so it has one face"
-        );
-        // The operators' normal leaves the domain on the face that is on its left.
-        let sign = domain.normal_side(curve) * if face == Face::Left { 1.0 } else { -1.0 };
-        self.representation.face_values(&self.job(), &feet, sign)
+        let (positions, ways) = self.positions(curve, parameters)?;
+        let left = if face == Face::Left { 1.0 } else { -1.0 };
+        match &self.answer {
+            Answer::Laplace(own) => {
+                ensure!(
+                    !own.domain().outline().is_closed(curve),
+                    Argument,
+                    "curve {curve} is part of a closed component, so it has one face"
+                );
+                // The operators' normal leaves the domain on the face that is on its left.
+                own.face_values(&self.job(), &own.feet(&positions), own.domain().normal_side(curve) * left)
+            }
+            Answer::Diffusion(own) => {
+                let faces = own.on_faces(&self.job(), &positions)?.into_iter().zip(ways);
+                Ok(faces.map(|(faces, way)| shown([faces[usize::from(way != left)], None])).collect())
+            }
+        }
     }
 
-    fn feet(&self, curve: usize, parameters: &[f64]) -> Result<Vec<Foot>> {
-        let outline = self.representation.domain().outline();
-        outline.kept_curve(curve)?;
-        parameters
-            .iter()
-            .map(|&parameter| Ok(self.representation.foot(outline.locate(curve, parameter)?)))
-            .collect()
+    /// The values at some positions on the edges, as [`Self::boundary`] has them, with their gradients.
+    pub(crate) fn on_edges(&self, job: &Job, positions: &[Position]) -> Result<Vec<FaceValue>> {
+        match &self.answer {
+            Answer::Laplace(own) => {
+                let feet = own.feet(positions);
+                let values = own.boundary_values(job, &feet)?.into_iter().zip(own.gradients_at(job, &feet)?);
+                Ok(values
+                    .map(|(BoundaryValue { u, flux }, gradient)| FaceValue { u, flux, gradient })
+                    .collect())
+            }
+            Answer::Diffusion(own) => {
+                Ok(own.on_faces(job, positions)?.into_iter().map(FaceValue::of_both).collect())
+            }
+        }
+    }
+
+    /// Where some parameters of a curve are on the edges, and the way that it runs there.
+    fn positions(&self, curve: usize, parameters: &[f64]) -> Result<(Vec<Position>, Vec<f64>)> {
+        let geometry = self.space().geometry();
+        geometry.drawn().kept_curve(curve)?;
+        parameters.iter().map(|&parameter| geometry.locate(curve, parameter)).collect()
     }
 
     /// The potential at each point, and its gradient; either may be left out.
     ///
-    /// That of a Laplace problem is NaN outside its domain. That of a single-layer problem is the single
+    /// That of a Laplace problem is NaN outside its domain, and that of diffusion in a void. That of a single-layer problem is the single
     /// layer of φ minus the double layer of g. A point within rounding of the boundary is on it, and gets
     /// the limit from inside. An infinite coordinate asks for u(∞). The gradient at a corner or tip is NaN.
     pub fn potential(
@@ -129,21 +210,37 @@ impl Solution {
         }
         let faulty = points.iter().position(|point| point.iter().any(|x| x.is_nan()));
         ensure!(faulty.is_none(), Argument, "point {} has a coordinate that is NaN", faulty.unwrap_or(0));
-        let job = self.job();
-        let own = &self.representation;
-        let origin = own.domain().outline().origin;
+        let job = &self.job();
+        let origin = self.space().geometry().outline().origin;
         for (first, points) in (0..).step_by(BATCH).zip(points.chunks(BATCH)) {
-            let places =
-                own.place(&job, points.iter().map(|&[x, y]| Complex::new(x, y) - origin).collect())?;
+            let points = Vec::from_iter(points.iter().map(|&[x, y]| Complex::new(x, y) - origin));
+            let evaluate: Box<dyn Fn(FieldKind) -> Result<Vec<Complex>>> = match &self.answer {
+                Answer::Laplace(own) => {
+                    let places = own.place(job, points)?;
+                    Box::new(move |kind| own.evaluate(job, &places, kind))
+                }
+                Answer::Diffusion(own) => {
+                    Box::new(move |kind| own.evaluate(job, &points, matches!(kind, FieldKind::Gradient)))
+                }
+            };
             if let Some(u) = &mut u {
-                let values = own.evaluate(&job, &places, FieldKind::Potential)?;
-                u[first..].iter_mut().zip(values).for_each(|(u, value)| *u = value.re);
+                u[first..]
+                    .iter_mut()
+                    .zip(evaluate(FieldKind::Potential)?)
+                    .for_each(|(u, value)| *u = value.re);
             }
             if let Some(gradient) = &mut gradient {
-                let values = own.evaluate(&job, &places, FieldKind::Gradient)?;
-                gradient[first..].iter_mut().zip(values).for_each(|(out, value)| *out = [value.re, value.im]);
+                gradient[first..]
+                    .iter_mut()
+                    .zip(evaluate(FieldKind::Gradient)?)
+                    .for_each(|(out, value)| *out = [value.re, value.im]);
             }
         }
         Ok(())
     }
+}
+
+fn shown(faces: [Option<FaceValue>; 2]) -> BoundaryValue {
+    let FaceValue { u, flux, .. } = FaceValue::of_both(faces);
+    BoundaryValue { u, flux }
 }

@@ -18,7 +18,6 @@ impl PlaneMap {
     pub const IDENTITY: Self = Self { a: 1.0, b: Complex::ZERO };
 
     /// The map for a positive definite conductivity.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no problem has an anisotropic material yet"))]
     pub fn for_conductivity([xx, xy, yy]: [f64; 3]) -> Self {
         // A symmetric S of determinant 1 has the root (S + I) / √(tr S + 2).
         let mean = (xx * yy - xy * xy).sqrt();

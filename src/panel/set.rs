@@ -6,7 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::disc::Disc;
-use super::geometry::Panel;
+use super::geometry::{Panel, interpolate};
 use super::pinch::Pinch;
 use super::plane_map::PlaneMap;
 use super::precision::Precision;
@@ -156,6 +156,46 @@ impl Panels {
         let back = self.map.inverse();
         self[panel]
             .times(series, self.precision, |velocity| back.apply(velocity).norm_sqr().sqrt().powi(power))
+    }
+
+    /// The series of a polynomial of low degree in the point and the normal, both from before the map. The normal comes
+    /// times ds / dt.
+    pub fn interpolate(&self, panel: usize, function: impl Fn(Complex, Complex) -> f64) -> Series {
+        let back = self.map.inverse();
+        let own = &self[panel];
+        let degree = 2 * own.pinch.map_or(1, |pinch| usize::from(pinch.power));
+        interpolate(own.terms_for(degree, self.precision), |t| {
+            let (offset, velocity) = own.at(t);
+            function(
+                back.apply((own.disc.centre + offset).rounded()),
+                back.apply(velocity) * Complex::new(0.0, -own.side),
+            )
+        })
+    }
+
+    /// The unit tangent at a foot that has the normal on its right, and the speed.
+    pub fn frame(&self, (index, end, distance): Foot) -> (Complex, f64) {
+        let panel = &self[index];
+        // A corner element's flux is divided by the speed, which must keep its digits as it vanishes.
+        let velocity = match panel.corner {
+            None => panel.at(end * (1.0 - distance)).1,
+            Some(_) => {
+                let bezier = &self.geometry.outline().spans[panel.span].bezier;
+                self.map.apply(bezier.velocity(panel.position(end, distance)))
+                    * (0.5 * panel.cell.width() * panel.stretch(end, distance))
+            }
+        };
+        let speed = velocity.norm_sqr().sqrt();
+        (velocity * (panel.side / speed), speed)
+    }
+
+    /// Where derivatives are read for a foot: see `Mesh::off_vertex`.
+    pub fn off_vertex(&self, space: &Space, foot @ (index, end, distance): Foot) -> Foot {
+        let panel = &self[index];
+        if distance > 0.0 || panel.corner.is_none() {
+            return foot;
+        }
+        self.locate(panel.element, space.mesh().off_vertex(panel.element, panel.position(end, 0.0)))
     }
 
     /// A disc around some panels.

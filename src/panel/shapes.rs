@@ -104,6 +104,31 @@ impl Shapes {
         Ok(Self { shapes: job.flat_map(panels.len(), 512, shapes)?, are_measures: recipe.is_flux })
     }
 
+    /// Combinations of these functions. On each panel, `chosen` gives the combinations, each as indices with their factors.
+    pub fn combined<I: Iterator<Item: Iterator<Item = (usize, f64)>>>(
+        &self,
+        job: &Job,
+        chosen: impl Fn(usize) -> I + Sync,
+    ) -> Result<Self> {
+        let shape = |panel: usize| {
+            let own = &self[panel];
+            let mut coefficients = Vec::with_capacity(own.coefficients.len());
+            let mut count = 0;
+            for combination in chosen(panel) {
+                coefficients.resize((count + 1) * own.terms(), 0.0);
+                for (index, factor) in combination {
+                    coefficients[count * own.terms()..]
+                        .iter_mut()
+                        .zip(own.function(index))
+                        .for_each(|(sum, term)| *sum += factor * term);
+                }
+                count += 1;
+            }
+            Shape { count: count as u16, coefficients: coefficients.into(), ..*own }
+        };
+        Ok(Self { shapes: job.map(self.shapes.len(), 512, shape)?, ..*self })
+    }
+
     /// The derivatives, as [`Panel::slope`] takes them.
     pub fn slopes(&self, job: &Job, panels: &Panels) -> Result<Self> {
         let shape = |index: usize| Shape {

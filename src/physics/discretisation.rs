@@ -3,43 +3,19 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::demands::Demands;
 use super::numbering::Numbering;
-use crate::base::{Job, Result, ensure};
+use super::scheme::Scheme;
+use crate::base::{Job, Result};
 use crate::far::{Field, LayerPotential, PanelTree};
 use crate::kernel::laplace::{FLUX, Laplace, TRACE};
 use crate::linear::Strategy;
 use crate::matrix::{CollocationPoint, Family, Kept, Local, NO_UNKNOWN, Part};
-use crate::panel::{Data, Density, Panel, Panels, Pinch, PlaneMap, Precision, ShapeRecipe, Shapes};
-use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role, SolverKind};
+use crate::panel::{Density, Panel, Panels, PlaneMap, Precision, ShapeRecipe, Shapes};
+use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role};
 use crate::quadrature::legendre::{self, Series};
 use crate::space::{Extraction, Space, SpaceKind};
-use crate::spline::{Cell, End};
-
-/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
-const CROSSOVER: usize = 280;
-
-/// How a model is to be discretised and solved.
-#[derive(Clone, Copy)]
-pub(crate) struct Scheme {
-    pub method: Method,
-    pub solver: SolverKind,
-    /// That of quadrature and far field.
-    pub accuracy: f64,
-    /// The caller may ask for the matrix, which must then be in the basis that the interface promises.
-    pub is_exported: bool,
-}
-
-impl Scheme {
-    fn strategy(self, domain: &Domain, size: usize) -> Strategy {
-        match (self.solver, size) {
-            // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
-            (SolverKind::Fast, _) | (SolverKind::Auto, CROSSOVER..) => {
-                Strategy::Fast { tolerance: 100.0 * self.accuracy / domain.stiffness().sqrt() }
-            }
-            _ => Strategy::Dense { definite: self.method == Method::Galerkin && !domain.has_traces() },
-        }
-    }
-}
+use crate::spline::End;
 
 /// For each panel, the terms and degree of the functions that something will be tested with.
 pub(crate) type Tests<'a> = &'a (dyn Fn(usize) -> (usize, usize) + Sync);
@@ -64,39 +40,22 @@ pub(crate) struct Discretisation {
     pub fine: Panelling,
 }
 
-/// What a model asks of the panels, with its data or without.
-struct Demands<'a> {
-    model: &'a Model,
-    has_data: bool,
-}
-
-impl Data for Demands<'_> {
-    fn cells(&self, span: usize) -> &[Cell] {
-        if self.has_data { &self.model.pieces[span] } else { &[] }
-    }
-
-    fn terms(&self, span: usize, cell: Cell, pinch: Pinch) -> usize {
-        let cases = self.model.cases.iter().chain(&self.model.duals).filter(|_| self.has_data);
-        let functions = cases.flat_map(|case| case.functions()).filter(|own| !own.is_constant_on(span));
-        let series = functions.map(|function| function.restrict(span, cell, &mut Descent::default()));
-        series.map(|series| pinch.composed_terms(&series)).fold(0, usize::max)
-    }
-
-    /// A sheet's resistance acts on the square of the flux, and that of a corner element has no integral.
-    fn allows_corners(&self, span: usize) -> bool {
-        !matches!(self.model.domain.span_role(span), Role::Sheet(_))
-    }
-}
-
 impl Panelling {
     fn new(
         job: &Job,
-        demands: Demands,
+        (model, has_data): (&Model, bool),
         recipe: ShapeRecipe,
         numbering: &Numbering,
         precision: Precision,
     ) -> Result<Self> {
-        let domain = &demands.model.domain;
+        let domain = &model.domain;
+        let cases = model.cases.iter().chain(&model.duals).filter(|_| has_data);
+        let demands = Demands {
+            pieces: if has_data { &model.pieces } else { &[] },
+            functions: cases.flat_map(|case| case.functions()).collect(),
+            // A sheet's resistance acts on the square of the flux, and that of a corner element has no integral.
+            allows_corners: &|span| !matches!(domain.span_role(span), Role::Sheet(_)),
+        };
         let mesh = recipe.space.mesh();
         let side = |element: usize| (element, domain.normal_side(mesh.curve_of(element)));
         let elements: Vec<(usize, f64)> = (0..mesh.elements.len()).map(side).collect();
@@ -134,23 +93,17 @@ impl Discretisation {
             domain.check_dirichlet("collocation")?;
         }
         let numbering = Numbering::new(domain, space);
-        let strategy = scheme.strategy(domain, numbering.count);
+        let strategy = scheme.strategy(
+            numbering.count,
+            domain.stiffness(),
+            method == Method::Galerkin && !domain.has_traces(),
+        )?;
         strategy.check_memory(job, numbering.count)?;
-        ensure!(
-            numbering.count > 0,
-            Problem,
-            "the space has no function that vanishes at the tips of the cracks: refine it"
-        );
         let is_hierarchical =
             !is_exported && method == Method::Galerkin && space.mesh().kind == SpaceKind::Discontinuous;
         let precision = Precision::new(job.isa(), accuracy, 2.0 * domain.geometry.diameter());
-        let fine = Panelling::new(
-            job,
-            Demands { model, has_data: true },
-            fluxes_of(space, is_hierarchical),
-            &numbering,
-            precision,
-        )?;
+        let fine =
+            Panelling::new(job, (model, true), fluxes_of(space, is_hierarchical), &numbering, precision)?;
         Ok(Self {
             model: model.clone(),
             space: space.clone(),
@@ -167,9 +120,10 @@ impl Discretisation {
         let is_split = self.panels().len() > self.space.element_count()
             && self.model.pieces.iter().any(|cells| !cells.is_empty());
         let recipe = fluxes_of(&self.space, self.is_hierarchical);
-        let demands = Demands { model: &self.model, has_data: false };
         is_split
-            .then(|| Panelling::new(job, demands, recipe, &self.numbering, self.panels().precision))
+            .then(|| {
+                Panelling::new(job, (&self.model, false), recipe, &self.numbering, self.panels().precision)
+            })
             .transpose()
     }
 

@@ -1,19 +1,24 @@
 //! From a model and a space to the matrix and its right-hand sides.
 //!
-//! `laplace.rs` and `load.rs` state the equations. The other files put functions and data on panels.
+//! `laplace.rs` and `load.rs` state the equations in one material, and `diffusion` those in several. The other files
+//! put functions and data on panels.
 
 mod coarse_layer;
 #[cfg(test)]
 mod corner_tests;
+mod demands;
+pub(crate) mod diffusion;
 mod discretisation;
 mod laplace;
 mod load;
 mod matrices;
 mod numbering;
+mod scheme;
 
-pub(crate) use discretisation::{Discretisation, Scheme};
+pub(crate) use discretisation::Discretisation;
 pub(crate) use laplace::{Equations, RightHandSide, Unknowns};
 pub(crate) use load::{Known, tests_of};
 pub use matrices::BoundaryOperator;
 pub(crate) use matrices::check_room;
 pub(crate) use numbering::Numbering;
+pub(crate) use scheme::Scheme;

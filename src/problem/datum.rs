@@ -82,6 +82,18 @@ impl Datum {
         samples: &[Sample],
         values: &mut [f64],
     ) -> Result<()> {
+        self.evaluate_as(job, outline, samples, values, &|_| ())
+    }
+
+    /// The same, where `rename` turns the outline's curves and parameters into the caller's.
+    pub(super) fn evaluate_as(
+        &self,
+        job: &Job,
+        outline: &Outline,
+        samples: &[Sample],
+        values: &mut [f64],
+        rename: &dyn Fn(&mut Points),
+    ) -> Result<()> {
         let Some(function) = &self.function else {
             values.fill(self.constant);
             return Ok(());
@@ -89,19 +101,18 @@ impl Datum {
         for (samples, values) in samples.chunks(BATCH).zip(values.chunks_mut(BATCH)) {
             // A function that forgets a value is caught like one that gives NaN.
             values.fill(f64::NAN);
-            let outcome = function(&points(outline, samples), values);
-            let curve = |sample: &Sample| outline.spans[sample.span].curve;
-            outcome.map_err(|why| {
-                Error::Callback(format!("the data callback failed on curve {}: {why}", curve(&samples[0])))
+            let mut points = points(outline, samples);
+            rename(&mut points);
+            function(&points, values).map_err(|why| {
+                Error::Callback(format!("the data callback failed on curve {}: {why}", points.curve[0]))
             })?;
-            for (value, sample) in values.iter_mut().zip(samples) {
+            for ((value, sample), curve) in values.iter_mut().zip(samples).zip(&points.curve) {
                 let place = || outline.place(sample.point.rounded());
                 ensure!(
                     value.is_finite(),
                     Callback,
-                    "the data callback gave {value}, which is not finite, at {} on curve {}",
-                    place(),
-                    curve(sample)
+                    "the data callback gave {value}, which is not finite, at {} on curve {curve}",
+                    place()
                 );
                 *value += self.constant;
             }

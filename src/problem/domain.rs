@@ -1,13 +1,14 @@
 //! The structure of a problem, apart from its data: what is known on each curve, and the domain's regions.
 
-use super::statement::{Assignment, Condition, Side};
-use crate::base::{Result, ensure, fail};
+use super::condition::Condition;
+use super::statement::{Assignment, Side};
+use crate::base::{Forest, Result, ensure, fail};
 use crate::geometry::{Geometry, Outline, SpanEnd, Surroundings, Wedge};
 use crate::spline::{Cell, End};
 
 /// Where α times the diameter exceeds this, the datum less αu has lost too many digits to serve as the flux. Rounding
 /// then leaves about 1e-12 of u in it, a tenth of the least tolerance.
-const STIFF: f64 = 1e4;
+pub(super) const STIFF: f64 = 1e4;
 
 /// A slot is narrower than this share of the domain beside it, and of its own length.
 const SLOT: f64 = 0.1;
@@ -102,9 +103,9 @@ impl Domain {
                 .collect(),
             constant,
             conductors: 0,
-            regions: vec![0; geometry.curve_count()],
+            regions: vec![0; geometry.outline().curves.len()],
             islands: Vec::new(),
-            is_spared: vec![false; geometry.curve_count()],
+            is_spared: vec![false; geometry.outline().curves.len()],
         }
     }
 
@@ -319,22 +320,15 @@ impl Domain {
     /// The curves of each set of regions that floating conductors join.
     fn joined_regions(&self) -> Vec<Vec<usize>> {
         // A forest of the regions, and then the conductors.
-        let mut parents = Vec::from_iter(0..=self.unbounded_region() + self.conductors);
-        let root = |parents: &mut [usize], mut node: usize| {
-            while parents[node] != node {
-                parents[node] = parents[parents[node]];
-                node = parents[node];
-            }
-            node
-        };
+        let count = self.unbounded_region() + 1 + self.conductors;
+        let mut forest = Forest::new(count);
         for curve in self.curves() {
             if let Some(conductor) = self.roles[curve].conductor() {
-                let region = root(&mut parents, self.regions[curve]);
-                parents[region] = root(&mut parents, self.unbounded_region() + 1 + conductor);
+                forest.join(self.regions[curve], self.unbounded_region() + 1 + conductor);
             }
         }
-        let mut sets = vec![Vec::new(); parents.len()];
-        self.curves().for_each(|curve| sets[root(&mut parents, self.regions[curve])].push(curve));
+        let mut sets = vec![Vec::new(); count];
+        self.curves().for_each(|curve| sets[forest.root(self.regions[curve])].push(curve));
         sets.retain(|curves| !curves.is_empty());
         sets
     }

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use super::condition::Condition;
 use super::datum::Datum;
 use super::domain::{Constant, Domain, Role};
 use super::jumps::Jumps;
 use super::load_case::{LoadCase, Quantity, Sampler};
 use super::piecewise::Piecewise;
-use super::statement::Condition;
 use crate::base::{Complex, Job, Result, dot};
 
 /// A dual is never solved beyond the root of the least tolerance, about 1e-6.

@@ -14,10 +14,10 @@ use crate::geometry::{Outline, SpanEnd, Wedge};
 use crate::spline::{End, Fraction};
 
 /// A smaller share of the values is no jump, and leaves the energy finite. Computed data miss each other by that much.
-const LEAST_JUMP: f64 = 1e-10;
+pub(super) const LEAST_JUMP: f64 = 1e-10;
 
 /// A ramp covers the cell of this level on each side: half the rounding of a coordinate.
-const RAMP_LEVEL: u16 = 54;
+pub(crate) const RAMP_LEVEL: u16 = 54;
 
 /// An angle below this is rounding, and the wedge a cusp that healing could not open.
 const CUSP: f64 = 1e-14;
@@ -95,9 +95,9 @@ impl Jumps {
         }
     }
 
-    /// The ends of spans that have a ramp, each with the level of its cell.
-    pub fn ramp_ends(&self) -> impl Iterator<Item = (SpanEnd, u16)> {
-        self.ramps().flat_map(|jump| jump.ends.map(|end| (end, RAMP_LEVEL)))
+    /// The ends of spans that have a ramp.
+    pub fn ramp_ends(&self) -> impl Iterator<Item = SpanEnd> {
+        self.ramps().flat_map(|jump| jump.ends)
     }
 
     /// An energy without what the ramps add to it: (h² / ω) log(1 / width) in each wedge. What is left is at least h².

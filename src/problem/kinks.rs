@@ -4,7 +4,7 @@
 //! there. If the kink lies on a bisection, two pieces meet with different slopes.
 
 use super::piecewise::{Piece, Piecewise};
-use crate::geometry::{Outline, SpanEnd};
+use crate::geometry::{Geometry, Outline, SpanEnd};
 use crate::quadrature::legendre::{self, Series};
 use crate::spline::{Cell, End, Fraction};
 
@@ -17,8 +17,14 @@ const DISTINCT: f64 = 1e5;
 /// Kinks closer than this share of a span to each other, or to its ends, are left to refinement.
 const APART: f64 = 1e-6;
 
+/// The geometry with a vertex at each kink of some functions, if they have any between its own.
+pub(super) fn cut_at_kinks(geometry: &Geometry, functions: &[&Piecewise]) -> Option<Geometry> {
+    let cuts = Vec::from_iter((0..geometry.outline().spans.len()).map(|span| kinks(functions, span)));
+    cuts.iter().any(|cuts| !cuts.is_empty()).then(|| geometry.cut(&cuts))
+}
+
 /// The kinks of some functions in a span, by rising parameter.
-pub(super) fn kinks(functions: &[&Piecewise], span: usize) -> Vec<Fraction> {
+fn kinks(functions: &[&Piecewise], span: usize) -> Vec<Fraction> {
     let mut all = Vec::new();
     for Piecewise { pieces, fidelity } in
         functions.iter().filter(|own| own.fidelity.wild.or(own.fidelity.rough).is_none())
@@ -40,7 +46,7 @@ pub(super) fn kinks(functions: &[&Piecewise], span: usize) -> Vec<Fraction> {
 }
 
 /// Whether a function has different slopes on the two sides of a vertex, where the curve runs straight on.
-pub(super) fn has_kink(function: &Piecewise, outline: &Outline, sides: [SpanEnd; 2]) -> bool {
+pub(crate) fn has_kink(function: &Piecewise, outline: &Outline, sides: [SpanEnd; 2]) -> bool {
     let outward = |(span, end): SpanEnd| {
         let pieces = &function.pieces[span];
         let piece = [pieces.first(), pieces.last()][end as usize]?;

@@ -3,21 +3,20 @@
 //! What is solved for is v = u − reference − jumps. Less one boundary value, a constant solution is exactly zero and a
 //! large offset costs no digits. Less the jumps' functions, the energy is finite.
 
+use super::condition::Condition;
 use super::datum::{Datum, Sample};
 use super::domain::{Domain, Island, Role, list_curves};
 use super::fitting::Request;
 use super::jumps::Jumps;
 use super::piecewise::{Fidelity, Piecewise};
-use super::statement::Condition;
 use crate::base::{Job, Result, dot, ensure};
-use crate::quadrature::{Gauss, legendre};
 use crate::spline::End;
 
 /// Neumann data may miss their balance by this share of their absolute integral: callers' data have about eight digits.
-const IMBALANCE: f64 = 1e-8;
+pub(super) const IMBALANCE: f64 = 1e-8;
 
 /// What rounding leaves in the integral of the data, as a share of their absolute integral: a few last digits.
-const ROUNDING: f64 = 1e-15;
+pub(super) const ROUNDING: f64 = 1e-15;
 
 /// The data for v.
 pub(crate) struct LoadCase {
@@ -141,7 +140,7 @@ impl LoadCase {
         let outline = domain.outline();
         let spans = |curve: &usize| outline.curves[*curve].spans.clone();
         let closed = island.curves.iter().filter(|&&curve| outline.is_closed(curve)).flat_map(spans);
-        let [mut net, mut absolute, length] = integrate(domain, &self.natural, closed.clone());
+        let [mut net, mut absolute, length] = self.natural.integrals(outline, closed.clone());
         let Fidelity { noise, scale, .. } = self.natural.fidelity;
         if island.leak == 0.0 {
             ensure!(
@@ -164,7 +163,7 @@ impl LoadCase {
         }
         for curve in island.curves.iter().filter(|&&curve| matches!(domain.roles[curve], Role::Sheet(_))) {
             absolute +=
-                integrate(domain, &self.potential, spans(curve))[1] / domain.roles[*curve].resistance();
+                self.potential.integrals(outline, spans(curve))[1] / domain.roles[*curve].resistance();
         }
         let uncertain =
             ROUNDING * (absolute + island.leak * self.reference.abs()) + noise * domain.geometry.length();
@@ -176,40 +175,6 @@ impl LoadCase {
     pub fn functions(&self) -> [&Piecewise; 3] {
         [&self.trace, &self.potential, &self.natural]
     }
-
-    /// What the noise of the values and of the fluxes, and a relative `rounding` of them, leave in an estimate.
-    pub fn noise(&self, rounding: f64, diameter: f64) -> [f64; 2] {
-        let [trace, potential, natural] =
-            self.functions().map(|data| 3.0 * data.fidelity.noise + rounding * data.fidelity.scale);
-        [trace + potential, diameter * natural]
-    }
-
-    pub fn is_noiseless(&self) -> bool {
-        self.functions().iter().all(|data| data.fidelity.noise == 0.0)
-    }
-}
-
-/// ∫f, ∫|f| and ∫1 over the pieces of some spans.
-fn integrate(domain: &Domain, function: &Piecewise, spans: impl Iterator<Item = usize>) -> [f64; 3] {
-    let mut sums = [0.0; 3];
-    for span in spans {
-        for (cell, series) in &function.pieces[span] {
-            for flat in domain.outline().spans[span].flats(*cell) {
-                let centre = cell.coordinate(flat.cell.at(0.0));
-                let ratio = flat.cell.width() / cell.width();
-                let mut own = [0.0; 3];
-                for (t, weight) in Gauss::get(32).points() {
-                    let step = weight * flat.segment.evaluate(t).1.norm();
-                    let value = legendre::evaluate(series, centre + ratio * t);
-                    own.iter_mut()
-                        .zip([value, value.abs(), 1.0])
-                        .for_each(|(sum, value)| *sum += step * value);
-                }
-                sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
-            }
-        }
-    }
-    sums
 }
 
 /// What a datum is sampled for.

@@ -1,9 +1,11 @@
 //! What the caller poses, and what can be made of it before there is a mesh.
 //!
 //! A [`Problem`] is checked into a [`Model`]. That has a [`Domain`], which decides the matrix, and one [`LoadCase`] or
-//! more, whose data are piecewise polynomials.
+//! more, whose data are piecewise polynomials. A problem with materials becomes a [`diffusion::Composite`] instead.
 
+mod condition;
 mod datum;
+pub(crate) mod diffusion;
 mod domain;
 mod duals;
 mod fitting;
@@ -11,18 +13,22 @@ mod jump_field;
 mod jumps;
 mod kinks;
 mod load_case;
+mod materials;
 mod model;
 mod options;
 mod piecewise;
 mod statement;
 
+pub use condition::Condition;
 pub(crate) use datum::Sample;
 pub use datum::{Datum, Points};
 pub(crate) use domain::{Constant, Domain, Island, Role};
+pub(crate) use jumps::RAMP_LEVEL;
+pub(crate) use kinks::has_kink;
 pub(crate) use load_case::LoadCase;
 pub(crate) use model::Model;
 pub use options::{Estimator, Method, Options, Progress, SolverKind, Step};
 pub(crate) use options::{Wish, check_theta};
 pub(crate) use piecewise::{Descent, Fidelity, Piecewise};
 pub(crate) use statement::Assignment;
-pub use statement::{Condition, Problem, Side};
+pub use statement::{Problem, Side};

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::condition::Condition;
 use super::datum::{Datum, Sample};
 use super::domain::{Constant, Domain, Role};
-use super::kinks::{has_kink, kinks};
+use super::kinks::{cut_at_kinks, has_kink};
 use super::load_case::LoadCase;
-use super::piecewise::common_refinement;
-use super::statement::{Assignment, Condition, Equation, Problem, Side};
-use crate::base::{Job, Result, ensure};
+use super::piecewise::{Piecewise, cut_for};
+use super::statement::{Assignment, Equation, Problem, Side};
+use crate::base::{Job, Result, ensure, fail};
 use crate::geometry::{Component, Curve, Geometry, RepairKind, SpanEnd};
 use crate::spline::Cell;
 
@@ -33,6 +34,7 @@ impl Model {
             Equation::Laplace { side, conditions, assignment } => {
                 Self::laplace(job, geometry, *side, &[conditions], assignment, accuracy)
             }
+            Equation::Diffusion(_) => fail!(Internal, "a diffusion problem is a composite"),
         }
     }
 
@@ -44,6 +46,7 @@ impl Model {
         data: [Option<&Datum>; 2],
         accuracy: f64,
     ) -> Result<Self> {
+        geometry.check_plain("a single-layer problem")?;
         let domain = Domain::single_layer(geometry, constant);
         let case = LoadCase::single_layer(job, &domain, data, accuracy)?;
         Ok(Self::from_cases(domain, vec![Arc::new(case)]))
@@ -58,6 +61,7 @@ impl Model {
         assignment: &Assignment,
         accuracy: f64,
     ) -> Result<Self> {
+        geometry.check_plain("a Laplace problem")?;
         let domain = Domain::laplace(geometry, side, cases[0], assignment)?;
         job.context.check_memory(400 * cases.len() * geometry.outline().spans.len(), "the boundary data")?;
         let case = |conditions: &&[Condition]| {
@@ -71,7 +75,7 @@ impl Model {
 
     fn from_cases(domain: Domain, cases: Vec<Arc<LoadCase>>) -> Self {
         let mut pieces = vec![Vec::new(); domain.outline().spans.len()];
-        cases.iter().for_each(|case| cut_for(&mut pieces, case));
+        cases.iter().for_each(|case| cut_for(&mut pieces, &case.functions()));
         Self { domain, cases, duals: Vec::new(), pieces }
     }
 
@@ -107,9 +111,12 @@ impl Model {
 
     /// The geometry with a vertex at each kink of the data, if they have any between its own.
     pub fn cut_at_kinks(&self) -> Option<Geometry> {
-        let functions: Vec<_> = self.cases.iter().flat_map(|case| case.functions()).collect();
-        let cuts: Vec<_> = (0..self.pieces.len()).map(|span| kinks(&functions, span)).collect();
-        cuts.iter().any(|cuts| !cuts.is_empty()).then(|| self.domain.geometry.cut(&cuts))
+        cut_at_kinks(&self.domain.geometry, &self.functions())
+    }
+
+    /// Those of all cases.
+    pub fn functions(&self) -> Vec<&Piecewise> {
+        self.cases.iter().flat_map(|case| case.functions()).collect()
     }
 
     /// Whether any case's values have a kink between these sides of a vertex, where the curve runs straight on.
@@ -120,18 +127,9 @@ impl Model {
 
     /// Returns its number.
     pub fn add_dual(&mut self, case: LoadCase) -> usize {
-        cut_for(&mut self.pieces, &case);
+        cut_for(&mut self.pieces, &case.functions());
         self.duals.push(Arc::new(case));
         self.duals.len() - 1
-    }
-}
-
-/// Cuts each span's cells until a case's data are polynomials on them.
-fn cut_for(cells: &mut [Vec<Cell>], case: &LoadCase) {
-    for function in case.functions() {
-        for (cells, pieces) in cells.iter_mut().zip(&function.pieces).filter(|(_, pieces)| pieces.len() > 1) {
-            *cells = common_refinement(std::mem::take(cells), pieces);
-        }
     }
 }
 

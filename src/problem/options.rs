@@ -219,6 +219,16 @@ impl Options {
         self
     }
 
+    /// Fails if the method is collocation, which diffusion does not take.
+    pub(crate) fn check_galerkin(&self) -> Result<()> {
+        ensure!(
+            self.method == Method::Galerkin,
+            Argument,
+            "a diffusion problem takes Galerkin's method, and not collocation"
+        );
+        Ok(())
+    }
+
     /// Tells the monitor, and returns whether to go on.
     pub(crate) fn report(&self, progress: Progress) -> bool {
         self.monitor.as_ref().is_none_or(|monitor| monitor(progress))

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use crate::base::Complex;
+use crate::geometry::Outline;
+use crate::quadrature::Gauss;
 use crate::quadrature::legendre::{self, Series};
 use crate::spline::{Cell, End};
 
@@ -91,6 +93,34 @@ impl Piecewise {
             .map_or(0.0, |piece| legendre::evaluate(&piece.1, end.sign()))
     }
 
+    /// The mean over the first piece of a span.
+    pub(super) fn first_mean(&self, span: usize) -> f64 {
+        self.pieces[span].first().map_or(0.0, |piece| piece.1[0])
+    }
+
+    /// ∫f, ∫|f| and ∫1 over the pieces of some spans.
+    pub(super) fn integrals(&self, outline: &Outline, spans: impl Iterator<Item = usize>) -> [f64; 3] {
+        let mut sums = [0.0; 3];
+        for span in spans {
+            for (cell, series) in &self.pieces[span] {
+                for flat in outline.spans[span].flats(*cell) {
+                    let centre = cell.coordinate(flat.cell.at(0.0));
+                    let ratio = flat.cell.width() / cell.width();
+                    let mut own = [0.0; 3];
+                    for (t, weight) in Gauss::get(32).points() {
+                        let step = weight * flat.segment.evaluate(t).1.norm();
+                        let value = legendre::evaluate(series, centre + ratio * t);
+                        own.iter_mut()
+                            .zip([value, value.abs(), 1.0])
+                            .for_each(|(sum, value)| *sum += step * value);
+                    }
+                    sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+                }
+            }
+        }
+        sums
+    }
+
     /// Adds a ramp that has this `height` at an end of a span, and falls to zero across the cell of this `level`.
     pub(super) fn add_ramp(&mut self, span: usize, end: End, level: u16, height: f64) {
         let pieces = &mut self.pieces[span];
@@ -166,8 +196,17 @@ fn halve((cell, series): (Cell, &[f64]), half: Cell, negligible: f64) -> Series 
     own
 }
 
+/// Cuts each span's cells until some functions are polynomials on them.
+pub(super) fn cut_for(cells: &mut [Vec<Cell>], functions: &[&Piecewise]) {
+    for function in functions {
+        for (cells, pieces) in cells.iter_mut().zip(&function.pieces).filter(|(_, pieces)| pieces.len() > 1) {
+            *cells = common_refinement(std::mem::take(cells), pieces);
+        }
+    }
+}
+
 /// The coarsest cells that refine both a division of a span and a function's pieces there.
-pub(super) fn common_refinement(cells: Vec<Cell>, pieces: &[Piece]) -> Vec<Cell> {
+fn common_refinement(cells: Vec<Cell>, pieces: &[Piece]) -> Vec<Cell> {
     let mut all = cells;
     all.extend(pieces.iter().map(|piece| piece.0));
     all.sort_by(|a, b| a.compare(*b));

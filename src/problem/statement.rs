@@ -1,6 +1,8 @@
 //! A problem as the caller states it: an equation, and a condition on each curve.
 
+use super::condition::Condition;
 use super::datum::Datum;
+use super::diffusion::{Setting, Statement};
 use crate::base::{Result, ensure, fail};
 use crate::geometry::Geometry;
 
@@ -13,26 +15,10 @@ pub enum Side {
     Exterior,
 }
 
-/// A boundary condition of Laplace's equation. Normals point out of the domain, or to the right of an
-/// open curve.
-#[derive(Clone)]
-#[non_exhaustive]
-pub enum Condition {
-    /// u is the datum.
-    Dirichlet(Datum),
-    /// ∂u/∂n is the datum.
-    Neumann(Datum),
-    /// ∂u/∂n + αu is the datum, with α ≥ 0. On an open curve it holds on each face, with the normal out of the domain
-    /// there; but with α = 0 it is Neumann's condition.
-    Robin(f64, Datum),
-    /// The curves share one unknown constant potential, and have this total flux.
-    Floating(f64),
-}
-
 /// An equation on a geometry. What is made from it takes a snapshot.
 #[derive(Clone)]
 pub struct Problem {
-    geometry: Geometry,
+    pub(super) geometry: Geometry,
     pub(super) equation: Equation,
 }
 
@@ -40,6 +26,7 @@ pub struct Problem {
 pub(super) enum Equation {
     SingleLayer { f: Option<Datum>, g: Option<Datum> },
     Laplace { side: Side, conditions: Vec<Condition>, assignment: Assignment },
+    Diffusion(Statement),
 }
 
 /// Which of some conditions each curve has.
@@ -54,6 +41,7 @@ impl Problem {
     /// The integral equation Vφ = f + (K + σ)g. A `g` needs closed curves.
     pub fn single_layer(geometry: &Geometry, f: Option<Datum>, g: Option<Datum>) -> Result<Self> {
         ensure!(f.is_some() || g.is_some(), Argument, "one of f and g must be given");
+        geometry.check_plain("a single-layer problem")?;
         f.iter().chain(&g).try_for_each(Datum::check)?;
         let outline = geometry.outline();
         if let Some(open) =
@@ -73,27 +61,21 @@ impl Problem {
 
     /// Sets a condition on some curves, or on all, in place of any that they had.
     pub fn set(&mut self, curves: Option<&[usize]>, condition: Condition) -> Result<()> {
-        let Equation::Laplace { conditions, assignment, .. } = &mut self.equation else {
-            fail!(Argument, "a single-layer problem takes no boundary conditions");
-        };
         curves
             .unwrap_or_default()
             .iter()
-            .try_for_each(|&curve| self.geometry.outline().curve(curve).map(drop))?;
-        match &condition {
-            Condition::Dirichlet(datum) | Condition::Neumann(datum) => datum.check()?,
-            Condition::Floating(flux) => {
-                ensure!(flux.is_finite(), Argument, "the flux is {flux}, and must be finite");
+            .try_for_each(|&curve| self.geometry.drawn().curve(curve).map(drop))?;
+        condition.check()?;
+        let (conditions, assignment) = match &mut self.equation {
+            Equation::SingleLayer { .. } => {
+                fail!(Argument, "a single-layer problem takes no boundary conditions")
             }
-            Condition::Robin(alpha, datum) => {
-                ensure!(
-                    (0.0..f64::INFINITY).contains(alpha),
-                    Argument,
-                    "alpha is {alpha}, and must be finite and not negative"
-                );
-                datum.check()?;
+            Equation::Laplace { conditions, assignment, .. } => (conditions, assignment),
+            Equation::Diffusion(statement) => {
+                statement.settings.push((curves.map(Into::into), Setting::Condition(condition)));
+                return Ok(());
             }
-        }
+        };
         let index = Some(conditions.len());
         match curves {
             Some(curves) => curves.iter().for_each(|&curve| assignment.by_curve[curve] = index),
@@ -104,6 +86,11 @@ impl Problem {
         }
         conditions.push(condition);
         Ok(())
+    }
+
+    /// What was set, if it is a diffusion problem.
+    pub(crate) fn statement(&self) -> Option<&Statement> {
+        if let Equation::Diffusion(statement) = &self.equation { Some(statement) } else { None }
     }
 
     /// The geometry that it is posed on.

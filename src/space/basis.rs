@@ -29,7 +29,7 @@ impl Basis {
     fn new(mesh: &Mesh, elevation: usize) -> Self {
         let mut basis =
             Self { elevation, curve_starts: vec![0], firsts: Vec::with_capacity(mesh.elements.len()) };
-        for curve in 0..mesh.geometry.curve_count() {
+        for curve in 0..mesh.geometry.outline().curves.len() {
             let elements = &mesh.elements[mesh.elements_of(curve)];
             let mut count = 0;
             // The last element is followed by the first, across the seam.

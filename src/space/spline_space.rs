@@ -118,14 +118,18 @@ impl Space {
     /// Beside a corner, the space of an automatic solution may have functions that are unbounded. At the corner itself
     /// they give their values at a point a little way off, as the solution's flux does.
     pub fn basis_at(&self, curve: usize, parameter: f64) -> Result<Vec<(usize, f64)>> {
-        let (span, at) = self.geometry().outline().locate(curve, parameter)?;
+        let ((span, at), _) = self.geometry().locate(curve, parameter)?;
         Ok(self.basis_values(self.mesh().element_at(span, at), at))
     }
 
     /// The degree on a curve.
     pub fn degree(&self, curve: usize) -> Result<usize> {
-        self.geometry().outline().kept_curve(curve)?;
-        Ok(self.mesh().elements_of(curve).map(|element| self.mesh().degree_on(element)).fold(0, usize::max))
+        self.geometry().drawn().kept_curve(curve)?;
+        let edges = self.geometry().passages().of_curve(curve).iter();
+        Ok(edges
+            .flat_map(|passage| self.mesh().elements_of(passage.edge))
+            .map(|element| self.mesh().degree_on(element))
+            .fold(0, usize::max))
     }
 
     pub(crate) fn mesh(&self) -> &Mesh {

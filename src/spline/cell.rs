@@ -109,6 +109,11 @@ impl Cell {
         Self { level, index: self.index.checked_shr((self.level - level).into()).unwrap_or(0), ..self }
     }
 
+    /// The cell that lies as far from the other end of the span.
+    pub fn mirrored(self) -> Self {
+        if self.level == 0 { self } else { Self { from: self.from.other(), ..self } }
+    }
+
     pub fn contains(self, other: Self) -> bool {
         other.level >= self.level && other.ancestor(self.level) == self
     }

@@ -1,4 +1,4 @@
-foreach(name corners corpus drawings errors fast hard host known laplace limits matrices pieces properties reference thin wanted)
+foreach(name corners corpus drawings errors fast hard host known laplace limits materials matrices pieces properties reference thin wanted)
     igabem_add_program(test_${name} ${name}.c)
     target_compile_definitions(test_${name} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     add_test(NAME ${name} COMMAND test_${name})

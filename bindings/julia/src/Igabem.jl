@@ -1,5 +1,5 @@
 """
-2D Laplace problems directly on NURBS curves, by adaptive isogeometric boundary elements.
+2D Laplace and diffusion problems directly on NURBS curves, by adaptive isogeometric boundary elements.
 
 Numbers of curves, components and nodes count from 1, and 0 stands for none. A point is a pair, and many points are
 a vector of pairs or the columns of a 2×n matrix. `Igabem.Raw` has the C interface as it is.
@@ -15,7 +15,9 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     layer_curves, repairs, degree, nodes, collocation_points, basis, operator_matrix, refine, laplace, single_layer,
     dirichlet!, neumann!, robin!, floating!, assemble, rhs, solve, estimate, total, adapt, solution_size,
     history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
-    capacitance_matrix, wanted_errors, write_svg, write_vtk
+    capacitance_matrix, wanted_errors, write_svg, write_vtk, arrange, region_count, region_info, region_at,
+    regions_within, layer_regions, edge_count, edge_info, diffusion, material!, void!, source!, polarisation!, contact!,
+    applied_field!, periodic!, region_energy, region_integral, flux_across
 
 include(joinpath("..", "deps", "Source.jl"))
 
@@ -42,6 +44,7 @@ include("geometry.jl")
 include("space.jl")
 include("problem.jl")
 include("solution.jl")
+include("materials.jl")
 
 "The version of the library."
 version()::VersionNumber = VersionNumber(unsafe_string(Raw.igabem_version()))

@@ -93,6 +93,10 @@ igabem_geometry_new(context::Opaque, sketch::Opaque, gap::Real, out::Buffer{Ptr{
     @ccall $(address(:igabem_geometry_new))(context::Ptr{Cvoid}, sketch::Ptr{Cvoid}, gap::Float64,
         out::Ptr{Ptr{Cvoid}})::Int32
 
+igabem_geometry_arrange(context::Opaque, sketch::Opaque, gap::Real, out::Buffer{Ptr{Cvoid}}) =
+    @ccall $(address(:igabem_geometry_arrange))(context::Ptr{Cvoid}, sketch::Ptr{Cvoid}, gap::Float64,
+        out::Ptr{Ptr{Cvoid}})::Int32
+
 igabem_geometry_free(geometry::Opaque) =
     @ccall $(address(:igabem_geometry_free))(geometry::Ptr{Cvoid})::Cvoid
 
@@ -191,6 +195,57 @@ igabem_marking_nodes(marking::Opaque, capacity::Integer, nodes::Buffer{Int64}, c
 igabem_refine(space::Opaque, marking::Opaque, out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_refine))(space::Ptr{Cvoid}, marking::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
 
+igabem_problem_diffusion(geometry::Opaque, out::Buffer{Ptr{Cvoid}}) =
+    @ccall $(address(:igabem_problem_diffusion))(geometry::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+
+igabem_problem_set_material(problem::Opaque, count::Integer, regions::Buffer{Int64}, k::Real) =
+    @ccall $(address(:igabem_problem_set_material))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, k::Float64)::Int32
+
+igabem_problem_set_anisotropic(problem::Opaque, count::Integer, regions::Buffer{Int64}, kxx::Real,
+        kxy::Real, kyy::Real) =
+    @ccall $(address(:igabem_problem_set_anisotropic))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, kxx::Float64, kxy::Float64, kyy::Float64)::Int32
+
+igabem_problem_set_void(problem::Opaque, count::Integer, regions::Buffer{Int64}) =
+    @ccall $(address(:igabem_problem_set_void))(problem::Ptr{Cvoid}, count::Int64, regions::Ptr{Int64})::Int32
+
+igabem_problem_set_source(problem::Opaque, count::Integer, regions::Buffer{Int64}, f::Real) =
+    @ccall $(address(:igabem_problem_set_source))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, f::Float64)::Int32
+
+igabem_problem_set_polarisation(problem::Opaque, count::Integer, regions::Buffer{Int64}, px::Real,
+        py::Real) =
+    @ccall $(address(:igabem_problem_set_polarisation))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, px::Float64, py::Float64)::Int32
+
+igabem_problem_set_contact(problem::Opaque, count::Integer, curves::Buffer{Int64}, resistance::Real) =
+    @ccall $(address(:igabem_problem_set_contact))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, resistance::Float64)::Int32
+
+igabem_problem_set_applied_field(problem::Opaque, gx::Real, gy::Real) =
+    @ccall $(address(:igabem_problem_set_applied_field))(problem::Ptr{Cvoid}, gx::Float64, gy::Float64)::Int32
+
+igabem_problem_set_periodic(problem::Opaque, count::Integer, curves::Buffer{Int64},
+        partner_count::Integer, partners::Buffer{Int64}, sign::Real, jump::Real) =
+    @ccall $(address(:igabem_problem_set_periodic))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, partner_count::Int64, partners::Ptr{Int64}, sign::Float64, jump::Float64)::Int32
+
+igabem_solution_region_energy(solution::Opaque, count::Integer, regions::Buffer{Int64},
+        energy::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_region_energy))(solution::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, energy::Ptr{Float64})::Int32
+
+igabem_solution_region_integral(solution::Opaque, count::Integer, regions::Buffer{Int64},
+        integral::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_region_integral))(solution::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, integral::Ptr{Float64})::Int32
+
+igabem_solution_flux_across(solution::Opaque, count::Integer, curves::Buffer{Int64},
+        total::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_flux_across))(solution::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, total::Ptr{Float64})::Int32
+
 igabem_sketch_notice_count(sketch::Opaque, count::Buffer{Int64}) =
     @ccall $(address(:igabem_sketch_notice_count))(sketch::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
@@ -276,6 +331,36 @@ igabem_problem_set_robin(problem::Opaque, count::Integer, curves::Buffer{Int64},
 igabem_problem_set_floating(problem::Opaque, count::Integer, curves::Buffer{Int64}, flux::Real) =
     @ccall $(address(:igabem_problem_set_floating))(problem::Ptr{Cvoid}, count::Int64,
         curves::Ptr{Int64}, flux::Float64)::Int32
+
+igabem_geometry_region_count(geometry::Opaque, count::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_region_count))(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+
+igabem_geometry_region(geometry::Opaque, region::Integer, area::Buffer{Float64},
+        inner_point::Buffer{Float64}) =
+    @ccall $(address(:igabem_geometry_region))(geometry::Ptr{Cvoid}, region::Int64, area::Ptr{Float64},
+        inner_point::Ptr{Float64})::Int32
+
+igabem_geometry_region_at(geometry::Opaque, x::Real, y::Real, region::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_region_at))(geometry::Ptr{Cvoid}, x::Float64, y::Float64,
+        region::Ptr{Int64})::Int32
+
+igabem_geometry_regions_within(geometry::Opaque, count::Integer, curves::Buffer{Int64},
+        capacity::Integer, regions::Buffer{Int64}, found::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_regions_within))(geometry::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, capacity::Int64, regions::Ptr{Int64}, found::Ptr{Int64})::Int32
+
+igabem_geometry_layer_regions(geometry::Opaque, layers::Text, capacity::Integer,
+        regions::Buffer{Int64}, found::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_layer_regions))(geometry::Ptr{Cvoid}, layers::Cstring,
+        capacity::Int64, regions::Ptr{Int64}, found::Ptr{Int64})::Int32
+
+igabem_geometry_edge_count(geometry::Opaque, count::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_edge_count))(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
+
+igabem_geometry_edge(geometry::Opaque, edge::Integer, regions::Buffer{Int64}, capacity::Integer,
+        curves::Buffer{Int64}, ranges::Buffer{Float64}, found::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_edge))(geometry::Ptr{Cvoid}, edge::Int64, regions::Ptr{Int64},
+        capacity::Int64, curves::Ptr{Int64}, ranges::Ptr{Float64}, found::Ptr{Int64})::Int32
 
 igabem_sketch_new(out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_sketch_new))(out::Ptr{Ptr{Cvoid}})::Int32
@@ -480,5 +565,10 @@ igabem_capacitance_matrix(geometry::Opaque, side::Integer, curve_count::Integer,
     @ccall $(address(:igabem_capacitance_matrix))(geometry::Ptr{Cvoid}, side::Int32,
         curve_count::Int64, conductor::Ptr{Int64}, options::Ptr{Cvoid}, conductor_count::Int64,
         matrix::Ptr{Float64})::Int32
+
+igabem_problem_capacitance_matrix(problem::Opaque, curve_count::Integer, conductor::Buffer{Int64},
+        options::Opaque, conductor_count::Integer, matrix::Buffer{Float64}) =
+    @ccall $(address(:igabem_problem_capacitance_matrix))(problem::Ptr{Cvoid}, curve_count::Int64,
+        conductor::Ptr{Int64}, options::Ptr{Cvoid}, conductor_count::Int64, matrix::Ptr{Float64})::Int32
 
 end

@@ -32,10 +32,14 @@ end
 "Maxwell's matrix for permittivity 1. `conductor` has each curve's conductor, or 0 if it is insulated."
 function capacitance_matrix(geometry::Geometry, conductor::AbstractVector{<:Integer}; side::Symbol=:interior,
         options::Any...)::Matrix{Float64}
+    capacitances(Raw.igabem_capacitance_matrix, conductor, Options(; options...), geometry, side_of(side))
+end
+
+function capacitances(call::Function, conductor::AbstractVector{<:Integer}, options::Options,
+        subject::Any...)::Matrix{Float64}
     n = clamp(reduce(max, conductor; init=1), 1, max(1, length(conductor)))
     matrix = fill(NaN, n, n)
-    status = Raw.igabem_capacitance_matrix(geometry, side_of(side), length(conductor), from_zero(conductor),
-            Options(; options...), n, matrix)
+    status = call(subject..., length(conductor), from_zero(conductor), options, n, matrix)
     check(status, all(isnan, matrix) ? nothing : matrix)
     matrix
 end

@@ -130,3 +130,24 @@ end
     finalize(problem)
     @test failure_of(() -> adapt(problem)).message == "problem is NULL"
 end
+
+@testset "two layers in series, with a contact between them" begin
+    sketch = Sketch()
+    add_polyline!(sketch, [(0, 0), (2, 0), (2, 1), (0, 1)]; closed=true)
+    add_line!(sketch, (1, 0), (1, 1))
+    geometry = arrange(sketch)
+    left, right = region_at(geometry, (0.5, 0.5)), region_at(geometry, (1.5, 0.5))
+    @test region_count(geometry) == 3 && regions_within(geometry, 1:4) == [1, 2] && edge_count(geometry) == 7
+    @test region_info(geometry, left).area ≈ 1 && region_at(geometry, region_info(geometry, right).inner_point) == right
+    @test edge_info(geometry, 7) == (regions=(left, right), curves=[5], ranges=[(0.0, 1.0)])
+    @test occursin("no curve is on a layer", failure_of(() -> layer_regions(geometry, "core")).message)
+
+    problem = void!(material!(diffusion(geometry), 0:2, 1), 0)
+    material!(problem, right, [3 0; 0 5])
+    periodic!(contact!(problem, 5, 0.5), 1, 3)
+    solution = adapt(dirichlet!(dirichlet!(problem, 4, 0), 2, 1))
+    @test flux_across(solution, 5) ≈ 6 / 11 && region_energy(solution, left) ≈ 36 / 121
+    @test region_integral(solution, left) ≈ 3 / 11 && capacitance_matrix(problem, [0, 1, 0, 0, 0]) ≈ fill(6 / 11, 1, 1)
+    @test flux(adapt(polarisation!(source!(problem, :, 1), left, (1, 0))), :) ≈ -2
+    @test occursin("unbounded", failure_of(() -> adapt(applied_field!(problem, (1, 0)))).message)
+end

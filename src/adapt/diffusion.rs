@@ -1,0 +1,214 @@
+//! A composite, as the adaptive loop sees it.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+use super::estimate::Estimate;
+use super::singularity::Vertex;
+use super::subject::{Brief, Stage, Subject, Trial, noise, thinness};
+use super::zone_residual::{Gaps, Norm, gaps};
+use crate::base::{Job, Result};
+use crate::geometry::{Geometry, SpanEnd};
+use crate::linear::Solver;
+use crate::output::diffusion::Mosaic;
+use crate::physics::Scheme;
+use crate::physics::diffusion::{Rim, Rims, ZoneData, ZoneEquations, ZoneNumbering};
+use crate::problem::diffusion::{Composite, Drive, OUTWARD};
+use crate::problem::{Piecewise, has_kink};
+use crate::quadrature::legendre;
+use crate::space::Space;
+use crate::spline::Cell;
+
+/// Rounding in a contact's terms moves the potential by about this much, times their stiffness.
+const CONTACT_ROUNDING: f64 = 1e-16;
+
+impl Subject for Composite {
+    fn geometry(&self) -> &Geometry {
+        &self.structure.geometry
+    }
+
+    fn functions(&self) -> Vec<&Piecewise> {
+        self.functions()
+    }
+
+    fn pieces(&self) -> &[Vec<Cell>] {
+        &self.pieces
+    }
+
+    fn ramp_ends(&self) -> Vec<SpanEnd> {
+        // The ramp is felt on all edges at its vertex.
+        let ends = self.drives.iter().flat_map(|drive| &drive.ramps).map(|ramp| ramp.1);
+        ends.flat_map(|end| self.structure.outline().vertices.at(end)).copied().collect()
+    }
+
+    fn is_plain(&self, span: usize) -> bool {
+        self.is_plain(span)
+    }
+
+    fn field_side(&self, curve: usize) -> Option<f64> {
+        let role = self.structure.edges[curve];
+        role.faces().next().filter(|_| !role.is_two_sided()).map(|(face, _)| -OUTWARD[face])
+    }
+
+    fn is_idle(&self, curve: usize) -> bool {
+        self.structure.edges[curve].is_idle()
+    }
+
+    fn vertex(&self, own: SpanEnd) -> Vertex {
+        let outline = self.structure.outline();
+        let junction = self.junctions[own.0][own.1 as usize];
+        let ends = outline.vertices.at(own);
+        let wedges = OUTWARD.map(|side| outline.wedge(own, side));
+        let wedge = self
+            .structure
+            .of_span(own.0)
+            .faces()
+            .map(|(face, _)| wedges[face])
+            .reduce(|a, b| if a.angle < b.angle { b } else { a });
+        let is_straight = ends.len() == 2 && (wedges[0].angle - PI).abs() < 1e-6;
+        Vertex {
+            exponent: junction.exponent,
+            wedge,
+            is_cusp: ends.len() > 1 && wedges.iter().any(|wedge| wedge.angle.min(TAU - wedge.angle) < 1e-6),
+            is_plain: !junction.is_uneven
+                && ends.iter().all(|end| self.is_plain(end.0) || self.structure.of_span(end.0).is_idle()),
+            is_mixed: junction.is_uneven || junction.is_mixed,
+            is_kink: is_straight
+                && self.drives.iter().any(|drive| has_kink(&drive.values, outline, [ends[0], ends[1]])),
+            has_one_flux: false,
+            allows_corners: true,
+        }
+    }
+
+    fn unknowns(&self, space: &Space) -> usize {
+        ZoneNumbering::new(self, space).count
+    }
+
+    fn with_stage(
+        self: Arc<Self>,
+        job: &Job,
+        space: &Space,
+        scheme: &mut Scheme,
+        brief: Brief,
+        work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
+    ) -> Result<()> {
+        let conductivities = self.structure.zones.iter().map(|zone| zone.conductivity);
+        let spread =
+            conductivities.clone().fold(0.0, f64::max) / conductivities.fold(f64::INFINITY, f64::min);
+        // The iteration's error is in the energy norm, of which a weak zone has little.
+        let contrast = self.linkage.contrast.max(if brief.is_pointwise { spread.sqrt() } else { 1.0 });
+        brief.sharpen(scheme, contrast);
+        let (rims, gaps) = loop {
+            let rims = Rims::new(job, &self, space, scheme.accuracy)?;
+            let gaps = gaps(job, &rims)?;
+            let panels = |rim: Rim| {
+                thinness(
+                    gaps[rim.index]
+                        .iter()
+                        .enumerate()
+                        .map(|(panel, &gap)| (gap, !rim.role(panel).is_conductor())),
+                )
+            };
+            if !brief.sharpen(scheme, contrast * brief.magnified(rims.iter().map(panels).fold(1.0, f64::max)))
+            {
+                break (rims, gaps);
+            }
+        };
+        let equations = &ZoneEquations::new(job, rims, *scheme)?;
+        work(&mut ZoneStage {
+            equations,
+            solver: equations.factor(job)?,
+            gaps,
+            brief,
+            accuracy: scheme.accuracy * self.linkage.contrast,
+            last: None,
+        })
+    }
+}
+
+struct ZoneStage<'a> {
+    equations: &'a ZoneEquations,
+    solver: Solver<'a>,
+    gaps: Gaps,
+    brief: Brief,
+    accuracy: f64,
+    /// The last case's solution, with its size and mean conductivity.
+    last: Option<(Arc<Mosaic>, [f64; 2])>,
+}
+
+impl ZoneStage<'_> {
+    fn solve(
+        &mut self,
+        job: &Job,
+        drive: &Arc<Drive>,
+        amend: impl Fn(Rim, &mut ZoneData) -> Result<()>,
+    ) -> Result<(Mosaic, Option<f64>)> {
+        let (vector, loads) = self.equations.load(job, drive, amend)?;
+        job.begin("the linear solve");
+        let solved = self.solver.solve_nearly(job, &vector)?;
+        let shortfall = solved.shortfall;
+        Ok((Mosaic::new(job, &self.equations.rims, drive, loads, solved)?, shortfall))
+    }
+}
+
+impl Stage for ZoneStage<'_> {
+    fn accuracy(&self) -> f64 {
+        self.accuracy
+    }
+
+    fn case(&mut self, job: &Job, index: usize) -> Result<Option<Trial>> {
+        let rims = &self.equations.rims;
+        let Composite { structure, drives, .. } = &*rims.model;
+        let Some(drive) = drives.get(index) else { return Ok(None) };
+        let (own, shortfall) = self.solve(job, drive, |_, _| Ok(()))?;
+        let own = Arc::new(own);
+        let measures @ [size, conductivity] = own.size(job)?;
+        let norm = Norm { conductivity, is_pointwise: self.brief.is_pointwise };
+        let swing = own.tiles.iter().map(|tile| tile.traces.jump.largest()).fold(0.0, f64::max);
+        let [values, left, right] = drive.functions();
+        let unknowns = rims.numbering.count;
+        self.last = Some((own.clone(), measures));
+        Ok(Some(Trial {
+            estimate: Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?,
+            shortfall,
+            size,
+            conductivity,
+            inconsistency: own.inconsistency(job, 100.0 * self.accuracy, drives.len() == 1)?,
+            noise: [
+                noise(&[values], unknowns),
+                structure.geometry.diameter() * noise(&[left, right], unknowns),
+            ],
+            is_noiseless: drive.functions().iter().all(|data| data.fidelity.noise == 0.0),
+            level_noise: drive.level_noise.max(CONTACT_ROUNDING * structure.contact_stiffness() * swing),
+            swing,
+            solution: own.into(),
+        }))
+    }
+
+    fn dual(&mut self, job: &Job, index: usize) -> Result<(Estimate, Option<f64>)> {
+        let drive = &self.equations.rims.model.duals[index];
+        let Some((last, [size, conductivity])) = self.last.clone() else { return Ok(Default::default()) };
+        // The energy's dual has the solution's own fluxes on all faces where they are given.
+        let unload = |rim: Rim, data: &mut ZoneData| {
+            for face in (0..2).filter(|_| drive.has_sources) {
+                data.natural[face] = rim.density(job, true, |panel| {
+                    let mut series = data.natural[face][panel].into();
+                    let force = rim.spring_force(&last.tiles[rim.index].traces, panel, face);
+                    legendre::add_scaled(&mut series, -rim.signs(panel)[face].abs(), &force);
+                    series
+                })?;
+            }
+            Ok(())
+        };
+        let (own, shortfall) = self.solve(job, drive, unload)?;
+        let norm = Norm { conductivity, is_pointwise: false };
+        let mut estimate = Estimate::default();
+        let own = Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?;
+        if drive.has_sources {
+            // The energy errs by twice the product of both errors, and by the square of the solution's.
+            estimate.absorb(Estimate::of_zones(job, &last, &self.gaps, norm, self.brief.estimator)?, size);
+        }
+        estimate.absorb(own, if drive.has_sources { size / 3.0 } else { 1.0 });
+        Ok((estimate, shortfall))
+    }
+}

@@ -1,0 +1,143 @@
+//! What the adaptive loop needs of a model, whatever its equation.
+
+use std::sync::Arc;
+
+use super::estimate::Estimate;
+use super::singularity::Vertex;
+use crate::base::{Job, Result};
+use crate::far::Crowding;
+use crate::geometry::{Geometry, SpanEnd};
+use crate::output::Solution;
+use crate::physics::Scheme;
+use crate::problem::{Estimator, Options, Piecewise};
+use crate::space::Space;
+use crate::spline::Cell;
+
+/// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
+const ROUNDING: f64 = 2e-15;
+
+/// The accuracy of quadrature is chosen with this much to spare.
+const SLACK: f64 = 100.0;
+
+/// A model, with one load case or more.
+pub(super) trait Subject: Send + Sync {
+    fn geometry(&self) -> &Geometry;
+
+    /// The data of all cases.
+    fn functions(&self) -> Vec<&Piecewise>;
+
+    /// For each span, cells on which those are polynomials.
+    fn pieces(&self) -> &[Vec<Cell>];
+
+    /// The ends of spans at which a jump in the data has become a ramp.
+    fn ramp_ends(&self) -> Vec<SpanEnd>;
+
+    /// Whether a span is straight, and a linear solution can satisfy it.
+    fn is_plain(&self, span: usize) -> bool;
+
+    /// 1 if there is a field only on the right of a curve, and −1 if only on its left.
+    fn field_side(&self, curve: usize) -> Option<f64>;
+
+    /// Whether a curve has no unknowns, whatever its mesh.
+    fn is_idle(&self, _curve: usize) -> bool {
+        false
+    }
+
+    fn vertex(&self, end: SpanEnd) -> Vertex;
+
+    /// Whether the caller can read its coefficients.
+    fn shows_coefficients(&self) -> bool {
+        false
+    }
+
+    fn unknowns(&self, space: &Space) -> usize;
+
+    /// Hands `work` the factored equations on a space. The `scheme` becomes as accurate as the model's thin parts ask.
+    fn with_stage(
+        self: Arc<Self>,
+        job: &Job,
+        space: &Space,
+        scheme: &mut Scheme,
+        brief: Brief,
+        work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
+    ) -> Result<()>;
+}
+
+/// The factored equations on one space.
+pub(super) trait Stage {
+    /// That of its quadrature, as far as a contrast magnifies it.
+    fn accuracy(&self) -> f64;
+
+    /// Solves a load case, unless there is none of this number.
+    fn case(&mut self, job: &Job, index: usize) -> Result<Option<Trial>>;
+
+    /// The estimate of a dual, whose total times the last case's estimate bounds the error of an answer. With it comes the
+    /// relative residual, if the iteration fell short.
+    fn dual(&mut self, job: &Job, index: usize) -> Result<(Estimate, Option<f64>)>;
+}
+
+/// One load case's solution, and all that is needed to judge it. Norms are in the unit of the potential.
+pub(super) struct Trial {
+    pub solution: Solution,
+    pub estimate: Estimate,
+    /// The relative residual, if the iteration fell short.
+    pub shortfall: Option<f64>,
+    pub size: f64,
+    /// What the square of the size is to be multiplied by for an energy, and the size for a flux.
+    pub conductivity: f64,
+    /// By what share it misses identities that were not imposed.
+    pub inconsistency: f64,
+    /// What the [`noise`] of the values and of the fluxes leaves in the estimate, and whether that is rounding alone.
+    pub noise: [f64; 2],
+    pub is_noiseless: bool,
+    /// How far that noise can move a level.
+    pub level_noise: f64,
+    /// The largest unknown trace.
+    pub swing: f64,
+}
+
+/// What the noise of some data, and their rounding, leave in the estimate of a system with so many unknowns.
+pub(super) fn noise(functions: &[&Piecewise], unknowns: usize) -> f64 {
+    functions
+        .iter()
+        .map(|data| 3.0 * data.fidelity.noise + ROUNDING * (unknowns as f64).sqrt() * data.fidelity.scale)
+        .sum()
+}
+
+/// How the loop wants its solutions.
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    /// One of the paper's, or none for the library's own.
+    pub estimator: Option<Estimator>,
+    /// Whether any answer is other than an energy that is its own dual, and whether any has no dual at all.
+    pub has_potentials: bool,
+    pub is_pointwise: bool,
+    /// What the errors of quadrature may grow to in thin gaps, unless the caller has fixed its accuracy.
+    pub accuracy: Option<f64>,
+}
+
+impl Brief {
+    /// By how much a resistance magnifies stray currents in the answers. Potentials gain its root besides.
+    pub fn magnified(self, resistance: f64) -> f64 {
+        resistance.powf(if self.has_potentials { 1.5 } else { 1.0 })
+    }
+
+    /// Makes a scheme accurate enough for errors that grow by this `factor`. Returns whether that changed it.
+    pub fn sharpen(self, scheme: &mut Scheme, factor: f64) -> bool {
+        let needed =
+            self.accuracy.map_or(1.0, |accuracy| SLACK / factor * accuracy).max(Options::FULL_ACCURACY);
+        let is_rough = scheme.accuracy > 2.0 * needed;
+        if is_rough {
+            scheme.accuracy = needed;
+        }
+        is_rough
+    }
+}
+
+/// The greatest crowding of some panels, or about the resistance of the tracks between those whose trace is unknown.
+pub(super) fn thinness(panels: impl Iterator<Item = (Crowding, bool)>) -> f64 {
+    let [most, resistance] = panels.fold([1.0, 0.0], |[most, resistance]: [f64; 2], (gap, is_natural)| {
+        [most.max(gap.any), resistance + if is_natural { (gap.sides[0] - 4.0).max(0.0) } else { 0.0 }]
+    });
+    most.max(0.1 * resistance)
+}

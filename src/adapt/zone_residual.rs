@@ -1,0 +1,223 @@
+//! The residuals of a composite, in the library's own measure.
+//!
+//! Each zone has the first equation's residual r, and the flux that its layers send outside it. Each face whose trace is
+//! unknown has the flux ρ by which it misses its condition, or its neighbour's flux. Such a miss moves the trace against the
+//! conductivity of all zones beside it.
+
+use super::residual::{Residual, Sampling, boost};
+use crate::base::{Complex, Job, Result, dot};
+use crate::far::Crowding;
+use crate::output::diffusion::{Mosaic, Tile};
+use crate::panel::Sites;
+use crate::physics::diffusion::{Rim, Rims};
+use crate::problem::diffusion::Bond;
+use crate::quadrature::legendre;
+use crate::spline::End;
+
+/// Below this exponent, most of the error at a vertex lies on scales that its element cannot show.
+const SLOWEST: f64 = 0.3;
+
+/// For each panel of each zone.
+pub(super) type Gaps = Vec<Vec<Crowding>>;
+
+pub(super) fn gaps(job: &Job, rims: &Rims) -> Result<Gaps> {
+    rims.iter().map(|rim| rim.panels.crowding(job)).collect()
+}
+
+/// The norm in which errors are measured: the energy's, over a mean conductivity.
+#[derive(Clone, Copy)]
+pub(super) struct Norm {
+    pub conductivity: f64,
+    /// If so, weaker zones count as much as the mean. Their potentials are then as good as the others'.
+    pub is_pointwise: bool,
+}
+
+impl Norm {
+    /// The weight of |∇e|² in a material.
+    pub fn weight(self, conductivity: f64) -> f64 {
+        (conductivity / self.conductivity).max(self.is_pointwise.into())
+    }
+}
+
+/// The residuals on each element of the space that was asked for.
+pub(super) fn on_elements(job: &Job, solution: &Mosaic, gaps: &Gaps, norm: Norm) -> Result<Vec<Residual>> {
+    let rims = &solution.rims;
+    let mesh = rims.space.mesh();
+    job.context.check_memory(300 * rims.numbering.count, "the estimate")?;
+    let length = |element: usize| mesh.span_of(element).size(mesh.elements[element].cell);
+    let mut elements = job.map(mesh.elements.len(), 1024, |element| Residual {
+        length: length(element),
+        ..Residual::default()
+    })?;
+    let mut tails = vec![[0.0; 2]; elements.len()];
+    for (rim, tile) in solution.zones() {
+        job.poll(rim.index as f64 / gaps.len() as f64)?;
+        let own = rims.numbering.space.mesh();
+        let rule = |panel: usize| &Sampling::for_degree(own.degree_on(rim.panels[panel].element)).rule;
+        let sites =
+            |panel: usize| if rim.role(panel).is_idle() { Sites::new() } else { rule(panel).nodes.clone() };
+        let gauge = Gauge { solution, rim, tile, gaps, norm };
+        let squares = tile.field(job, rim, true)?.sample(job, sites, |panel, sites, gradients| {
+            gauge.measure(panel, (sites, &rule(panel).weights), gradients)
+        })?;
+        for (index, (panel, halves)) in rim.panels.iter().zip(squares).enumerate() {
+            let element = mesh.element_at(panel.span, panel.cell.at(0.0));
+            let cell = mesh.elements[element].cell;
+            let sum = &mut elements[element];
+            let halves = if panel.cell == cell {
+                halves
+            } else {
+                cell.halves().map(|half| (halves[0] + halves[1]) * f64::from(half.contains(panel.cell)))
+            };
+            sum.halves = [0, 1].map(|k| sum.halves[k] + halves[k] / sum.length);
+            sum.squares[0] = sum.halves[0] + sum.halves[1];
+            if rim.panels.of_element(panel.element).start == index {
+                tails[element].iter_mut().zip(gauge.tails(index)).for_each(|(sum, own)| *sum += own);
+            }
+        }
+    }
+    for (index, (element, [longer, shorter])) in elements.iter_mut().zip(tails).enumerate() {
+        let gap = 2 * (mesh.degree_on(index) / 4);
+        element.decay = Some(0.5 * (longer / shorter).log2() / gap as f64).filter(|decay| decay.is_finite());
+    }
+    Ok(elements)
+}
+
+/// Measures the residuals of one zone.
+struct Gauge<'a> {
+    solution: &'a Mosaic,
+    rim: Rim<'a>,
+    tile: &'a Tile,
+    gaps: &'a Gaps,
+    norm: Norm,
+}
+
+impl Gauge<'_> {
+    /// The energies in a longer and a shorter tail of the coefficients on a panel's element.
+    fn tails(&self, panel: usize) -> [f64; 2] {
+        let Self { rim, solution, .. } = *self;
+        let numbering = &rim.rims.numbering;
+        let element = rim.panels[panel].element;
+        let degree = numbering.space.mesh().degree_on(element);
+        if degree < 4 || !numbering.is_hierarchical() {
+            return [0.0; 2];
+        }
+        let scale =
+            numbering.space.mesh().span_of(element).size(numbering.space.mesh().elements[element].cell)
+                / rim.zone.conductivity;
+        let fluxes = rim.flux_numbers(panel);
+        let square = |k: usize| {
+            let flux =
+                fluxes.get(k).map_or(0.0, |&unknown| solution.coefficients[unknown] * scale / (k + 1) as f64);
+            let traces = rim
+                .faces(panel)
+                .filter_map(|(face, _)| numbering.interior(&rim.rims.model, element, face, k));
+            flux * flux + traces.map(|(unknown, _)| solution.coefficients[unknown].powi(2)).sum::<f64>()
+        };
+        [degree - 1 - 2 * (degree / 4), degree - 1]
+            .map(|from| self.norm.weight(rim.zone.conductivity) * (from..=degree).map(square).sum::<f64>())
+    }
+
+    /// The squared indicator of a panel's first half and of its second, from the gradient at the sites of a rule.
+    fn measure(&self, index: usize, (sites, weights): (&Sites, &[f64]), gradients: &[Complex]) -> [f64; 2] {
+        let Self { rim, tile, norm, .. } = *self;
+        let model = &rim.rims.model;
+        let mesh = rim.rims.numbering.space.mesh();
+        let panel = &rim.panels[index];
+        let element = mesh.elements[panel.element];
+        let role = rim.role(index);
+        let kappa = rim.zone.conductivity;
+        let order = f64::from(element.degree + 1);
+        let [behind, before] = self.gaps[rim.index][index].sides.map(|crowding| boost(crowding, order));
+        let (own, outside) =
+            if role.is_slit() { (behind + before, 0.0) } else { (behind, 1.0 / (order * order * before)) };
+        // A spring takes up a miss where it outweighs the kernel.
+        let share = 2.0 * order * kappa / (role.spring(0).0 * mesh.span_of(panel.element).size(element.cell));
+
+        let expected = panel.slope(&rim.mean(&tile.traces, tile.data(), index));
+        let inflows = [0, 1].map(|face| rim.inflow(&tile.traces, tile.data(), index, face));
+        let beyond = self.beyond(index);
+        let mut halves = [0.0; 2];
+        for ((&(end, distance), weight), &gradient) in sites.iter().zip(weights).zip(gradients) {
+            let t = end * (1.0 - distance);
+            let velocity = panel.at(t).1 * panel.side;
+            let rate = panel.in_element(element.cell, t).1;
+            // All per unit of t.
+            let normal = dot(gradient, velocity * -Complex::I);
+            let flux = tile.flux.value(index, t);
+            let slope = if role.is_crack() {
+                0.0
+            } else {
+                legendre::evaluate(&expected, t) - dot(gradient, velocity)
+            };
+            let mut square =
+                norm.weight(kappa) * (own * slope * slope + outside * (normal - 0.5 * flux).powi(2));
+            for (face, sign) in
+                rim.faces(index).filter(|_| matches!(role.bond, Bond::Natural(_) | Bond::Contact(_)))
+            {
+                let share = (share * 2.0 * rate * element.cell.width()
+                    / (panel.cell.width() * panel.linear(t).1))
+                    .min(1.0);
+                let miss =
+                    share * (sign * normal + 0.5 * flux + legendre::evaluate(&inflows[face], t) / kappa);
+                square += norm.weight(kappa) * if role.is_slit() { 0.5 * own } else { own } * miss * miss;
+            }
+            if let Some(other) = beyond((end, distance)) {
+                let miss = kappa * flux + tile.data().carried.value(index, t) + other.flux;
+                let joint = kappa + other.conductivity;
+                // Both zones count it.
+                square += 0.5 * miss * miss * norm.weight(joint)
+                    / joint
+                    / (kappa / own + other.conductivity / boost(other.crowding, order));
+            }
+            halves[usize::from(end > 0.0)] += weight * square / rate;
+        }
+        let power = f64::from(element.corner.map_or(1, |corner| corner.power));
+        let at_vertex = End::BOTH.into_iter().filter(|&end| element.cell.touches(end));
+        let exponent = at_vertex
+            .map(|end| power * model.junctions[element.span][end as usize].exponent)
+            .fold(SLOWEST, f64::min);
+        halves.map(|square| square * SLOWEST / exponent)
+    }
+
+    /// What lies beyond the sites of a panel, if an interface, a contact or a period joins it to another face.
+    fn beyond(&self, index: usize) -> impl Fn((f64, f64)) -> Option<Beyond> {
+        let rim = self.rim;
+        let panel = &rim.panels[index];
+        let role = rim.role(index);
+        let face = usize::from(panel.side < 0.0);
+        move |(end, distance)| {
+            let position = || (panel.span, panel.position(end, distance));
+            let (position, face, sign) = match role.bond {
+                Bond::Interface | Bond::Contact(_) if !role.is_slit() => (position(), 1 - face, 1.0),
+                Bond::Periodic(partner) => {
+                    let there =
+                        partner.place(rim.rims.model.structure.outline(), rim.edge(index), position());
+                    (there, face ^ usize::from(!partner.is_reversed), partner.sign)
+                }
+                _ => return None,
+            };
+            let (other, (its_index, its_end, its_distance)) = rim.rims.locate(position, face)?;
+            let tile = &self.solution.tiles[other.index];
+            let t = its_end * (1.0 - its_distance);
+            let its_panel = &other.panels[its_index];
+            let stretch = panel.cell.width() * panel.stretch(end, distance)
+                / (its_panel.cell.width() * its_panel.stretch(its_end, its_distance));
+            Some(Beyond {
+                flux: sign
+                    * stretch
+                    * (other.zone.conductivity * tile.flux.value(its_index, t)
+                        + tile.data().carried.value(its_index, t)),
+                conductivity: other.zone.conductivity,
+                crowding: self.gaps[other.index][its_index].sides[0],
+            })
+        }
+    }
+}
+
+/// The other face at a site. Its flux is per unit of this face's t.
+struct Beyond {
+    flux: f64,
+    conductivity: f64,
+    crowding: f64,
+}

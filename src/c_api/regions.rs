@@ -1,0 +1,115 @@
+//! The regions and edges of a geometry.
+
+use std::ffi::c_char;
+
+use super::arguments::{check_capacity, curve_list, index, list, offer, offer_all, set, text};
+use super::geometry::{igabem_geometry, with};
+use super::status::igabem_status;
+
+/// The number of regions: the connected parts of the plane without the curves.
+///
+/// Region 0 is the unbounded one. The others are in the order of the first edge of their outer boundary, with the one on
+/// its left before the one on its right.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_region_count(
+    geometry: *const igabem_geometry,
+    count: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| set(count, geometry.region_count() as i64, "count"))
+}
+
+/// A region's area, which is infinite for region 0, and a point well inside it. Each may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_region(
+    geometry: *const igabem_geometry,
+    region: i64,
+    area: *mut f64,
+    inner_point: *mut f64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        let region = geometry.region(index(region, "region")?)?;
+        offer(area, region.area);
+        offer_all(inner_point, region.inner_point);
+        Ok(())
+    })
+}
+
+/// The region that holds a point. On an edge it is one of the two beside it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_region_at(
+    geometry: *const igabem_geometry,
+    x: f64,
+    y: f64,
+    region: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| set(region, geometry.region_at([x, y])? as i64, "region"))
+}
+
+/// The regions that some curves enclose by the even-odd rule, and their count. Each may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_regions_within(
+    geometry: *const igabem_geometry,
+    count: i64,
+    curves: *const i64,
+    capacity: i64,
+    regions: *mut i64,
+    found: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        list(&geometry.regions_within(curve_list(count, curves)?.as_deref())?, capacity, regions, found)
+    })
+}
+
+/// The regions that any closed loop of some layers' curves encloses, and their count. Each may be NULL. The layers are
+/// listed as for `igabem_geometry_layer_curves`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_layer_regions(
+    geometry: *const igabem_geometry,
+    layers: *const c_char,
+    capacity: i64,
+    regions: *mut i64,
+    found: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        list(
+            &geometry.regions_on_layers(&geometry.layers().listed(text(layers, "layers")?)?)?,
+            capacity,
+            regions,
+            found,
+        )
+    })
+}
+
+/// The number of edges: the stretches of curve between the places where others meet them. They are in the order of their
+/// first curves, and along those by rising parameter.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_edge_count(
+    geometry: *const igabem_geometry,
+    count: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| set(count, geometry.edge_count() as i64, "count"))
+}
+
+/// The two regions on an edge's left and right; the curves along it, by rising number, with two parameters for each at the
+/// edge's start and finish; and their count. Each may be NULL. The edge runs the way of its first curve.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_edge(
+    geometry: *const igabem_geometry,
+    edge: i64,
+    regions: *mut i64,
+    capacity: i64,
+    curves: *mut i64,
+    ranges: *mut f64,
+    found: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        let edge = geometry.edge(index(edge, "edge")?)?;
+        if !ranges.is_null() {
+            check_capacity(capacity, edge.passages.len())?;
+        }
+        list(&Vec::from_iter(edge.passages.iter().map(|passage| passage.curve)), capacity, curves, found)?;
+        offer_all(ranges, edge.passages.iter().flat_map(|passage| passage.range));
+        offer_all(regions, edge.regions.map(|region| region as i64));
+        Ok(())
+    })
+}

@@ -1,0 +1,36 @@
+//! How a model is to be discretised and solved.
+
+use crate::base::{Result, ensure};
+use crate::linear::Strategy;
+use crate::problem::{Method, SolverKind};
+
+/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
+const CROSSOVER: usize = 280;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scheme {
+    pub method: Method,
+    pub solver: SolverKind,
+    /// That of quadrature and far field.
+    pub accuracy: f64,
+    /// The caller may ask for the matrix, which must then be in the basis that the interface promises.
+    pub is_exported: bool,
+}
+
+impl Scheme {
+    /// For a system of this size, whose mass terms exceed the kernel's by up to the `stiffness`.
+    pub(super) fn strategy(self, size: usize, stiffness: f64, definite: bool) -> Result<Strategy> {
+        ensure!(
+            size > 0,
+            Problem,
+            "the space has no function that vanishes at the tips of the cracks: refine it"
+        );
+        Ok(match (self.solver, size) {
+            // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
+            (SolverKind::Fast, _) | (SolverKind::Auto, CROSSOVER..) => {
+                Strategy::Fast { tolerance: 100.0 * self.accuracy / stiffness.sqrt() }
+            }
+            _ => Strategy::Dense { definite },
+        })
+    }
+}
