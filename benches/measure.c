@@ -2,6 +2,7 @@
  * benches/run.py puts them beside the peers'. */
 #define _POSIX_C_SOURCE 200809L
 #include "answers.h"
+#include "materials.h"
 #include "stages.h"
 
 static const struct {
@@ -19,6 +20,13 @@ static const struct {
     {"jumps", "ARCS", jumps},
     {"drawing", "DIGITS", mixed_drawing},
     {"thin", "CASE", thin},
+    {"microstrip", "DIGITS", microstrip},
+    {"bridge", "DIGITS", thermal_bridge},
+    {"bus", "DIGITS", bus},
+    {"array", "DIGITS", square_inclusions},
+    {"inclusions", "DISCS", round_inclusions},
+    {"contrast", "POWER", contrast},
+    {"film", "POWER", film},
     {"dense", "UNKNOWNS", dense},
     {"fast", "UNKNOWNS", fast},
     {"iterations", "UNKNOWNS", iterations},

@@ -108,9 +108,9 @@ def crossover() -> None:
     )
 
 
-def race() -> None:
+def race(script: str = "hp_fem.py") -> None:
     """Our tolerance is the accuracy. An answer that then misses it wins nothing."""
-    peer = figures(printed(sys.executable, HERE / "hp_fem.py", *({"--search"} & set(sys.argv))))
+    peer = figures(printed(sys.executable, HERE / script, *({"--search"} & set(sys.argv))))
     rows = []
     for name, theirs in peer.items():
         case, digits = name.split("_")
@@ -164,6 +164,13 @@ def jumps() -> None:
     growth("jump", ["jumps"], 1000, 10000)
 
 
+def materials() -> None:
+    race("materials_fem.py")
+    growth("inclusion", ["inclusions"], 1000, 10000)
+    runs = {f"contrast 1e{power}": measure("contrast", power) for power in (1, 12)}
+    costs("work, 1e-6", runs | {f"a film of aspect 1e{power}": measure("film", power) for power in (1, 5)})
+
+
 def drawings() -> None:
     """The five slowest of the corpus's drawings that are valid and have no open curve."""
     if not (folder := os.environ.get("IGABEM_DXF_CORPUS")):
@@ -205,7 +212,8 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    every = race, corners, holes, jumps, drawings, thin, fast, iterations, crossover, dense, pacman, pieces, cancel
+    every: list[Callable[..., None]] = [race, corners, holes, jumps, drawings, thin, materials]
+    every += [fast, iterations, crossover, dense, pacman, pieces, cancel]
     sections = {run.__name__: run for run in every}
     chosen = [word for word in sys.argv[1:] if word != "--search"]
     if not set(chosen) <= set(sections):

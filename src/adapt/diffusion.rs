@@ -50,6 +50,10 @@ impl Subject for Composite {
         role.faces().next().filter(|_| !role.is_two_sided()).map(|(face, _)| -OUTWARD[face])
     }
 
+    fn zones(&self, curve: usize) -> Option<[Option<usize>; 2]> {
+        Some(self.structure.edges[curve].zones)
+    }
+
     fn is_idle(&self, curve: usize) -> bool {
         self.structure.edges[curve].is_idle()
     }
@@ -173,7 +177,7 @@ impl Stage for ZoneStage<'_> {
             shortfall,
             size,
             conductivity,
-            inconsistency: own.inconsistency(job, 100.0 * self.accuracy, drives.len() == 1)?,
+            inconsistency: own.inconsistency(job, 100.0 * self.accuracy)?,
             noise: [
                 noise(&[values], unknowns),
                 structure.geometry.diameter() * noise(&[left, right], unknowns),

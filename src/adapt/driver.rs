@@ -7,7 +7,7 @@ use super::goal::Dual;
 use super::indicators::Indicators;
 use super::planner::{Planner, level_degrees};
 use super::residual::Residual;
-use super::singularity::Repertoire;
+use super::singularity::{MAX_DEPTH, Repertoire};
 use super::stall::{Outlook, StallWatch};
 use super::step::{Findings, Task};
 use super::subject::{Brief, Subject};
@@ -209,6 +209,11 @@ impl<'a> Loop<'a> {
         is_changing: bool,
     ) -> Option<String> {
         let Findings { step, ratio, floor, is_inconsistent, .. } = *found;
+        let worst = worst(&found.estimate.elements);
+        let element = space.mesh().elements[worst];
+        if element.cell.level() >= MAX_DEPTH && found.reduction < 0.1 {
+            return Some(space.too_deep(worst).0);
+        }
         // Most panels are there for the data, and not for the mesh.
         let is_unresolved =
             self.task.model.pieces().iter().map(Vec::len).sum::<usize>() > space.element_count();
@@ -227,7 +232,6 @@ impl<'a> Loop<'a> {
             }
             () if outlook == Outlook::Hindered => "rounding allows no less".into(),
             () => {
-                let element = space.mesh().elements[worst(&found.estimate.elements)];
                 let outline = self.task.model.geometry().outline();
                 let place = outline.place(outline.point((element.span, element.cell.at(0.0))));
                 format!("it has stopped falling, and is largest at {place}")

@@ -6,9 +6,12 @@
 use std::collections::HashSet;
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
 use super::subject::Subject;
-use crate::base::{Job, Result};
+use crate::base::{Complex, Job, Result, dot};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
 use crate::problem::RAMP_LEVEL;
 use crate::space::{Corner, Space};
@@ -31,6 +34,15 @@ const LAYER: f64 = 2.2;
 
 /// The bits by which a boundary layer dies in each gap's width along a strip: π/2 in the exponent, under mixed conditions.
 const LAYER_DECAY: f64 = 2.2;
+
+/// With several materials, a corner element is no longer than so many times its distance from the next corner or across a
+/// gap, and an ordinary one than so many. Each doubling of that ratio asks for so many more bits. These are the fastest on
+/// the benchmark `materials`.
+const CLEARANCES: [f64; 2] = [6.0, 3.0];
+const NEARNESS: f64 = 1.4;
+
+/// The bits for each order on an element that is as long as its distance from the only vertex near it.
+const GRADED_RATE: f64 = 2.3;
 
 /// Small features halve a span no more often than this. A gap may, as far as the drawing's digits reach.
 const FEATURE_LEVELS: u16 = 8;
@@ -90,7 +102,7 @@ impl Prospect {
 }
 
 /// How often the element at an end is halved: so that it is no longer than a neighbour that ends in another corner.
-fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd) -> u16 {
+fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd, is_composite: bool) -> u16 {
     let Prospect { ends, powers, length, bits, .. } = prospects[own.0];
     if powers[own.1 as usize] == 1 {
         let singularity = ends[own.1 as usize];
@@ -100,7 +112,52 @@ fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd) -> u16 
     let neighbours = outline.vertices.beyond(own).filter(leads_to_corner);
     let room = neighbours.map(|(span, _)| prospects[span].length).fold(length, f64::min);
     let least = u16::from(leads_to_corner(&own)) + u16::from(bits > HALF_SIDE_BITS);
-    least.max((length / room).log2().round() as u16)
+    if is_composite { least } else { least.max((length / room).log2().round() as u16) }
+}
+
+/// The vertices that have corner elements, each as one of its ends.
+struct Corners<'a> {
+    model: &'a dyn Subject,
+    tree: RTree<GeomWithData<[f64; 2], SpanEnd>>,
+}
+
+impl<'a> Corners<'a> {
+    fn new(model: &'a dyn Subject, prospects: &[Prospect]) -> Self {
+        let outline = model.geometry().outline();
+        let ends = (0..prospects.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        let singular = ends.filter(|&(span, end)| {
+            prospects[span].powers[end as usize] > 1 && model.zones(outline.spans[span].curve).is_some()
+        });
+        Self {
+            model,
+            tree: RTree::bulk_load(
+                singular
+                    .map(|end| GeomWithData::new([outline.anchor(end).re, outline.anchor(end).im], end))
+                    .collect(),
+            ),
+        }
+    }
+
+    /// The distance of a cell's chord from the nearest that is in one of its zones, and not on its span. It is infinite
+    /// if that is well beyond the chord's length.
+    fn distance(&self, span: usize, cell: Cell) -> f64 {
+        let outline = self.model.geometry().outline();
+        let zones = |span: usize| self.model.zones(outline.spans[span].curve).into_iter().flatten().flatten();
+        let [start, finish] = End::BOTH.map(|end| outline.point((span, cell.end(end))));
+        let [middle, chord] = [0.5 * (start + finish), finish - start];
+        let is_seen = |&end: &SpanEnd| {
+            outline.vertices.at(end).iter().all(|other| other.0 != span)
+                && zones(end.0).any(|zone| zones(span).any(|own| own == zone))
+        };
+        let nearby = self
+            .tree
+            .locate_within_distance([middle.re, middle.im], 2.25 * chord.norm_sqr())
+            .map(|entry| entry.data)
+            .filter(is_seen);
+        let distance =
+            |step: Complex| (step - chord * (dot(step, chord) / chord.norm_sqr()).clamp(0.0, 1.0)).norm();
+        nearby.map(|end| distance(outline.anchor(end) - start)).fold(f64::INFINITY, f64::min)
+    }
 }
 
 /// A space on which the relative estimate should be 2^−`bits`.
@@ -120,21 +177,23 @@ pub(super) fn first_space(
     })?;
     let ramps = HashSet::<_>::from_iter(model.ramp_ends());
 
+    let corners = Corners::new(model, &prospects);
     Space::from_spans(job, model.geometry(), |span, pending| {
         let prospect = &prospects[span];
         let curve = outline.spans[span].curve;
         if model.is_idle(curve) {
             return pending.drain(..).rev().map(|cell| (cell, 0, None)).collect();
         }
+        let is_composite = model.zones(curve).is_some();
         let side = model.field_side(curve);
         let surroundings = Surroundings::of(outline, span);
-        let feature = surroundings.feature_size();
+        let feature = surroundings.feature_size(is_composite);
         let depths = prospect.ends.map(|end| end.depth(prospect.bits));
         let least_level = |end: End| {
             if ramps.contains(&(span, end)) {
                 RAMP_LEVEL
             } else {
-                corner_level(outline, &prospects, (span, end))
+                corner_level(outline, &prospects, (span, end), is_composite)
             }
         };
         let levels = End::BOTH.map(|end| least_level(end).max(depths[end as usize]));
@@ -143,11 +202,17 @@ pub(super) fn first_space(
             let length = prospect.length * cell.width();
             let [least, most] = surroundings.gaps(cell, side);
             let is_coarse_at = |end: End| {
-                let has_layer = prospect.turns[end as usize] > SHARP && length > LAYER * least;
+                let has_layer = match is_composite {
+                    true => prospect.powers[end as usize] > 1 && length > CLEARANCES[0] * least,
+                    false => prospect.turns[end as usize] > SHARP && length > LAYER * least,
+                };
                 cell.touches(end)
                     && (cell.level() < levels[end as usize] || has_layer && cell.level() < GAP_LEVELS)
             };
+            let clearance = corners.distance(span, cell);
             let is_coarse = End::BOTH.into_iter().any(is_coarse_at)
+                || length > clearance * CLEARANCES[usize::from(prospect.corner(cell).is_none())]
+                    && cell.level() < GAP_LEVELS
                 || length > feature && cell.level() < FEATURE_LEVELS
                 || least < NARROW * length && most > WIDENING * least && cell.level() < GAP_LEVELS;
             if is_coarse && cell.can_bisect() {
@@ -156,7 +221,7 @@ pub(super) fn first_space(
             }
             // Along a uniform strip the solution is linear, but for the layers at its ends.
             let from_ends = End::BOTH.map(|end| cell.end(end).distance_from(end) * prospect.length);
-            let is_strip = model.is_plain(span) && most < 1.01 * least && least < length;
+            let is_strip = !is_composite && model.is_plain(span) && most < 1.01 * least && least < length;
             let spared = if is_strip { LAYER_DECAY * from_ends[0].min(from_ends[1]) / least } else { 0.0 };
             // Deep in a junction, there is little of the solution left.
             let fallen = |end: End| {
@@ -167,7 +232,15 @@ pub(super) fn first_space(
                 .filter(|&end| depths[end as usize] > 0)
                 .map(fallen)
                 .fold(spared, f64::max);
-            let order = prospect.order(cell, prospect.bits - spared).ceil();
+            let bits = prospect.bits - spared + NEARNESS * (length / clearance).max(1.0).log2();
+            let is_graded = |end: End| depths[end as usize] > 0 && !cell.touches(end) && cell.level() > 3;
+            let order = if End::BOTH.into_iter().any(is_graded) {
+                smooth_order(bits + 1.0, GRADED_RATE)
+            } else {
+                prospect.order(cell, bits)
+            }
+            .ceil();
+
             elements.push((
                 cell,
                 (order - 1.0).clamp(0.0, repertoire.max_degree.into()) as u8,

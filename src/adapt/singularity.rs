@@ -29,7 +29,7 @@ const MARGINS: [f64; 2] = [3.5, 2.5];
 /// One material has no exponent below this. Toward a junction that has, the first mesh is graded until this order will do.
 const DEEP: f64 = 0.24;
 const DEEP_ORDER: f64 = 6.0;
-const MAX_DEPTH: u16 = Cell::MAX_LEVEL - 4;
+pub(super) const MAX_DEPTH: u16 = Cell::MAX_LEVEL - 4;
 
 /// The elements that a method can use.
 #[derive(Clone, Copy)]

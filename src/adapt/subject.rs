@@ -38,6 +38,11 @@ pub(super) trait Subject: Send + Sync {
     /// 1 if there is a field only on the right of a curve, and −1 if only on its left.
     fn field_side(&self, curve: usize) -> Option<f64>;
 
+    /// The zones beside a curve, if it has several materials.
+    fn zones(&self, _curve: usize) -> Option<[Option<usize>; 2]> {
+        None
+    }
+
     /// Whether a curve has no unknowns, whatever its mesh.
     fn is_idle(&self, _curve: usize) -> bool {
         false

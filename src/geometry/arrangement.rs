@@ -23,6 +23,9 @@ const MAX_ROUNDS: usize = 16;
 /// Healing reaches no further than this share of a drawn span, so that fine detail survives a coarse gap.
 const DETAIL: f64 = 0.3;
 
+/// Curves that follow each other within the gap differ in curvature by less than so many gaps over a span's square.
+const PARTING: f64 = 200.0;
+
 /// A span that could loop is halved up to so many times, since only pairs of spans are searched for crossings.
 const LOOP_LEVELS: u16 = 6;
 
@@ -134,7 +137,11 @@ impl<'a> Arrangement<'a> {
                 {
                     Some(end) => Cell::SPAN.end(end),
                     None if ends.iter().any(|end| end.0 == other) => return None,
-                    None => Some(span.nearest(point)).filter(|nearest| nearest.0 <= reach)?.1,
+                    None => match span.nearest(point) {
+                        (distance, at) if distance <= self.drawn.noise.min(reach) => at,
+                        (distance, at) if distance <= reach && !self.grazes(ends, (other, at)) => at,
+                        _ => return None,
+                    },
                 };
                 Some([site, (other, at)])
             };
@@ -143,6 +150,20 @@ impl<'a> Arrangement<'a> {
         job.flat_map(self.strands.len(), 256, |range| {
             range.flat_map(|strand| End::BOTH.map(|end| (strand, end))).flat_map(snaps_of).collect()
         })
+    }
+
+    /// Whether a vertex is a smooth joint of a curve that bends away from a site. The place where they touch is then a
+    /// meeting, and may be far more than the gap from the vertex.
+    fn grazes(&self, ends: &[SpanEnd], (other, at): Site) -> bool {
+        let &[a, b] = ends else { return false };
+        let [first, second] = [a, b].map(|(strand, end)| self.strands[strand].span.bezier.departure(end));
+        let size = |strand: usize| self.drawn.spans[self.strands[strand].sources[0].0].size(Cell::SPAN);
+        let bends_away = |(own, end): SpanEnd| {
+            let Strand { span, reach, .. } = &self.strands[own];
+            let step = span.curvature(Cell::SPAN.end(end)) - self.strands[other].span.curvature(at);
+            step.norm() * size(own).min(size(other)).powi(2) > PARTING * reach
+        };
+        (first + second).norm() < 1e-6 && bends_away(a) && bends_away(b)
     }
 
     fn meetings(&self, job: &Job, tree: &BoxTree) -> Result<Vec<[Site; 2]>> {

@@ -2,12 +2,16 @@
 //!
 //! Bisection finds the parts that come within a margin of each other. Each *zone* in which they stay that close is one
 //! meeting: a crossing if the first span leaves it on the other side of the second, and otherwise a touch, at the place
-//! where their tangents are parallel. A zone that reaches a shared vertex is a cusp or a sharp corner, and no meeting.
+//! where their tangents are parallel. A zone that reaches a shared vertex is a cusp or a sharp corner, where only a
+//! crossing counts.
 
 use super::contact::{Hull, chord, fan_apart, lie_apart};
 use super::span::Span;
 use crate::base::{Bounds, Complex, cross, dot};
 use crate::spline::{Cell, End, Fraction};
+
+/// An offset below this share of the margin may owe its sign to the drawing's digits.
+const FAINT: f64 = 1e-7;
 
 /// Each meeting, as its position on both spans.
 pub(super) fn meetings(spans: [&Span; 2], margin: f64) -> Vec<[Fraction; 2]> {
@@ -124,20 +128,25 @@ impl Pair<'_> {
 
     fn meeting(&self, zone: [f64; 2]) -> Option<[Fraction; 2]> {
         let [first, second] = self.spans;
-        let holds = |end: End| {
-            let vertex = second.bezier.anchor(end);
-            let is_at =
-                |own: End| first.bezier.anchor(own) == vertex && zone[own as usize] == f64::from(own as u8);
-            End::BOTH.into_iter().any(is_at)
-        };
-        if End::BOTH.into_iter().any(holds) {
-            return None;
-        }
+        let is_vertex = End::BOTH.map(|own| {
+            zone[own as usize] == f64::from(own as u8)
+                && End::BOTH.into_iter().any(|end| first.bezier.anchor(own) == second.bezier.anchor(end))
+        });
         let turn = |share: f64| {
             let (_, [own, other]) = self.across(share);
             cross(own, other)
         };
-        let share = root(|share| self.offset(share), zone).or_else(|| root(turn, zone))?;
+        let share = if is_vertex == [false; 2] {
+            root(|share| self.offset(share), zone).or_else(|| root(turn, zone))?
+        } else {
+            // Healing may have pushed one side of a cusp through the other.
+            let step = 2.0 * self.margin / first.size(Cell::SPAN);
+            let inner = End::BOTH
+                .map(|end| zone[end as usize] - end.sign() * step * f64::from(is_vertex[end as usize]));
+            let is_clear = inner[0] < inner[1]
+                && inner.iter().all(|&share| self.offset(share).abs() > FAINT * self.margin);
+            root(|share| self.offset(share), inner).filter(|_| is_clear)?
+        };
         let (distance, at) = second.nearest(first.bezier.point(fraction(share)).rounded());
         (distance <= self.margin).then_some([fraction(share), at])
     }

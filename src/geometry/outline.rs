@@ -216,9 +216,13 @@ impl Outline {
     }
 
     /// The ends that no other meets.
-    pub fn tips(&self) -> impl Iterator<Item = SpanEnd> {
+    fn tips(&self) -> impl Iterator<Item = SpanEnd> {
         let ends = (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
         ends.filter(|&end| self.vertices.is_tip(end))
+    }
+
+    pub fn free_ends(&self) -> Vec<Complex> {
+        self.tips().map(|tip| self.anchor(tip)).collect()
     }
 
     /// What lies beside an end of a span, up to the next span around its vertex: on the span's left, seen along its

@@ -113,7 +113,7 @@ impl Regions {
             .iter()
             .take(TRIALS)
             .map(inside)
-            .reduce(|a, b| if b.1 > 1.01 * a.1 { b } else { a })
+            .reduce(|a, b| if b.1 > 1.5 * a.1 { b } else { a })
             .unwrap_or_default()
     }
 

@@ -86,6 +86,13 @@ impl Span {
         (point, Complex::new(tangent.im, -tangent.re) / tangent.norm_sqr().sqrt())
     }
 
+    /// The vector of curvature near a position, to three digits or so.
+    pub(super) fn curvature(&self, at: Fraction) -> Complex {
+        let beside = Fraction { distance: at.distance + 1e-3, ..at };
+        let [(here, normal), (there, next)] = [at, beside].map(|at| self.point_and_right_normal(at));
+        (next - normal) * Complex::I * -at.from.sign() / (there - here).norm()
+    }
+
     /// Divides a cell into flat ones, by rising parameter.
     pub fn flats(&self, cell: Cell) -> impl Iterator<Item = Flat> {
         let chord =

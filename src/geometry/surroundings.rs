@@ -38,12 +38,14 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    /// If the span is lined with small spans of other components: their size plus their distance from it.
-    /// Otherwise infinite.
-    pub fn feature_size(&self) -> f64 {
+    /// If the span is lined with small spans of other components, or only of `closed` ones: their size plus their
+    /// distance from it. Otherwise infinite.
+    pub fn feature_size(&self, closed: bool) -> f64 {
         let component = |span: &Span| self.outline.curves[span.curve].component;
         let is_small = |(other, hull): &&(&Span, Bounds)| {
-            component(other) != component(self.span) && hull.diagonal() < 0.1 * self.size
+            component(other) != component(self.span)
+                && hull.diagonal() < 0.1 * self.size
+                && (!closed || self.outline.is_closed(other.curve))
         };
         let small = self.others.iter().filter(is_small);
         let mut sizes: Vec<f64> =

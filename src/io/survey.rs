@@ -71,7 +71,9 @@ impl Survey {
         let mut curves = Vec::new();
         for curve in 0..outline.curves.len() {
             let first = places.len();
-            places.extend(outline.polygon(curve, MAX_SAG * spacing, MAX_SIDE * spacing));
+            if geometry.regions().beside[curve].iter().any(|&region| has_field[region]) {
+                places.extend(outline.polygon(curve, MAX_SAG * spacing, MAX_SIDE * spacing));
+            }
             curves.push(first..places.len());
         }
         let values = places.iter().zip(solution.on_edges(&job, &places)?);

@@ -9,7 +9,7 @@ use super::survey::Survey;
 use super::xml::{Document, escaped};
 use crate::base::{Result, ensure};
 use crate::geometry::Outline;
-use crate::output::Solution;
+use crate::output::{Answer, Solution};
 
 const DEFAULT_RESOLUTION: usize = 200;
 
@@ -24,9 +24,9 @@ impl Solution {
     /// Writes a `.vtu` file with the field on triangles, about `resolution` of them across, and the boundary
     /// on lines. Zero takes a resolution of 200.
     ///
-    /// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve` and `layer`, which are −1
-    /// where there is none. In the field data, `layer NAME` is the number of the layer with that name, and
-    /// `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
+    /// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are −1
+    /// where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the
+    /// layer with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
     pub fn write_vtk(&self, path: impl AsRef<Path>, resolution: usize) -> Result<()> {
         ensure!(
             resolution <= MAX_RESOLUTION,
@@ -46,13 +46,14 @@ impl Solution {
         write_layer_names(&mut file, &names);
         file.line(format_args!(r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#));
         write_points(&mut file, &survey, geometry.outline());
-        write_cells(&mut file, &survey, &layer_of_curve);
+        write_cell_data(&mut file, &survey, self, &layer_of_curve);
+        write_cells(&mut file, &survey);
         file.line("</Piece>\n</UnstructuredGrid>\n</VTKFile>");
         file.save(path.as_ref())
     }
 }
 
-/// The sides of the curves' polygons, each as its curve and its two samples.
+/// The sides of the edges' polygons, each as its edge and its two samples.
 fn lines(survey: &Survey) -> impl Iterator<Item = (usize, [usize; 2])> {
     let curves = survey.curves.iter().cloned().enumerate();
     curves.flat_map(|(curve, samples)| samples.skip(1).map(move |end| (curve, [end - 1, end])))
@@ -82,16 +83,43 @@ fn write_points(file: &mut Document, survey: &Survey, outline: &Outline) {
     file.line("</PointData>");
 }
 
-/// The triangles come first, and then the lines.
-fn write_cells(file: &mut Document, survey: &Survey, layer_of_curve: &[Option<usize>]) {
-    let triangles = || survey.triangles.iter();
-    let curves = || triangles().map(|_| None).chain(lines(survey).map(|(curve, _)| Some(curve)));
+fn write_cell_data(
+    file: &mut Document,
+    survey: &Survey,
+    solution: &Solution,
+    layer_of_curve: &[Option<usize>],
+) {
+    let geometry = solution.space().geometry();
+    let curves = || {
+        survey
+            .triangles
+            .iter()
+            .map(|_| None)
+            .chain(lines(survey).map(|(edge, _)| Some(geometry.curve_of_edge(edge))))
+    };
+    let regions = || survey.regions.iter().copied().map(Some).chain(lines(survey).map(|_| None));
     let number = |index: Option<usize>| index.map_or(-1, |index| index as i64);
     file.line("<CellData>");
     integers(file, "curve", curves().map(number));
     integers(file, "layer", curves().map(|curve| layer_of_curve[curve?]).map(number));
+    integers(file, "region", regions().map(number));
+    if let Answer::Diffusion(own) = &solution.answer {
+        reals(
+            file,
+            "k",
+            regions().map(|region| {
+                region
+                    .and_then(|region| own.structure().zone_in(region))
+                    .map_or([f64::NAN; 3], |zone| zone.tensor)
+            }),
+        );
+    }
     file.line("</CellData>");
+}
 
+/// The triangles come first, and then the lines.
+fn write_cells(file: &mut Document, survey: &Survey) {
+    let triangles = || survey.triangles.iter();
     let corners = triangles().flatten().copied().chain(lines(survey).flat_map(|(_, ends)| ends));
     let sizes = triangles().map(|_| 3).chain(lines(survey).map(|_| 2));
     let ends = sizes.scan(0usize, |end, size| {

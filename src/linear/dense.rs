@@ -69,6 +69,17 @@ impl Dense {
         Ok(dense)
     }
 
+    /// Cholesky's factors of the matrix that has this lower triangle, unless it is not definite.
+    pub fn cholesky(job: &Job, size: usize, factors: Vec<f64>) -> Result<Option<Self>> {
+        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new() };
+        Ok(dense.factor(job, true)?.then_some(dense))
+    }
+
+    /// [`Self::forward`] on many vectors, with factors that [`Self::cholesky`] made.
+    pub fn forward_all(&self, columns: MatMut<f64>) {
+        solve_lower_triangular_in_place(self.view(), columns, Par::Seq);
+    }
+
     /// Whether it succeeded.
     fn factor(&mut self, job: &Job, cholesky: bool) -> Result<bool> {
         let size = self.scales.len();

@@ -7,6 +7,7 @@ mod elimination;
 mod gmres;
 mod hierarchical;
 mod rounds;
+mod saddle;
 mod small_factors;
 mod solver;
 mod transform;

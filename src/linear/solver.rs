@@ -7,6 +7,7 @@ use super::dense::Dense;
 use super::elimination::{Fineness, SEPARATION};
 use super::gmres::gmres;
 use super::hierarchical::Hierarchical;
+use super::saddle::Saddle;
 use super::{add_scaled, inner};
 use crate::base::{Job, Result, ensure, fail};
 use crate::matrix::Matrix;
@@ -102,6 +103,7 @@ impl Strategy {
 
 enum Factors<'a> {
     Dense(Dense),
+    Saddle(Saddle, &'a Matrix),
     /// The first of the `attempts` is the present one.
     Hierarchical {
         factors: Hierarchical<'a>,
@@ -126,7 +128,10 @@ pub(crate) struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(job: &Job, matrix: &'a Matrix, border: &'a Border, strategy: Strategy) -> Result<Self> {
         let factors = match strategy {
-            Strategy::Dense { definite } => Factors::Dense(Dense::new(job, matrix, definite)?),
+            Strategy::Dense { definite } => match Saddle::new(job, matrix)? {
+                Some(saddle) => Factors::Saddle(saddle, matrix),
+                None => Factors::Dense(Dense::new(job, matrix, definite)?),
+            },
             Strategy::Fast { .. } => Factors::hierarchical(job, matrix, attempts_for(matrix))?,
         };
         Self::with_factors(job, matrix, border, strategy, factors)
@@ -264,13 +269,18 @@ impl<'a> Factors<'a> {
     fn forward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {
         match self {
             Self::Dense(dense) => Ok(dense.solve(vector)),
+            Self::Saddle(saddle, matrix) => {
+                let mut own = matrix.scatter(job, vector)?;
+                saddle.solve(&mut own);
+                matrix.gather(job, &own)
+            }
             Self::Hierarchical { factors, work, .. } => factors.forward(job, vector, work),
         }
     }
 
     fn backward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {
         match self {
-            Self::Dense(_) => Ok(vector.to_vec()),
+            Self::Dense(_) | Self::Saddle(..) => Ok(vector.to_vec()),
             Self::Hierarchical { factors, work, .. } => factors.backward(job, vector, work),
         }
     }

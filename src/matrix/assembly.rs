@@ -70,7 +70,7 @@ impl Matrix {
         let mut block_count = 0;
         for &leaf in &tree.leaves {
             for &other in near[leaf].iter().filter(|&&other| other as usize <= leaf || !symmetric) {
-                let number = repeats.block([leaf, other as usize], block_count);
+                let number = repeats.block(&supports, [leaf, other as usize], block_count);
                 numbers[leaf].push(number as u32);
                 if number == block_count {
                     due[leaf].push(other);
@@ -131,6 +131,16 @@ impl Matrix {
         }
         let kernels = parts.iter().map(|part| (part.kernel.clone(), part.panels.precision)).collect();
         let far_field = FarField::new(shares, kernels, &far, (moments, originals));
-        Ok(Self { isa: precision.isa, symmetric, tree, far_field, layout, near, numbers, blocks })
+        Ok(Self {
+            isa: precision.isa,
+            symmetric,
+            groups: Vec::new(),
+            tree,
+            far_field,
+            layout,
+            near,
+            numbers,
+            blocks,
+        })
     }
 }

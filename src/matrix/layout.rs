@@ -16,6 +16,10 @@ use crate::near::{NOWHERE, PanelPlaces};
 /// about as much memory as its moments. The upper one bounds the cubic work of the fast solver on a leaf.
 const UNKNOWNS_PER_LEAF: [usize; 2] = [40, 96];
 
+/// Beyond this level, panels at a vertex lie within rounding of it, so that all are near each other. They count for less,
+/// since few large blocks are then faster than many small ones.
+const DEEP: u16 = 30;
+
 /// The elements in a task.
 const GRAIN: usize = 1024;
 
@@ -105,13 +109,14 @@ impl Layout {
     pub fn new(job: &Job, count: usize, parts: &[Part]) -> Result<(Tree, Self)> {
         let elements = PartElements::new(parts);
         let owners = elements.owners(job, count)?;
-        let mut owned = vec![0; elements.len()];
+        let mut owned = vec![0_usize; elements.len()];
         owners.iter().for_each(|&owner| owned[owner] += 1);
         let item = |index: usize| {
             let (part, _, own) = elements.get(index);
             let panels = parts[part].panels;
-            let centre = panels[(own.start + own.end) / 2].disc.centre;
-            Item { index, point: panels.map.inverse().point(centre), weight: owned[index] }
+            let middle = &panels[(own.start + own.end) / 2];
+            let weight = owned[index].div_ceil(if middle.cell.level() > DEEP { 8 } else { 1 });
+            Item { index, point: panels.map.inverse().point(middle.disc.centre), weight }
         };
         let items = job.flat_map(elements.len(), GRAIN, |range| {
             range.filter(|&index| owned[index] > 0).map(item).collect()

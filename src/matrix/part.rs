@@ -25,6 +25,16 @@ pub(crate) struct Part<'a> {
     pub masses: Vec<Mass<'a>>,
 }
 
+impl Part<'_> {
+    /// Whether another has the same material and plane, and mass terms between the same families.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let weights = |own: &Self| Vec::from_iter(own.kernel.terms().iter().map(|term| term.weight));
+        self.panels.map == other.panels.map
+            && self.masses.iter().map(|mass| mass.families).eq(other.masses.iter().map(|mass| mass.families))
+            && weights(self) == weights(other)
+    }
+}
+
 /// The unknown of each function on an element, or [`NO_UNKNOWN`].
 type Numbers = SmallVec<[usize; 8]>;
 

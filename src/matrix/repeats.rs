@@ -1,4 +1,4 @@
-//! Leaves that are translates of each other, as the holes of a perforated plate are.
+//! Leaves that are translates of each other, as the holes of a perforated plate are, or equal inclusions.
 //!
 //! They have the same moments, and two pairs of them that are the same step apart have the same block. Each is
 //! computed once, for its first occurrence in the tree's order: its *original*. That saves memory too, and keeps
@@ -8,6 +8,8 @@
 //! the accuracy of quadrature, on the scale of the smallest panel. Candidates are found by rounding coarsely.
 
 use std::collections::HashMap;
+
+use smallvec::SmallVec;
 
 use super::layout::{Support, Supports};
 use super::part::Part;
@@ -35,13 +37,16 @@ struct Placement {
     is_repeated: bool,
 }
 
+/// The originals of two leaves, their rounded step, and which of their supports are in the same part.
+type PairKey = ([usize; 2], [i64; 2], SmallVec<[bool; 16]>);
+
 /// The originals of the leaves, and of the pairs that have been seen.
 pub(super) struct Repeats {
     /// By cluster.
     leaves: Vec<Placement>,
     accuracy: f64,
-    /// By the originals of both leaves and their rounded step: the step itself, and the number of the block.
-    pairs: HashMap<([usize; 2], [i64; 2]), (Complex, usize)>,
+    /// The step itself, and the number of the block.
+    pairs: HashMap<PairKey, (Complex, usize)>,
 }
 
 impl Repeats {
@@ -70,7 +75,12 @@ impl Repeats {
         let mut repeats = Self { leaves, accuracy, pairs: HashMap::new() };
 
         let mut seen: HashMap<_, Vec<usize>> = HashMap::new();
-        let shared_parts = |leaf: usize| shares[shares.of_cluster(leaf)].iter().map(|share| share.part);
+        // The ranks of the supports whose parts reach beyond a leaf.
+        let shared_parts = |leaf: usize| {
+            shares[shares.of_cluster(leaf)]
+                .iter()
+                .map(move |share| supports[leaf].iter().position(|own| own.part == share.part))
+        };
         for (&leaf, (own, key)) in tree.leaves.iter().zip(placed).filter(|_| accuracy > 0.0) {
             let candidates = seen.entry(key).or_default();
             let is_original = |other: &usize| {
@@ -93,14 +103,17 @@ impl Repeats {
     }
 
     /// The number of an earlier block that serves these two leaves. Failing that, theirs is to have the `next` one.
-    pub fn block(&mut self, [a, b]: [usize; 2], next: usize) -> usize {
-        let [a, b] = [self.leaves[a], self.leaves[b]];
+    pub fn block(&mut self, supports: &[Supports], leaves: [usize; 2], next: usize) -> usize {
+        let [a, b] = leaves.map(|leaf| self.leaves[leaf]);
         if !(a.is_repeated && b.is_repeated) {
             return next;
         }
         let step = b.origin - a.origin;
         let scale = a.scale.min(b.scale);
-        let key = ([a.original, b.original], rounded(step, scale));
+        let common = supports[leaves[0]]
+            .iter()
+            .flat_map(|own| supports[leaves[1]].iter().map(|other| own.part == other.part));
+        let key = ([a.original, b.original], rounded(step, scale), common.collect());
         let (known, number) = *self.pairs.entry(key).or_insert((step, next));
         if (step - known).l1_norm() <= self.accuracy * scale { number } else { next }
     }
@@ -109,21 +122,24 @@ impl Repeats {
     fn are_translates(&self, parts: &[Part], supports: &[Supports], [a, b]: [usize; 2]) -> bool {
         let origins = [a, b].map(|leaf| self.leaves[leaf].origin);
         let is_same = |(own, other): (&Support, &Support)| {
-            let Part { panels, families, masses, .. } = &parts[own.part];
-            let shapes = families[own.family].shapes;
+            let both = [own, other].map(|support| &parts[support.part]);
+            let masses = || both[0].masses.iter().zip(&both[1].masses);
             let is_translate = |pair: [usize; 2]| {
-                let [a, b] = pair.map(|panel| &panels[panel]);
-                let [f, g] = pair.map(|panel| shapes[panel].columns().coefficients);
+                let [a, b] = [0, 1].map(|k| &both[k].panels[pair[k]]);
+                let [f, g] =
+                    [0, 1].map(|k| both[k].families[own.family].shapes[pair[k]].columns().coefficients);
                 let negligible = self.accuracy * legendre::largest(f);
                 self.is_translate([a, b], origins)
-                    && masses.iter().all(|mass| (mass.weight)(a) == (mass.weight)(b))
+                    && masses().all(|(own, other)| (own.weight)(a) == (other.weight)(b))
                     && f.len() == g.len()
                     && f.iter().zip(g).all(|(f, g)| (f - g).abs() <= negligible)
             };
-            (own.part, own.family, own.panels.len()) == (other.part, other.family, other.panels.len())
+            (own.family, own.panels.len()) == (other.family, other.panels.len())
+                && (own.part == other.part || both[0].is_like(both[1]))
                 && own.panels.iter().zip(&other.panels).all(|(a, b)| a.1 == b.1 && is_translate([a.0, b.0]))
         };
-        supports[a].len() == supports[b].len() && supports[a].iter().zip(&supports[b]).all(is_same)
+        let runs = |leaf: usize| supports[leaf].chunk_by(|a, b| a.part == b.part).map(<[_]>::len);
+        runs(a).eq(runs(b)) && supports[a].iter().zip(&supports[b]).all(is_same)
     }
 
     /// Whether two panels are one curve in one coordinate, as each is seen from its origin.

@@ -15,6 +15,8 @@ use crate::far::{ClusterList, Tree};
 pub(crate) struct Matrix {
     pub isa: Isa,
     pub symmetric: bool,
+    /// If its maker says so: runs of unknowns from the first on, each of them definite and not coupled to the others.
+    pub groups: Vec<Range<usize>>,
     pub tree: Tree,
     pub far_field: FarField,
     pub(super) layout: Layout,
@@ -150,6 +152,18 @@ impl Matrix {
         gathered: bool,
         finish: impl Fn(usize, usize, &mut [f64]) + Sync,
     ) -> Result<()> {
+        let columns = self.write_lower(job, columns, gathered, finish)?;
+        if self.symmetric { mirror(job, columns) } else { Ok(()) }
+    }
+
+    /// The same, but of a symmetric matrix only the lower triangle is sure to be written. Returns the numbered columns.
+    pub fn write_lower<'a>(
+        &self,
+        job: &Job,
+        columns: impl Iterator<Item = &'a mut [f64]>,
+        gathered: bool,
+        finish: impl Fn(usize, usize, &mut [f64]) + Sync,
+    ) -> Result<Vec<(usize, &'a mut [f64])>> {
         let size = self.size();
         let mut columns: Vec<(usize, &mut [f64])> =
             columns.take(size).map(|column| &mut column[..size]).enumerate().collect();
@@ -195,7 +209,7 @@ impl Matrix {
             });
         })?;
         columns.sort_unstable_by_key(|column| column.0);
-        if self.symmetric { mirror(job, columns) } else { Ok(()) }
+        Ok(columns)
     }
 
     /// The full moments of one hand's functions, by cluster.

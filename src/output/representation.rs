@@ -16,7 +16,7 @@ use crate::quadrature::legendre::{self, Series};
 
 /// The matrix gives ⟨Wu, u⟩ only as a difference, and along a thin track ũ alone has far more energy than u. Beyond this
 /// factor the errors of quadrature would show.
-const CANCELLATION: f64 = 10.0;
+pub(super) const CANCELLATION: f64 = 10.0;
 
 /// v, and the fields that are derived from it on demand.
 pub(crate) struct Representation {

@@ -121,7 +121,7 @@ impl Solution {
     pub(crate) fn energy_in(&self, job: &Job) -> Result<f64> {
         match &self.answer {
             Answer::Laplace(own) => own.energy(job),
-            Answer::Diffusion(own) => own.energy(job, |_| true),
+            Answer::Diffusion(own) => own.total_energy(job),
         }
     }
 

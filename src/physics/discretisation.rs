@@ -17,6 +17,9 @@ use crate::quadrature::legendre::{self, Series};
 use crate::space::{Extraction, Space, SpaceKind};
 use crate::spline::End;
 
+/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
+const CROSSOVER: usize = 280;
+
 /// For each panel, the terms and degree of the functions that something will be tested with.
 pub(crate) type Tests<'a> = &'a (dyn Fn(usize) -> (usize, usize) + Sync);
 
@@ -94,7 +97,7 @@ impl Discretisation {
         }
         let numbering = Numbering::new(domain, space);
         let strategy = scheme.strategy(
-            numbering.count,
+            [numbering.count, CROSSOVER],
             domain.stiffness(),
             method == Method::Galerkin && !domain.has_traces(),
         )?;

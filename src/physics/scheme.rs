@@ -4,9 +4,6 @@ use crate::base::{Result, ensure};
 use crate::linear::Strategy;
 use crate::problem::{Method, SolverKind};
 
-/// The size from which the fast solver is the faster one, by the benchmark `crossover`.
-const CROSSOVER: usize = 280;
-
 #[derive(Clone, Copy)]
 pub(crate) struct Scheme {
     pub method: Method,
@@ -18,17 +15,27 @@ pub(crate) struct Scheme {
 }
 
 impl Scheme {
-    /// For a system of this size, whose mass terms exceed the kernel's by up to the `stiffness`.
-    pub(super) fn strategy(self, size: usize, stiffness: f64, definite: bool) -> Result<Strategy> {
+    /// For a system of this size, which is solved fast from the `crossover` on, and whose mass terms exceed the kernel's by up to the `stiffness`.
+    pub(super) fn strategy(
+        self,
+        [size, crossover]: [usize; 2],
+        stiffness: f64,
+        definite: bool,
+    ) -> Result<Strategy> {
         ensure!(
             size > 0,
             Problem,
             "the space has no function that vanishes at the tips of the cracks: refine it"
         );
-        Ok(match (self.solver, size) {
+        Ok(match self.solver {
             // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
-            (SolverKind::Fast, _) | (SolverKind::Auto, CROSSOVER..) => {
-                Strategy::Fast { tolerance: 100.0 * self.accuracy / stiffness.sqrt() }
+            SolverKind::Fast => Strategy::Fast { tolerance: 100.0 * self.accuracy / stiffness.sqrt() },
+            SolverKind::Auto if size >= crossover => {
+                return Self { solver: SolverKind::Fast, ..self }.strategy(
+                    [size, crossover],
+                    stiffness,
+                    definite,
+                );
             }
             _ => Strategy::Dense { definite },
         })

@@ -148,7 +148,7 @@ impl Space {
         let place = self.geometry().outline().place(span.bezier.point(cell.at(0.0)).rounded());
         TooDeep(format!(
             "the element of curve {} at {place} has been bisected {} times, the limit there",
-            span.curve,
+            self.geometry().passages().of_edge(span.curve)[0].curve,
             cell.level()
         ))
     }

@@ -137,7 +137,7 @@ static inline const char *next_reference(const char *after) {
 
 static inline composite reference(const igabem_context *context, const char *name) {
     const char *text = next_reference(NULL);
-    while (strncmp(text, name, strcspn(name, "\n"))) text = next_reference(text);
+    while (strncmp(text, name, strcspn(name, "\n")) || text[strcspn(name, "\n")] != '\n') text = next_reference(text);
     return compose_in(context, text, strchr(text, '\n'));
 }
 

@@ -55,7 +55,6 @@ impl Frame {
 pub(super) struct View {
     centre: Complex,
     middle: Pixel,
-    /// Pixels for each unit of length.
     scale: f64,
 }
 
@@ -68,6 +67,11 @@ impl View {
     pub fn pixel(self, point: Complex) -> Pixel {
         let step = (point - self.centre) * self.scale;
         [self.middle[0] + step.re, self.middle[1] - step.im]
+    }
+
+    /// Pixels for each unit of length.
+    pub fn scale(self) -> f64 {
+        self.scale
     }
 
     /// A curve, as a polygon that no eye can tell from it.
@@ -133,6 +137,21 @@ impl Canvas {
     /// Fills what some closed loops wind round.
     pub fn fill(&mut self, loops: impl IntoIterator<Item = Vec<Pixel>>, colour: &str) {
         self.0.line(format_args!(r#"<path d="{}" fill="{colour}"/>"#, path(loops)));
+    }
+
+    /// Tints what an odd number of some closed loops encloses.
+    pub fn tint(&mut self, loops: impl IntoIterator<Item = Vec<Pixel>>, colour: &str) {
+        self.0.line(format_args!(
+            r#"<path d="{}" fill="{colour}" fill-opacity="0.16" fill-rule="evenodd"/>"#,
+            path(loops)
+        ));
+    }
+
+    /// Text about a point, on a pale ground.
+    pub fn tag(&mut self, [x, y]: Pixel, width: f64, text: &str) {
+        let [left, top] = [x - 0.5 * width, y - 9.0];
+        self.0.line(format_args!(r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="18" rx="4" fill="white" fill-opacity="0.8"/>"#));
+        self.text([x, y + 4.5], "middle", text);
     }
 
     pub fn ring(&mut self, [x, y]: Pixel, radius: f64, colour: &str) {

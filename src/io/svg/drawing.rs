@@ -12,12 +12,16 @@ const LINE_HEIGHT: f64 = 19.0;
 /// The most layers, and the most faults, that are listed below the drawing.
 const MAX_LISTED: usize = 12;
 
-/// The curves, and below them a legend of their layers and faults.
-pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> Canvas {
+/// The curves on top of what `beneath` draws, and below them a legend of their layers and faults.
+pub(super) fn picture(
+    outline: &Outline,
+    layers: &Layers,
+    (free_ends, faults): (&[Complex], &[Fault]),
+    beneath: impl FnOnce(&mut Canvas, View),
+) -> Canvas {
     let frame = Frame::for_bounds(outline.bounds);
     let view = View::new(frame, outline.bounds);
     let (names, numbers) = layers.numbered();
-    let free_ends: Vec<Complex> = outline.tips().map(|tip| outline.anchor(tip)).collect();
     let colour = |layer: usize| PALETTE[layer % PALETTE.len()];
 
     let mut legend: Vec<(&str, String)> = names
@@ -38,6 +42,7 @@ pub(super) fn picture(outline: &Outline, layers: &Layers, faults: &[Fault]) -> C
 
     let bottom = frame.top + frame.height + 44.0;
     let mut canvas = Canvas::new(bottom + LINE_HEIGHT * legend.len() as f64);
+    beneath(&mut canvas, view);
     // The squares of eight pixels that lie under a number, or next to one.
     let mut taken = HashSet::new();
     for (curve, layer) in numbers.iter().enumerate().filter(|&(curve, _)| outline.curves[curve].is_kept()) {

@@ -5,16 +5,18 @@ mod canvas;
 mod contours;
 mod drawing;
 mod field;
+mod field_lines;
 mod history;
+mod regions;
 
 use std::path::Path;
 
-use canvas::{Canvas, Frame, WIDTH};
+use canvas::{Canvas, Frame, View, WIDTH};
 
 use super::survey::Survey;
 use crate::base::{Context, Job, Result};
 use crate::geometry::{Geometry, Sketch, inspect};
-use crate::output::Solution;
+use crate::output::{Answer, Solution};
 
 /// The triangles across the field: about three pixels each.
 const RESOLUTION: usize = 280;
@@ -24,20 +26,26 @@ impl Sketch {
     /// [`Geometry::new`] would refuse the sketch.
     pub fn write_svg(&self, path: impl AsRef<Path>, gap: f64) -> Result<()> {
         let (outline, faults) = inspect(&Job::new(&Context::shared()?), self, gap)?;
-        drawing::picture(&outline, &self.layers, &faults).save(path.as_ref())
+        drawing::picture(&outline, &self.layers, (&outline.free_ends(), &faults), |_, _| ())
+            .save(path.as_ref())
     }
 }
 
 impl Geometry {
-    /// Draws the curves with their directions, layers and free ends, and as many of their numbers as fit.
+    /// Draws the curves with their directions, layers and free ends, the regions, and as many numbers of both as fit.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<()> {
-        drawing::picture(self.outline(), self.layers(), &[]).save(path.as_ref())
+        let beneath = |canvas: &mut Canvas, view: View| {
+            regions::fill(canvas, view, self);
+            regions::label(canvas, view, self, |region| Some(format!("region {region}")));
+        };
+        drawing::picture(self.drawn(), self.layers(), (&self.outline().free_ends(), &[]), beneath)
+            .save(path.as_ref())
     }
 }
 
 impl Solution {
     /// Draws the potential with its equipotential lines, the nodes with their multiplicities and, after the
-    /// adaptive loop, its history.
+    /// adaptive loop, its history. A diffusion problem also shows field lines, and each region's number and material.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<()> {
         let survey = Survey::new(self, RESOLUTION)?;
         let has_history = !self.history().is_empty();
@@ -51,6 +59,14 @@ impl Solution {
 
         let mut canvas = Canvas::new(top + 380.0);
         field::draw(&mut canvas, field_frame, self.space().geometry().outline(), &survey);
+        if let Answer::Diffusion(own) = &self.answer {
+            let view = View::new(field_frame, survey.bounds);
+            let structure = own.structure();
+            field_lines::draw(&mut canvas, view, structure, &survey);
+            regions::label(&mut canvas, view, &structure.geometry, |region| {
+                structure.zone_in(region).map(regions::material)
+            });
+        }
         boundary::draw(&mut canvas, mesh_frame, self.space());
         if has_history {
             history::draw(&mut canvas, history_frame, self.history());

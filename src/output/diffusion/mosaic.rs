@@ -19,6 +19,7 @@ pub(crate) struct Mosaic {
     pub iterations: usize,
     /// By zone.
     pub tiles: Vec<Tile>,
+    pub(super) quick_energy: OnceLock<Option<f64>>,
 }
 
 /// The solution in one zone.
@@ -64,6 +65,7 @@ impl Mosaic {
             coefficients,
             iterations: solved.iterations,
             tiles,
+            quick_energy: OnceLock::new(),
         };
         for cluster in &rims.model.linkage.floating {
             let level = own.free_level(cluster);

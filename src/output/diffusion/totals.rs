@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::mosaic::{Mosaic, Tile};
 use crate::base::{Job, Result, dot, ensure, fail};
 use crate::kernel::laplace::SingleLayer;
-use crate::output::representation::cached;
+use crate::output::representation::{CANCELLATION, cached};
 use crate::panel::Density;
 use crate::physics::diffusion::{Response, Rim, Traces, ZoneData, ZoneLoad};
 use crate::physics::tests_of;
@@ -23,13 +23,13 @@ impl Tile {
         rim.respond(job, traces, data, |panel| self.traces.jump[panel].len().saturating_sub(1))
     }
 
-    /// ∮ tw as the second equation has it, from the response to w.
-    fn work(&self, rim: Rim, response: &Response) -> f64 {
+    /// The two terms of ∮ tw as the second equation has it, from the response to w.
+    fn work(&self, rim: Rim, response: &Response) -> [f64; 2] {
         let tested = (0..rim.panels.len()).filter(|&panel| !response.for_slopes[panel].is_empty());
         let slopes = tested.map(|panel| {
             legendre::inner(&rim.panels[panel].slope(&self.traces.jump[panel]), &response.for_slopes[panel])
         });
-        rim.zone.conductivity * (self.flux.inner(&response.for_fluxes) + slopes.sum::<f64>())
+        [self.flux.inner(&response.for_fluxes), slopes.sum()].map(|term| rim.zone.conductivity * term)
     }
 
     /// The energy of v: by its layers, or roughly and with no kernel, as ∮ v t.
@@ -64,10 +64,12 @@ impl Tile {
     fn finite_energy(&self, job: &Job, rim: Rim, by_layers: bool) -> Result<f64> {
         let zone = rim.zone;
         let mut energy = self.harmonic_energy(job, rim, by_layers)?;
-        if zone.region > 0 && !self.data().particular.is_zero() {
+        if zone.region > 0 && self.data().has_particular {
             let work = match by_layers {
                 true => -self
-                    .work(rim, &self.respond(job, rim, &rim.zero_traces(job, self.data())?, self.data())?),
+                    .work(rim, &self.respond(job, rim, &rim.zero_traces(job, self.data())?, self.data())?)
+                    .iter()
+                    .sum::<f64>(),
                 false => zone.conductivity * self.flux.inner(&self.data().particular),
             };
             energy += 2.0 * (work + zone.source.powi(2) * zone.parabola_integral);
@@ -77,6 +79,45 @@ impl Tile {
 }
 
 impl Mosaic {
+    /// The energy of all zones, from the equations that the solution satisfies and with no further kernel. There is none if that
+    /// would cancel digits.
+    fn energy_by_equations(&self) -> Option<f64> {
+        let mut terms = Vec::from_iter(self.drive.conductor_fluxes.iter().map(|&(port, flux)| {
+            let own = self.rims.model.linkage.ports[port];
+            let freedoms = self.rims.model.linkage.freedoms[own.class].iter();
+            flux * own.sign
+                * freedoms
+                    .map(|freedom| self.coefficients[self.rims.numbering.first_freedom + freedom])
+                    .sum::<f64>()
+        }));
+        for (rim, tile) in self.zones() {
+            let ZoneLoad { data, known, response } = &*tile.load;
+            (!data.has_particular).then_some(())?;
+            terms.extend(tile.work(rim, response));
+            for (panel, (face, _)) in
+                (0..rim.panels.len()).flat_map(|panel| rim.faces(panel).map(move |face| (panel, face)))
+            {
+                let inflow = rim.inflow(&tile.traces, data, panel, face);
+                let against = |traces: &Traces| {
+                    legendre::inner(&inflow, &traces.faces[face][panel])
+                        + legendre::inner(&inflow, &[traces.offset])
+                };
+                terms
+                    .extend([against(known), -against(&tile.traces)].into_iter().filter(|&term| term != 0.0));
+            }
+        }
+        let energy: f64 = terms.iter().sum();
+        (self.rims.model.linkage.floating.is_empty()
+            && terms.iter().map(|term| term.abs()).sum::<f64>() < CANCELLATION * energy)
+            .then_some(energy)
+    }
+
+    /// The energy in all zones.
+    pub fn total_energy(&self, job: &Job) -> Result<f64> {
+        let quick = *self.quick_energy.get_or_init(|| self.energy_by_equations());
+        quick.filter(|_| self.drive.ramps.is_empty()).map_or_else(|| self.energy(job, |_| true), Ok)
+    }
+
     /// The energy in the zones that `counts` accepts.
     pub fn energy(&self, job: &Job, counts: impl Fn(usize) -> bool) -> Result<f64> {
         let has_ramp = |&(_, (span, _), _): &(usize, (usize, _), f64)| {
@@ -84,7 +125,7 @@ impl Mosaic {
         };
         let mut energy = if self.drive.ramps.iter().any(has_ramp) { f64::INFINITY } else { 0.0 };
         for (rim, tile) in self.zones().filter(|(rim, _)| counts(rim.index)) {
-            let is_endless = rim.zone.region == 0 && !tile.data().particular.is_zero();
+            let is_endless = rim.zone.region == 0 && tile.data().has_particular;
             energy += if is_endless { f64::INFINITY } else { tile.finite_energy(job, rim, true)? };
         }
         Ok(energy)
@@ -108,10 +149,12 @@ impl Mosaic {
         ])
     }
 
-    /// By what share it misses identities that no step of its making imposed: that no zone has a net flux of v and, if that is
-    /// worth finding, that the energy is the same `by_layers` as by Green's formula.
-    pub fn inconsistency(&self, job: &Job, rounding: f64, by_layers: bool) -> Result<f64> {
+    /// By what share it misses identities that no step of its making imposed: that no zone has a net flux of v, and that the
+    /// energy is the same by the kernel as by Green's formula.
+    pub fn inconsistency(&self, job: &Job, rounding: f64) -> Result<f64> {
         let [size, conductivity] = self.size(job)?;
+        let quick = *self.quick_energy.get_or_init(|| self.energy_by_equations());
+        let by_layers = quick.is_none();
         let [mut miss, mut energy, mut leak] = [0.0, size * size, 0f64];
         for (rim, tile) in self.zones() {
             let weight = (rim.zone.conductivity / conductivity).max(1.0);
@@ -128,6 +171,11 @@ impl Mosaic {
                 miss += ((green - layers).abs() - rounding * gross).max(0.0);
                 energy += layers.abs();
             }
+        }
+        if let Some(quick) = quick {
+            let green =
+                self.zones().map(|(rim, tile)| tile.harmonic_energy(job, rim, false)).sum::<Result<f64>>()?;
+            [miss, energy] = [(green - quick).abs() - rounding * quick, quick];
         }
         Ok((miss / energy).max(leak).max(0.0))
     }
@@ -146,7 +194,7 @@ impl Mosaic {
                 - zone.conductivity * legendre::inner(&value, &tile.flux[panel])
         };
         let particular =
-            if tile.data().particular.is_zero() { 0.0 } else { -zone.source * zone.parabola_integral };
+            if !tile.data().has_particular { 0.0 } else { -zone.source * zone.parabola_integral };
         let area = self.structure().geometry.regions().areas[zone.region];
         Ok((0..rim.panels.len()).map(on_panel).sum::<f64>() + particular + tile.traces.offset * area)
     }
@@ -197,8 +245,7 @@ impl Mosaic {
             let zone = |(rim, tile): (Rim, &Tile)| {
                 let data = rim.data(job, &drive)?;
                 let known = rim.traces_of(job, &drive, &data, &[])?;
-                let response =
-                    rim.respond(job, &known, &data, |panel| tile.traces.jump[panel].len().saturating_sub(1))?;
+                let response = tile.respond(job, rim, &known, &data)?;
                 Ok(Arc::new(ZoneLoad { data, known, response }))
             };
             total += self.flux_by(&drive, &self.zones().map(zone).collect::<Result<Vec<_>>>()?);
@@ -212,7 +259,7 @@ impl Mosaic {
             -self.drive.conductor_fluxes.iter().map(|&(port, flux)| flux * drive.ports[port]).sum::<f64>();
         for ((rim, tile), load) in self.zones().zip(loads) {
             let ZoneLoad { known: indicator, response, .. } = &**load;
-            total += tile.work(rim, response);
+            total += tile.work(rim, response).iter().sum::<f64>();
             for index in 0..rim.panels.len() {
                 for (face, _) in rim
                     .faces(index)

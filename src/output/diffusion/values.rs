@@ -192,7 +192,7 @@ impl Mosaic {
     fn finish(&self, rim: Rim, point: Complex, layers: Complex, is_gradient: bool) -> Complex {
         let tile = &self.tiles[rim.index];
         let (value, gradient) = match point.is_finite() {
-            _ if tile.data().particular.is_zero() => Default::default(),
+            _ if !tile.data().has_particular => Default::default(),
             true => self.particular(rim, point),
             false => (f64::NAN, rim.zone.applied_field),
         };

@@ -25,6 +25,9 @@ use crate::problem::RAMP_LEVEL;
 use crate::problem::diffusion::{Bond, Drive};
 use crate::quadrature::{MAX_POWER, legendre};
 
+/// The size from which the fast solver is the faster one. Dense factors gain much from the zones, and the fast ones lose.
+const CROSSOVER: usize = 3000;
+
 /// After the kernel's two families come those with only mass terms: the sum of v, and what each face's spring acts on.
 const SUM: usize = 2;
 const SPRINGS: [usize; 2] = [3, 4];
@@ -205,7 +208,7 @@ impl ZoneEquations {
         let structure = &rims.model.structure;
         let count = rims.numbering.count;
         let stiffness = (0..structure.edges.len()).map(|edge| structure.stiffness(edge)).fold(1.0, f64::max);
-        let strategy = scheme.strategy(count, stiffness, false)?;
+        let strategy = scheme.strategy([count, CROSSOVER], stiffness, false)?;
         strategy.check_memory(job, count)?;
         let families = rims.iter().map(|rim| Families::new(job, rim)).collect::<Result<Vec<_>>>()?;
         let springs =
@@ -214,7 +217,8 @@ impl ZoneEquations {
         let parts = Vec::from_iter(
             families.iter().zip(rims.iter()).map(|(families, rim)| families.part(rim, &weights)),
         );
-        let matrix = Matrix::galerkin(job, count, &parts)?;
+        let mut matrix = Matrix::galerkin(job, count, &parts)?;
+        matrix.groups = rims.numbering.flux_groups.clone();
         drop(parts);
 
         let mut border = Border::default();
@@ -254,9 +258,14 @@ impl ZoneEquations {
             amend(rim, &mut data)?;
             let known = rim.traces_of(job, drive, &data, &[])?;
             // The solutions of other drives are tested with it, and their ramps have slopes.
-            let ramp_terms =
-                |panel: usize| if rim.panels[panel].cell.level() >= RAMP_LEVEL { MAX_POWER } else { 0 };
-            let response = rim.respond(job, &known, &data, ramp_terms)?;
+            let slope_terms = |panel: usize| {
+                if rim.panels[panel].cell.level() >= RAMP_LEVEL {
+                    MAX_POWER
+                } else {
+                    known.jump[panel].len().saturating_sub(1)
+                }
+            };
+            let response = rim.respond(job, &known, &data, slope_terms)?;
             let load = ZoneLoad { data, known, response };
             let entries = |panels: std::ops::Range<usize>| {
                 let mut entries = Vec::new();

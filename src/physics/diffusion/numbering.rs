@@ -1,7 +1,9 @@
 //! Which unknowns make up the flux and the trace on each face.
 //!
-//! Each face has its own fluxes, and those come first. Then come the freedoms of the linkage, and the trace functions of the
+//! Each face has its own fluxes, and those come first, zone by zone. Then come the freedoms of the linkage, and the trace functions of the
 //! edges' interiors. A freedom adds a constant to some ports, so it goes with every function that a constant has there.
+
+use std::ops::Range;
 
 use smallvec::SmallVec;
 
@@ -29,6 +31,8 @@ pub(crate) struct ZoneNumbering {
     pub space: Space,
     pub count: usize,
     pub first_freedom: usize,
+    /// The unknown fluxes of each zone.
+    pub(super) flux_groups: Vec<Range<usize>>,
     pub(super) basis: Basis,
     /// For each face of each edge, its first unknown flux and its first unknown trace.
     flux_starts: Vec<[usize; 2]>,
@@ -52,10 +56,16 @@ impl ZoneNumbering {
         };
         let mut flux_starts = vec![[NO_UNKNOWN; 2]; edges.len()];
         let mut interior_starts = flux_starts.clone();
-        for (edge, role) in edges.iter().enumerate() {
-            (0..2)
-                .filter(|&face| role.has_flux(face))
-                .for_each(|face| flux_starts[edge][face] = take(space.basis().of_curve(edge).len()));
+        let mut flux_groups = Vec::new();
+        for zone in &model.structure.zones {
+            let first = take(0);
+            for &(edge, face) in model.structure.geometry.regions().faces[zone.region]
+                .iter()
+                .filter(|own| edges[own.0].has_flux(own.1))
+            {
+                flux_starts[edge][face] = take(space.basis().of_curve(edge).len());
+            }
+            flux_groups.push(first..take(0));
         }
         let first_freedom = take(model.linkage.count);
         for (edge, role) in edges.iter().enumerate().filter(|(_, role)| !role.is_conductor()) {
@@ -69,7 +79,7 @@ impl ZoneNumbering {
                 };
             }
         }
-        Self { space, count, first_freedom, basis, flux_starts, interior_starts }
+        Self { space, count, first_freedom, flux_groups, basis, flux_starts, interior_starts }
     }
 
     /// See [`crate::panel::ShapeRecipe::is_hierarchical`].

@@ -11,6 +11,8 @@ use crate::quadrature::legendre::{self, Series};
 
 /// What is known in a zone.
 pub(crate) struct ZoneData {
+    /// Whether u_p is not zero in the zone. It may vanish on all of the rim.
+    pub has_particular: bool,
     /// u_p, and the flux (k ∇u_p − p)·n that it carries, as a measure.
     pub particular: Density,
     pub carried: Density,
@@ -65,6 +67,7 @@ impl Rim<'_> {
         let [left, right] =
             drive.natural.each_ref().map(|data| self.density(job, true, |panel| self.restrict(data, panel)));
         Ok(ZoneData {
+            has_particular,
             particular: self.density(job, has_particular, particular)?,
             carried: self.density(
                 job,

@@ -135,6 +135,10 @@ impl Structure {
         self.geometry.outline()
     }
 
+    pub fn zone_in(&self, region: usize) -> Option<&Zone> {
+        Some(&self.zones[self.zone_of[region]?])
+    }
+
     pub fn of_span(&self, span: usize) -> EdgeRole {
         self.edges[self.outline().spans[span].curve]
     }
