@@ -1,4 +1,4 @@
-//! Adaptive isogeometric boundary elements for 2D Laplace problems, directly on NURBS curves.
+//! Adaptive isogeometric boundary elements for 2D field problems, directly on NURBS curves.
 //!
 //! Give curves, boundary data and a tolerance, and get the answer with an error estimate:
 //!
@@ -20,6 +20,8 @@
 //! assert!((solution.flux(Some(&[core]))? - exact).abs() < 1e-10);
 //! # Ok::<(), igabem::Error>(())
 //! ```
+//!
+//! For several materials, start from [`Geometry::arrange`] and [`Problem::diffusion`].
 //!
 //! The steps of [`adapt`] are calls of their own: [`System::assemble`], [`System::solve`],
 //! [`Solution::estimate`], [`Indicators::mark`] and [`Space::refine`].

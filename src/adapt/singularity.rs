@@ -144,8 +144,8 @@ impl Singularity {
     /// The bisections toward a vertex that no corner element resolves alone. Each gains λ bits.
     pub fn depth(self, bits: f64) -> u16 {
         let is_enough = |&levels: &u16| {
-            self.exponent >= DEEP
-                || self.order(self.max_power, bits - self.exponent * f64::from(levels)) <= DEEP_ORDER
+            let gain = self.exponent * f64::from(levels);
+            self.exponent >= DEEP || gain >= 1.0 && self.order(self.max_power, bits - gain) <= DEEP_ORDER
         };
         (0..MAX_DEPTH).find(is_enough).unwrap_or(MAX_DEPTH)
     }
