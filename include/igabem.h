@@ -184,6 +184,16 @@
 #define IGABEM_EXTERIOR 1
 
 /*
+ An end that meets no curve. If it falls short of one, two regions have become one.
+ */
+#define IGABEM_FLAW_LOOSE_END 0
+
+/*
+ A region whose mean width is below 1e-3 of the drawing's diagonal.
+ */
+#define IGABEM_FLAW_SLIVER 1
+
+/*
  The face of an open curve that is on its right, seen along its parameter.
  */
 #define IGABEM_FACE_RIGHT 0
@@ -491,7 +501,7 @@ igabem_status igabem_geometry_curve(const igabem_geometry *geometry,
                                     double *range);
 
 /*
- A curve's layer as terminated UTF-8, which is empty unless it came from a drawing, and its length in
+ A curve's layer as terminated UTF-8, which is empty if it has none, and its length in
  bytes without the terminator. Each may be NULL.
  */
 igabem_status igabem_geometry_curve_layer(const igabem_geometry *geometry,
@@ -940,14 +950,27 @@ igabem_status igabem_geometry_regions_within(const igabem_geometry *geometry,
                                              int64_t *found);
 
 /*
- The regions that any closed loop of some layers' curves encloses, and their count. Each may be NULL. The layers are
- listed as for `igabem_geometry_layer_curves`.
+ The regions that a layer's hatches cover or, if it has none, that any closed loop of its curves encloses; and their count.
+ Each may be NULL. The layers are listed as for `igabem_geometry_layer_curves`.
  */
 igabem_status igabem_geometry_layer_regions(const igabem_geometry *geometry,
                                             const char *layers,
                                             int64_t capacity,
                                             int64_t *regions,
                                             int64_t *found);
+
+/*
+ The places where the drawing may not be what was meant, from the narrowest of each kind on, and their count. For each: its
+ `IGABEM_FLAW_` kind, a curve there, the place, and the width of the sliver or of the gap to the next curve. Each may be NULL,
+ and later versions may add kinds.
+ */
+igabem_status igabem_geometry_flaws(const igabem_geometry *geometry,
+                                    int64_t capacity,
+                                    int32_t *kind,
+                                    int64_t *curve,
+                                    double *xy,
+                                    double *width,
+                                    int64_t *found);
 
 /*
  The number of edges: the stretches of curve between the places where others meet them. They are in the order of their
@@ -1052,6 +1075,19 @@ igabem_status igabem_sketch_add_polyline(igabem_sketch *sketch,
                                          const double *xy,
                                          const double *bulges,
                                          int32_t closed);
+
+/*
+ Puts the curves that are added from now on onto a layer, or with an empty name onto none. Those of a drawing keep theirs.
+ */
+igabem_status igabem_sketch_set_layer(igabem_sketch *sketch,
+                                      const char *name);
+
+/*
+ Unless `are_read` is zero, drawings that are read from now on also give the boundaries of their hatches as curves, numbered
+ after their other curves. By default hatches only tell `igabem_geometry_layer_regions` what they cover.
+ */
+igabem_status igabem_sketch_set_hatch_curves(igabem_sketch *sketch,
+                                             int32_t are_read);
 
 /*
  Adds the visible curves of a DXF drawing's model space: one for each curve entity or polyline side, in

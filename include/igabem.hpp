@@ -33,6 +33,7 @@ enum class SpaceKind { nurbs = IGABEM_SPACE_NURBS, discontinuous = IGABEM_SPACE_
 enum class Method { galerkin = IGABEM_METHOD_GALERKIN, collocation = IGABEM_METHOD_COLLOCATION };
 enum class Estimator { residual = IGABEM_ESTIMATOR_RESIDUAL, faermann = IGABEM_ESTIMATOR_FAERMANN };
 enum class Solver { automatic = IGABEM_SOLVER_AUTO, dense = IGABEM_SOLVER_DENSE, fast = IGABEM_SOLVER_FAST };
+enum class FlawKind { loose_end = IGABEM_FLAW_LOOSE_END, sliver = IGABEM_FLAW_SLIVER };
 enum class RepairKind {
     joined = IGABEM_REPAIR_JOINED,
     duplicate = IGABEM_REPAIR_DUPLICATE,
@@ -98,6 +99,12 @@ struct Edge {
     std::array<Index, 2> regions; ///< On its left, and on its right.
     Indices curves;
     Points ranges; ///< The parameters of each curve at its start and finish.
+};
+struct Flaw {
+    FlawKind kind;
+    Index curve;
+    Point xy;
+    double width;
 };
 struct Repair {
     RepairKind kind;
@@ -353,6 +360,8 @@ struct Sketch : detail::Owner<igabem_sketch, igabem_sketch_free>, detail::MoveOn
         return added_since(first, igabem_sketch_add_polyline(get(), detail::size(xy), detail::flat(xy),
                                                              detail::per_point(bulges, xy), closed));
     }
+    void set_layer(const std::string &name) { detail::check(igabem_sketch_set_layer(get(), name.c_str())); }
+    void set_hatch_curves(bool are_read) { detail::check(igabem_sketch_set_hatch_curves(get(), are_read)); }
     Indices read_dxf(const std::string &path, const std::optional<std::string> &layers = {}) {
         const Index first = curve_count();
         return added_since(first, igabem_sketch_read_dxf(get(), path.c_str(), layers ? layers->c_str() : nullptr));
@@ -466,6 +475,19 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         detail::check(igabem_geometry_edge(get(), number, own.regions.data(), count, own.curves.data(),
                                            detail::flat(own.ranges), nullptr));
         return own;
+    }
+    std::vector<Flaw> flaws() const {
+        const Index count = detail::result<Index>(igabem_geometry_flaws, get(), 0, nullptr, nullptr, nullptr, nullptr);
+        auto kind = detail::room<std::int32_t>(count);
+        Indices curve(kind.size());
+        Points xy(kind.size());
+        Reals width(kind.size());
+        detail::check(
+            igabem_geometry_flaws(get(), count, kind.data(), curve.data(), detail::flat(xy), width.data(), nullptr));
+        std::vector<Flaw> made;
+        for (std::size_t i = 0; i < kind.size(); i++)
+            made.push_back({static_cast<FlawKind>(kind[i]), curve[i], xy[i], width[i]});
+        return made;
     }
     std::vector<Repair> repairs() const {
         const Index count = detail::result<Index>(igabem_geometry_repair_count, get());

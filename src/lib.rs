@@ -47,8 +47,8 @@ mod spline;
 pub use adapt::{Indicators, Shortfall, System, adapt, capacitance_matrix, logarithmic_capacity};
 pub use base::{Context, Error, Result};
 pub use geometry::{
-    Component, CurvePoint, Edge, Geometry, Notice, NoticeReason, Passage, Region, Repair, RepairKind, Sketch,
-    Unit,
+    Component, CurvePoint, Edge, Flaw, FlawKind, Geometry, Notice, NoticeReason, Passage, Region, Repair,
+    RepairKind, Sketch, Unit,
 };
 pub use output::{BoundaryValue, Face, Solution};
 pub use physics::BoundaryOperator;

@@ -33,6 +33,8 @@ module igabem_c
   integer(c_int32_t), parameter :: IGABEM_SOLVER_FAST = 2
   integer(c_int32_t), parameter :: IGABEM_INTERIOR = 0
   integer(c_int32_t), parameter :: IGABEM_EXTERIOR = 1
+  integer(c_int32_t), parameter :: IGABEM_FLAW_LOOSE_END = 0
+  integer(c_int32_t), parameter :: IGABEM_FLAW_SLIVER = 1
   integer(c_int32_t), parameter :: IGABEM_FACE_RIGHT = 0
   integer(c_int32_t), parameter :: IGABEM_FACE_LEFT = 1
   integer(c_int32_t), parameter :: IGABEM_SPACE_NURBS = 0
@@ -484,6 +486,13 @@ module igabem_c
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: regions, found
     end function
+    integer(c_int32_t) function igabem_geometry_flaws(geometry, capacity, kind, curve, xy, width, &
+        found) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: kind, curve, xy, width, found
+    end function
     integer(c_int32_t) function igabem_geometry_edge_count(geometry, count) bind(c)
       import
       type(c_ptr), value :: geometry, count
@@ -557,6 +566,15 @@ module igabem_c
       integer(c_int64_t), value :: point_count
       type(c_ptr), value :: xy, bulges
       integer(c_int32_t), value :: closed
+    end function
+    integer(c_int32_t) function igabem_sketch_set_layer(sketch, name) bind(c)
+      import
+      type(c_ptr), value :: sketch, name
+    end function
+    integer(c_int32_t) function igabem_sketch_set_hatch_curves(sketch, are_read) bind(c)
+      import
+      type(c_ptr), value :: sketch
+      integer(c_int32_t), value :: are_read
     end function
     integer(c_int32_t) function igabem_sketch_read_dxf(sketch, path, layers) bind(c)
       import

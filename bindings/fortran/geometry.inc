@@ -114,6 +114,20 @@ subroutine sketch_read_dxf_layers(self, path, names, stat, errmsg)
   call check(igabem_sketch_read_dxf_layers(self%handle, c_string(path), long(size(names)), c_loc(list)), stat, errmsg)
 end subroutine
 
+subroutine sketch_set_layer(self, name, stat, errmsg)
+  class(igabem_sketch), intent(inout) :: self
+  character(*), intent(in) :: name
+  include 'status.inc'
+  call check(igabem_sketch_set_layer(self%handle, c_string(name)), stat, errmsg)
+end subroutine
+
+subroutine sketch_set_hatch_curves(self, are_read, stat, errmsg)
+  class(igabem_sketch), intent(inout) :: self
+  logical, intent(in) :: are_read
+  include 'status.inc'
+  call check(igabem_sketch_set_hatch_curves(self%handle, merge(1_c_int32_t, 0_c_int32_t, are_read)), stat, errmsg)
+end subroutine
+
 subroutine sketch_notices(self, notices, stat, errmsg)
   class(igabem_sketch), intent(in) :: self
   type(igabem_notice), allocatable, intent(out) :: notices(:)
@@ -323,6 +337,25 @@ subroutine geometry_repairs(self, repairs, stat, errmsg)
                                        at(distance)), stat, errmsg)) return
   do i = 1, n
     repairs(i) = igabem_repair(kinds(i), int(curve(i) + 1), int(other(i) + 1), xy(:, i), distance(i))
+  end do
+end subroutine
+
+subroutine geometry_flaws(self, flaws, stat, errmsg)
+  class(igabem_geometry), intent(in) :: self
+  type(igabem_flaw), allocatable, intent(out) :: flaws(:)
+  integer(c_int32_t), allocatable, target :: kinds(:)
+  integer(c_int64_t), allocatable, target :: curve(:)
+  real(wp), allocatable, target :: xy(:, :), width(:)
+  integer(c_int64_t), target :: n
+  integer(c_int64_t) :: i
+  include 'status.inc'
+  if (.not. ok(igabem_geometry_flaws(self%handle, 0_c_int64_t, c_null_ptr, c_null_ptr, c_null_ptr, c_null_ptr, &
+                                     c_loc(n)), stat, errmsg)) return
+  allocate (flaws(n), kinds(n + 1), curve(n + 1), xy(2, n + 1), width(n + 1))
+  if (.not. ok(igabem_geometry_flaws(self%handle, n, c_loc(kinds), c_loc(curve), at(xy), at(width), c_null_ptr), &
+               stat, errmsg)) return
+  do i = 1, n
+    flaws(i) = igabem_flaw(kinds(i), int(curve(i) + 1), xy(:, i), width(i))
   end do
 end subroutine
 

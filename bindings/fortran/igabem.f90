@@ -31,6 +31,7 @@ module igabem_handles
     procedure :: add_periodic => sketch_add_periodic, add_homogeneous => sketch_add_homogeneous
     procedure :: add_polyline => sketch_add_polyline, read_dxf => sketch_read_dxf
     procedure :: read_dxf_layers => sketch_read_dxf_layers, notices => sketch_notices
+    procedure :: set_layer => sketch_set_layer, set_hatch_curves => sketch_set_hatch_curves
     procedure :: curve_count => sketch_curve_count, unit => sketch_unit, write_svg => sketch_write_svg
   end type
 
@@ -45,7 +46,7 @@ module igabem_handles
     procedure :: capacitance_matrix => geometry_capacitance_matrix, init_arranged => geometry_init_arranged
     procedure :: region_count => geometry_region_count, region => geometry_region, region_at => geometry_region_at
     procedure :: regions_within => geometry_regions_within, layer_regions => geometry_layer_regions
-    procedure :: edge_count => geometry_edge_count, edge => geometry_edge
+    procedure :: edge_count => geometry_edge_count, edge => geometry_edge, flaws => geometry_flaws
   end type
 
   type, public, extends(igabem_handle) :: igabem_space
@@ -109,6 +110,13 @@ module igabem_handles
     character(:), allocatable :: entity, layer
     integer :: count
     character(:), allocatable :: message
+  end type
+
+  ! A place where the drawing may not be what was meant. Its kind is an IGABEM_FLAW_ constant.
+  type, public :: igabem_flaw
+    integer(c_int32_t) :: kind
+    integer :: curve
+    real(wp) :: xy(2), width
   end type
 
   ! One change that healing made. Its kind is an IGABEM_REPAIR_ constant.

@@ -312,7 +312,7 @@ impl<'a> Loop<'a> {
         ensure!(
             level_floor <= self.task.tolerance,
             Tolerance,
-            "the estimate meets the tolerance, but alpha or a contact's resistance is so small, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
+            "the estimate meets the tolerance, but alpha is so small, or a contact's resistance, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
         );
         match self.obstacle().filter(|_| self.has_rough_data() || floor > self.task.tolerance) {
             Some(why) => Err(Error::Tolerance(format!("the estimate meets the tolerance, but {why}"))),

@@ -126,7 +126,7 @@ pub unsafe extern "C" fn igabem_geometry_curve(
     })
 }
 
-/// A curve's layer as terminated UTF-8, which is empty unless it came from a drawing, and its length in
+/// A curve's layer as terminated UTF-8, which is empty if it has none, and its length in
 /// bytes without the terminator. Each may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_curve_layer(

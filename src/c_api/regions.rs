@@ -5,6 +5,12 @@ use std::ffi::c_char;
 use super::arguments::{check_capacity, curve_list, index, list, offer, offer_all, set, text};
 use super::geometry::{igabem_geometry, with};
 use super::status::igabem_status;
+use crate::geometry::FlawKind;
+
+/// An end that meets no curve. If it falls short of one, two regions have become one.
+pub const IGABEM_FLAW_LOOSE_END: i32 = 0;
+/// A region whose mean width is below 1e-3 of the drawing's diagonal.
+pub const IGABEM_FLAW_SLIVER: i32 = 1;
 
 /// The number of regions: the connected parts of the plane without the curves.
 ///
@@ -60,8 +66,8 @@ pub unsafe extern "C" fn igabem_geometry_regions_within(
     })
 }
 
-/// The regions that any closed loop of some layers' curves encloses, and their count. Each may be NULL. The layers are
-/// listed as for `igabem_geometry_layer_curves`.
+/// The regions that a layer's hatches cover or, if it has none, that any closed loop of its curves encloses; and their count.
+/// Each may be NULL. The layers are listed as for `igabem_geometry_layer_curves`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_layer_regions(
     geometry: *const igabem_geometry,
@@ -77,6 +83,36 @@ pub unsafe extern "C" fn igabem_geometry_layer_regions(
             regions,
             found,
         )
+    })
+}
+
+/// The places where the drawing may not be what was meant, from the narrowest of each kind on, and their count. For each: its
+/// `IGABEM_FLAW_` kind, a curve there, the place, and the width of the sliver or of the gap to the next curve. Each may be NULL,
+/// and later versions may add kinds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_flaws(
+    geometry: *const igabem_geometry,
+    capacity: i64,
+    kind: *mut i32,
+    curve: *mut i64,
+    xy: *mut f64,
+    width: *mut f64,
+    found: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        let flaws = geometry.flaws();
+        if !(kind.is_null() && xy.is_null() && width.is_null()) {
+            check_capacity(capacity, flaws.len())?;
+        }
+        list(&Vec::from_iter(flaws.iter().map(|flaw| flaw.curve)), capacity, curve, found)?;
+        let constant = |kind: FlawKind| match kind {
+            FlawKind::LooseEnd => IGABEM_FLAW_LOOSE_END,
+            FlawKind::Sliver => IGABEM_FLAW_SLIVER,
+        };
+        offer_all(kind, flaws.iter().map(|flaw| constant(flaw.kind)));
+        offer_all(xy.cast(), flaws.iter().map(|flaw| flaw.xy));
+        offer_all(width, flaws.iter().map(|flaw| flaw.width));
+        Ok(())
     })
 }
 

@@ -149,6 +149,31 @@ pub unsafe extern "C" fn igabem_sketch_add_polyline(
     })
 }
 
+/// Puts the curves that are added from now on onto a layer, or with an empty name onto none. Those of a drawing keep theirs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_sketch_set_layer(
+    sketch: *mut igabem_sketch,
+    name: *const c_char,
+) -> igabem_status {
+    guard(|| {
+        handle_mut(sketch, "sketch")?.0.set_layer(text(name, "name")?);
+        Ok(())
+    })
+}
+
+/// Unless `are_read` is zero, drawings that are read from now on also give the boundaries of their hatches as curves, numbered
+/// after their other curves. By default hatches only tell `igabem_geometry_layer_regions` what they cover.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_sketch_set_hatch_curves(
+    sketch: *mut igabem_sketch,
+    are_read: i32,
+) -> igabem_status {
+    guard(|| {
+        handle_mut(sketch, "sketch")?.0.set_hatch_curves(are_read != 0);
+        Ok(())
+    })
+}
+
 /// Adds the visible curves of a DXF drawing's model space: one for each curve entity or polyline side, in
 /// file order, with blocks expanded in place. `layers` is comma-separated, in any letter case; NULL is all.
 /// A list that is as a whole the name of a layer with visible curves, such as "0,5mm", means that layer.

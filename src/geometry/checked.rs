@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::arrangement::Arrangement;
 use super::edges::{self, Passages};
+use super::hatch::Hatch;
 use super::outline::{Component, Outline};
 use super::regions::Regions;
 use super::repair::{Fault, Repair};
@@ -29,10 +30,17 @@ struct Checked {
 #[derive(Default)]
 struct Shared {
     layers: Layers,
+    hatches: Vec<Arc<Hatch>>,
     /// The caller's curves, unless they are the outline.
     drawn: Option<Outline>,
     passages: OnceLock<Passages>,
     log_capacity: OnceLock<f64>,
+}
+
+impl Shared {
+    fn of(sketch: &Sketch) -> Self {
+        Self { layers: sketch.layers.clone(), hatches: sketch.hatches.clone(), ..Self::default() }
+    }
 }
 
 /// A point of a curve.
@@ -91,17 +99,12 @@ impl Geometry {
         ensure!(!arrangement.strands.is_empty(), Geometry, "the curves have no length");
         let (outline, passages) = edges::outline_of(arrangement, &drawn);
         nesting::nest_and_orient(&mut drawn);
-        let shared = Shared {
-            layers: sketch.layers.clone(),
-            drawn: Some(drawn),
-            passages: passages.into(),
-            ..Shared::default()
-        };
+        let shared = Shared { drawn: Some(drawn), passages: passages.into(), ..Shared::of(sketch) };
         Ok(Self::finish(context, outline, shared))
     }
 
     fn from_outline(context: &Context, outline: Outline, sketch: &Sketch) -> Self {
-        Self::finish(context, outline, Shared { layers: sketch.layers.clone(), ..Shared::default() })
+        Self::finish(context, outline, Shared::of(sketch))
     }
 
     fn finish(context: &Context, mut outline: Outline, shared: Shared) -> Self {
@@ -207,7 +210,12 @@ impl Geometry {
         Ok(curve.is_kept().then_some(curve.component))
     }
 
-    /// The layer of a curve that came from a drawing.
+    /// The layers that have curves, in the order of their first ones.
+    pub fn layer_names(&self) -> Vec<&str> {
+        self.layers().numbered().0
+    }
+
+    /// The layer of a curve, if it has one.
     pub fn layer_of(&self, curve: usize) -> Result<Option<&str>> {
         self.drawn().curve(curve)?;
         Ok(self.0.shared.layers.0[curve].as_deref())
@@ -276,6 +284,10 @@ impl Geometry {
             "{what} takes only curves that neither cross, touch nor overlap: pose a diffusion problem on these"
         );
         Ok(())
+    }
+
+    pub(super) fn hatches(&self) -> &[Arc<Hatch>] {
+        &self.0.shared.hatches
     }
 
     pub(crate) fn layers(&self) -> &Layers {

@@ -2,7 +2,10 @@
 
 use super::checked::Geometry;
 use super::edges::{Passage, nearest_among};
-use crate::base::{Complex, Result, ensure, fail};
+use super::hatch::covered;
+use super::outline::Component;
+use super::sketch::layer_key;
+use crate::base::{Complex, Forest, Result, ensure, fail};
 use crate::spline::{Cell, Fraction};
 
 /// A connected part of the plane without the curves.
@@ -23,6 +26,8 @@ pub struct Edge {
     pub passages: Vec<Passage>,
     /// The regions on its left and on its right.
     pub regions: [usize; 2],
+    /// Its start and its finish. Edges that meet have the same coordinates there, bit for bit.
+    pub ends: [[f64; 2]; 2],
 }
 
 impl Geometry {
@@ -54,7 +59,7 @@ impl Geometry {
         let is_odd = |edge: usize| {
             self.passages().of_edge(edge).iter().filter(|own| chosen[own.curve]).count() % 2 == 1
         };
-        let inside = regions.flood(false, |inside, edge| Some(inside != is_odd(edge)));
+        let inside = regions.flood(false, |inside, (edge, _)| Some(inside != is_odd(edge)));
         let is_open =
             |&(edge, &[a, b]): &(usize, &[usize; 2])| a != b && (inside[a] != inside[b]) != is_odd(edge);
         if let Some((edge, _)) = regions.beside.iter().enumerate().find(is_open) {
@@ -67,11 +72,68 @@ impl Geometry {
         Ok((0..regions.count()).filter(|&region| inside[region] == Some(true)).collect())
     }
 
-    /// The regions that any closed loop of some layers' curves encloses.
+    /// The regions of some layers: those that a layer's hatches cover or, if it has none, that any closed loop of the curves on
+    /// such layers encloses.
     pub fn regions_on_layers(&self, layers: &[&str]) -> Result<Vec<usize>> {
-        let is_wall = self.choose_edges(Some(&self.curves_on_layers(layers)?))?;
-        let reached = self.regions().flood((), |(), edge| (!is_wall[edge]).then_some(()));
-        Ok((0..reached.len()).filter(|&region| reached[region].is_none()).collect())
+        let mut hatches = Vec::new();
+        let mut unhatched = Vec::new();
+        for &name in layers {
+            let before = hatches.len();
+            hatches.extend(
+                self.hatches()
+                    .iter()
+                    .map(|own| &**own)
+                    .filter(|own| layer_key(&own.layer) == layer_key(name)),
+            );
+            unhatched.extend((hatches.len() == before).then_some(name));
+        }
+        let enclosed = self.enclosed(&self.curves_on_layers(&unhatched)?)?;
+        let covered = match hatches.is_empty() {
+            true => vec![false; enclosed.len()],
+            false => covered(&hatches, self.outline(), self.regions())?,
+        };
+        Ok((0..enclosed.len()).filter(|&region| enclosed[region] || covered[region]).collect())
+    }
+
+    /// For each region, whether a closed loop of some curves encloses it. The gap between three circles that touch is in none.
+    fn enclosed(&self, curves: &[usize]) -> Result<Vec<bool>> {
+        let drawn = self.drawn();
+        let regions = self.regions();
+        let chosen = drawn.choose(Some(curves))?;
+        // For each chain that is chosen whole and closed, 1 if it runs anticlockwise and −1 if not.
+        let sense = |own: &Component| match own.closed && own.curves.iter().all(|&curve| chosen[curve]) {
+            true => [1.0, -1.0][own.depth % 2],
+            false => 0.0,
+        };
+        let senses = Vec::from_iter(drawn.components.iter().map(sense));
+        let turns = |edge: usize| {
+            let passages = self.passages().of_edge(edge).iter().filter(|own| chosen[own.curve]);
+            passages.map(|own| {
+                own.way() * drawn.curves[own.curve].direction * senses[drawn.curves[own.curve].component]
+            })
+        };
+        let windings = regions
+            .flood(0.0, |winding, (edge, face)| Some(winding + [-1.0, 1.0][face] * turns(edge).sum::<f64>()));
+
+        // Other curves enclose what they wall off from the outside: alone, or a room together with such chains.
+        let mut rooms = Forest::new(regions.count());
+        let edges = || self.passages().edges().iter().map(|&edge| (edge, regions.beside[edge]));
+        edges()
+            .filter(|&(edge, _)| turns(edge).next().is_none())
+            .for_each(|(_, [left, right])| rooms.join(left, right));
+        let is_wall = |edge: usize| turns(edge).any(|turn| turn == 0.0);
+        let reached = regions.flood((), |(), (edge, _)| (!is_wall(edge)).then_some(()));
+        let mut is_walled = vec![false; regions.count()];
+        edges()
+            .filter(|own| is_wall(own.0))
+            .flat_map(|wall| wall.1)
+            .for_each(|region| is_walled[rooms.root(region)] = true);
+        is_walled[rooms.root(0)] = false;
+        Ok((0..regions.count())
+            .map(|region| {
+                windings[region] != Some(0.0) || reached[region].is_none() || is_walled[rooms.root(region)]
+            })
+            .collect())
     }
 
     /// The number of edges. They are in the order of their first curves, and along those by rising parameter.
@@ -84,7 +146,13 @@ impl Geometry {
         let Some(&edge) = self.passages().edges().get(index) else {
             fail!(Argument, "edge {index} is not below {}", self.edge_count());
         };
-        Ok(Edge { passages: self.passages().of_edge(edge).to_vec(), regions: self.regions().beside[edge] })
+        let outline = self.outline();
+        let ends = outline.ends_of(edge).map(|end| outline.xy(outline.anchor(end)));
+        Ok(Edge {
+            passages: self.passages().of_edge(edge).to_vec(),
+            regions: self.regions().beside[edge],
+            ends,
+        })
     }
 
     /// Some regions, or all bounded ones.
@@ -95,16 +163,6 @@ impl Geometry {
         chosen.dedup();
         let last = chosen.last().copied().unwrap_or(0);
         ensure!(last < count, Argument, "region {last} is not below {count}");
-        Ok(chosen)
-    }
-
-    /// For each edge, whether any of these curves runs along it. None means all.
-    pub(crate) fn choose_edges(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
-        let mut chosen = vec![curves.is_none(); self.outline().curves.len()];
-        for &curve in curves.unwrap_or_default() {
-            self.drawn().curve(curve)?;
-            self.passages().of_curve(curve).iter().for_each(|passage| chosen[passage.edge] = true);
-        }
         Ok(chosen)
     }
 

@@ -6,9 +6,8 @@ use smallvec::SmallVec;
 
 use super::measure;
 use super::outline::{BoxTree, Outline, box_tree};
-use super::span::Span;
 use crate::base::{Bounds, Complex, cross};
-use crate::spline::{Cell, End};
+use crate::spline::{Bezier, Cell, End};
 
 /// Sets each component's parent and depth, and turns the closed ones to have the region on their left.
 pub(super) fn nest_and_orient(outline: &mut Outline) {
@@ -79,23 +78,25 @@ impl Loops {
             let ray = Bounds::of([point, Complex::new(f64::MAX, point.im)]).envelope();
             let tree = self.trees[index].get_or_init(|| box_tree(hulls(outline, &self.loops[index].0)));
             let met = tree.locate_in_envelope_intersecting(ray);
-            met.filter(|span| crosses_oddly(&outline.spans[span.data], point)).count() % 2 == 1
+            met.filter(|span| crosses_oddly(&outline.spans[span.data].bezier, point)).count() % 2 == 1
         })
     }
 }
 
 /// Whether a span crosses the ray from `point` to the right an odd number of times. A part whose
 /// control points do not surround the point crosses as its chord does.
-fn crosses_oddly(span: &Span, point: Complex) -> bool {
-    let mut pending = vec![Cell::SPAN];
+pub(super) fn crosses_oddly(bezier: &Bezier, point: Complex) -> bool {
+    let mut pending = SmallVec::<[Cell; 16]>::from_elem(Cell::SPAN, 1);
     let mut odd = false;
     while let Some(cell) = pending.pop() {
-        if span.bezier.degree() > 1 && cell.can_bisect() && Bounds::of(span.bezier.hull(cell)).contains(point)
-        {
+        if bezier.degree() > 1 && cell.can_bisect() && Bounds::of(bezier.hull(cell)).contains(point) {
             pending.extend(cell.halves());
             continue;
         }
-        let [a, b] = End::BOTH.map(|end| span.bezier.precise_point(cell.end(end)).rounded() - point);
+        let [a, b] = End::BOTH.map(|end| match bezier.point(cell.end(end)).rounded() - point {
+            step if step.l1_norm() > 1e-9 * (point - bezier.anchor(End::Start)).l1_norm() => step,
+            _ => bezier.precise_point(cell.end(end)).rounded() - point,
+        });
         odd ^= (a.im > 0.0) != (b.im > 0.0) && (cross(a, b) > 0.0) == (b.im > 0.0);
     }
     odd

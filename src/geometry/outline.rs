@@ -112,7 +112,8 @@ impl Outline {
     }
 
     pub fn place(&self, point: Complex) -> Place {
-        Place(self.origin + point)
+        let shown = |x: f64| if x.abs() < 1e-16 * self.bounds.diagonal() { 0.0 } else { x };
+        Place(Complex::new(shown(self.origin.re + point.re), shown(self.origin.im + point.im)))
     }
 
     pub fn curve(&self, index: usize) -> Result<&Curve> {
@@ -193,17 +194,31 @@ impl Outline {
 
     /// The nearest span, and the position on it.
     pub fn nearest(&self, point: Complex) -> (usize, Fraction) {
-        let mut best = (f64::INFINITY, 0, Cell::SPAN.at(0.0));
+        let (_, span, at) = self.nearest_where(point, f64::INFINITY, |_| true);
+        (span, at)
+    }
+
+    /// The distance of the nearest span that `counts`, and the place. The distance is `reach` if none is nearer.
+    pub fn nearest_where(
+        &self,
+        point: Complex,
+        reach: f64,
+        counts: impl Fn(usize) -> bool,
+    ) -> (f64, usize, Fraction) {
+        let mut best = (reach, 0, Cell::SPAN.at(0.0));
         for (entry, squared) in self.span_tree.nearest_neighbor_iter_with_distance_2([point.re, point.im]) {
             if squared.sqrt() > best.0 {
                 break;
+            }
+            if !counts(entry.data) {
+                continue;
             }
             let (distance, at) = self.spans[entry.data].nearest(point);
             if (distance, entry.data) < (best.0, best.1) {
                 best = (distance, entry.data, at);
             }
         }
-        (best.1, best.2)
+        best
     }
 
     /// Whether an end lies at a vertex that [`Self::cut`] made.
@@ -216,9 +231,14 @@ impl Outline {
     }
 
     /// The ends that no other meets.
-    fn tips(&self) -> impl Iterator<Item = SpanEnd> {
+    pub fn tips(&self) -> impl Iterator<Item = SpanEnd> {
         let ends = (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
         ends.filter(|&end| self.vertices.is_tip(end))
+    }
+
+    /// The start and the finish of a curve.
+    pub fn ends_of(&self, curve: usize) -> [SpanEnd; 2] {
+        End::BOTH.map(|end| (self.curves[curve].end_span(end), end))
     }
 
     pub fn free_ends(&self) -> Vec<Complex> {

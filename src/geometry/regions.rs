@@ -119,14 +119,15 @@ impl Regions {
 
     /// Spreads a value from the unbounded region to all that it reaches. `cross` gives the value beyond an edge, unless
     /// that stops it.
-    pub fn flood<T: Copy>(&self, start: T, cross: impl Fn(T, usize) -> Option<T>) -> Vec<Option<T>> {
+    pub fn flood<T: Copy>(&self, start: T, cross: impl Fn(T, EdgeFace) -> Option<T>) -> Vec<Option<T>> {
         let mut values = vec![None; self.count()];
         let mut pending = vec![(0, start)];
         while let Some((region, value)) = pending.pop() {
             if values[region].is_none() {
                 values[region] = Some(value);
-                let beyond =
-                    |&(edge, face): &EdgeFace| Some((self.beside[edge][1 - face], cross(value, edge)?));
+                let beyond = |&(edge, face): &EdgeFace| {
+                    Some((self.beside[edge][1 - face], cross(value, (edge, face))?))
+                };
                 pending.extend(self.faces[region].iter().filter_map(beyond));
             }
         }

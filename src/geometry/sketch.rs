@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Notice;
+use super::hatch::Hatch;
+use super::notice::Notice;
 use crate::base::{Result, check_granted, check_points, ensure};
 use crate::spline::Nurbs;
 
@@ -14,9 +15,13 @@ pub struct Sketch {
     pub(crate) layers: Layers,
     pub(crate) unit: Unit,
     pub(crate) notices: Vec<Notice>,
+    pub(crate) hatches: Vec<Arc<Hatch>>,
+    pub(crate) outlines_hatches: bool,
+    /// The layer of the curves that the caller adds.
+    layer: Option<Arc<str>>,
 }
 
-/// A curve, and its layer if it came from a drawing.
+/// A curve, and its layer if it has one.
 pub(crate) type LayeredCurve = (Nurbs, Option<Arc<str>>);
 
 impl Sketch {
@@ -28,9 +33,14 @@ impl Sketch {
         Self::default()
     }
 
+    /// Puts the curves that are added from now on onto a layer, or with an empty name onto none. Those of a drawing keep theirs.
+    pub fn set_layer(&mut self, name: &str) {
+        self.layer = (!name.trim().is_empty()).then(|| name.into());
+    }
+
     /// Adds a curve, and returns its number.
     pub fn add(&mut self, curve: Nurbs) -> Result<usize> {
-        self.extend(vec![(curve, None)])?;
+        self.extend(vec![(curve, self.layer.clone())])?;
         Ok(self.curves.len() - 1)
     }
 
@@ -45,7 +55,9 @@ impl Sketch {
         );
         check_points(points.len(), 600, "the polyline")?;
         self.extend(
-            Nurbs::polyline(points, bulges, closed).map(|side| Ok((side?, None))).collect::<Result<_>>()?,
+            Nurbs::polyline(points, bulges, closed)
+                .map(|side| Ok((side?, self.layer.clone())))
+                .collect::<Result<_>>()?,
         )
     }
 
@@ -99,7 +111,7 @@ impl Unit {
     }
 }
 
-/// The layer of each curve that came from a drawing.
+/// The layer of each curve that has one.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layers(pub Vec<Option<Arc<str>>>);
 

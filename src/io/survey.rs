@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+use spade::{ConstrainedDelaunayTriangulation, InsertionError, Point2, Triangulation, mitigate_underflow};
 
 use crate::base::{Bounds, Complex, Error, Result, cross};
 use crate::output::{Answer, FaceValue, Solution};
@@ -110,29 +110,30 @@ impl Survey {
         };
         let crowded: HashSet<[i64; 2]> = self.samples.iter().map(|sample| node(sample.point)).collect();
         for (i, j) in (0..=cells[1] as i64).flat_map(|j| (0..=cells[0] as i64).map(move |i| (i, j))) {
-            // Back and forth, so that each point is inserted next to the last.
-            let i = if j % 2 == 0 { i } else { cells[0] as i64 - i };
             let point = low + Complex::new(size.re * i as f64 / cells[0], size.im * j as f64 / cells[1]);
             let sample = Sample { point, u: f64::NAN, gradient: Complex::ZERO, flux: f64::NAN };
             self.samples.extend((!crowded.contains(&[i, j])).then_some(sample));
         }
 
-        let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-        // The vertex of each sample, and the first sample at each vertex. Where curves meet, samples share one.
-        let mut vertices = vec![None; self.samples.len()];
-        let mut samples_at = Vec::new();
         let on_curves = self.curves.last().map_or(0, |last| last.end);
-        for index in (on_curves..self.samples.len()).chain(0..on_curves) {
-            let at = (self.samples[index].point - low) / spacing;
-            let vertex = mesh
-                .insert(mitigate_underflow(Point2::new(at.re, at.im)))
-                .map_err(|why| Error::Internal(why.to_string()))?;
+        let scaled = |sample: &Sample| {
+            let at = (sample.point - low) / spacing;
+            mitigate_underflow(Point2::new(at.re, at.im))
+        };
+        let refused = |why: InsertionError| Error::Internal(why.to_string());
+        let lattice = self.samples[on_curves..].iter().map(scaled).collect();
+        let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::bulk_load_cdt(lattice, Vec::new())
+            .map_err(refused)?;
+        // The first sample at each vertex, and the vertex of each on a curve. Where curves meet, samples share one.
+        let mut samples_at = Vec::from_iter(on_curves..self.samples.len());
+        let mut vertices = Vec::new();
+        for (index, sample) in self.samples[..on_curves].iter().enumerate() {
+            vertices.push(mesh.insert(scaled(sample)).map_err(refused)?);
             samples_at.resize(mesh.num_vertices(), index);
-            vertices[index] = Some(vertex);
         }
         for side in self.curves.iter().flat_map(|samples| vertices[samples.clone()].windows(2)) {
             // The polygons of curves that nearly touch may cross, and then one gives way.
-            if let [Some(from), Some(to)] = *side
+            if let [from, to] = *side
                 && from != to
             {
                 mesh.try_add_constraint(from, to);

@@ -5,6 +5,7 @@
 mod fortran;
 mod header;
 mod julia;
+mod python;
 mod reference;
 
 use std::collections::BTreeSet;
@@ -45,6 +46,7 @@ fn the_header_and_all_that_is_made_from_it_are_up_to_date() {
     check("include/igabem.h", &text);
     check("bindings/fortran/c_interface.inc", &fortran::module(&header));
     check("bindings/julia/src/raw.jl", &julia::module(&header));
+    check("bindings/python/igabem/raw.py", &python::module(&header));
     check("docs/c-reference.md", &reference::page(&header));
 }
 
@@ -61,10 +63,13 @@ fn nothing_that_was_released_is_changed_or_removed() {
 #[test]
 fn each_language_wraps_every_function() {
     let header = Header::parse(&header_text());
-    for folder in ["include", "bindings/fortran", "bindings/julia/src"] {
+    for folder in ["include", "bindings/fortran", "bindings/julia/src", "bindings/python/igabem"] {
         let files = std::fs::read_dir(path(folder)).unwrap().map(|entry| entry.unwrap().path());
         let by_hand = files.filter(|file| {
-            !["igabem.h", "c_interface.inc", "igabem77.f90", "raw.jl"].iter().any(|name| file.ends_with(name))
+            !["igabem.h", "c_interface.inc", "igabem77.f90", "raw.jl", "raw.py"]
+                .iter()
+                .any(|name| file.ends_with(name))
+                && file.is_file()
         });
         let text: String = by_hand.map(|file| std::fs::read_to_string(file).unwrap()).collect();
         let words: BTreeSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();

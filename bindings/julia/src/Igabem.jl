@@ -17,7 +17,7 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
     capacitance_matrix, wanted_errors, write_svg, write_vtk, arrange, region_count, region_info, region_at,
     regions_within, layer_regions, edge_count, edge_info, diffusion, material!, void!, source!, polarisation!, contact!,
-    applied_field!, periodic!, region_energy, region_integral, flux_across
+    applied_field!, periodic!, region_energy, region_integral, flux_across, layer!, hatch_curves!, flaws
 
 include(joinpath("..", "deps", "Source.jl"))
 

@@ -68,6 +68,12 @@ function read_dxf!(sketch::Sketch, path::AbstractString;
     added(Raw.igabem_sketch_read_dxf, sketch, path, something(layers, C_NULL))
 end
 
+"Puts the curves that are added from now on onto a layer, or with an empty name onto none."
+layer!(sketch::Sketch, name::AbstractString)::Nothing = check(Raw.igabem_sketch_set_layer(sketch, name))
+
+"Whether drawings that are read from now on also give the boundaries of their hatches as curves."
+hatch_curves!(sketch::Sketch, are_read::Bool=true)::Nothing = check(Raw.igabem_sketch_set_hatch_curves(sketch, are_read))
+
 const NOTICE_REASONS = [:hidden, :paper_space, :filled, :unbounded, :text_frame, :external, :empty, :width,
     :negative_radius, :rebuilt, :closed, :left_open, :line_break, :decimal_comma, :no_end_mark]
 
@@ -145,6 +151,14 @@ function repairs(geometry::Geometry)::Vector{NamedTuple}
     check(Raw.igabem_geometry_repairs(geometry, n, kind, curve, other, xy, distance))
     [(kind=(:joined, :duplicate, :zero_length)[kind[i]+1], curve=curve[i] + 1, other=other[i] + 1, xy=Tuple(xy[:, i]),
       distance=distance[i]) for i in 1:n]
+end
+
+"The loose ends and slivers, each as `(; kind, curve, xy, width)`."
+function flaws(geometry::Geometry)::Vector{NamedTuple}
+    n = result(Raw.igabem_geometry_flaws, Int64, geometry, 0, C_NULL, C_NULL, C_NULL, C_NULL)
+    kind, curve, xy, width = zeros(Int32, n), zeros(Int64, n), zeros(2, n), zeros(n)
+    check(Raw.igabem_geometry_flaws(geometry, n, kind, curve, xy, width, C_NULL))
+    [(kind=(:loose_end, :sliver)[kind[i]+1], curve=curve[i] + 1, xy=Tuple(xy[:, i]), width=width[i]) for i in 1:n]
 end
 
 "Draws a solution, a geometry, or a sketch with the faults for which it would be refused. The picture counts curves from 0."

@@ -40,6 +40,8 @@ const IGABEM_SOLVER_DENSE = Int32(1)
 const IGABEM_SOLVER_FAST = Int32(2)
 const IGABEM_INTERIOR = Int32(0)
 const IGABEM_EXTERIOR = Int32(1)
+const IGABEM_FLAW_LOOSE_END = Int32(0)
+const IGABEM_FLAW_SLIVER = Int32(1)
 const IGABEM_FACE_RIGHT = Int32(0)
 const IGABEM_FACE_LEFT = Int32(1)
 const IGABEM_SPACE_NURBS = Int32(0)
@@ -354,6 +356,11 @@ igabem_geometry_layer_regions(geometry::Opaque, layers::Text, capacity::Integer,
     @ccall $(address(:igabem_geometry_layer_regions))(geometry::Ptr{Cvoid}, layers::Cstring,
         capacity::Int64, regions::Ptr{Int64}, found::Ptr{Int64})::Int32
 
+igabem_geometry_flaws(geometry::Opaque, capacity::Integer, kind::Buffer{Int32}, curve::Buffer{Int64},
+        xy::Buffer{Float64}, width::Buffer{Float64}, found::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_flaws))(geometry::Ptr{Cvoid}, capacity::Int64, kind::Ptr{Int32},
+        curve::Ptr{Int64}, xy::Ptr{Float64}, width::Ptr{Float64}, found::Ptr{Int64})::Int32
+
 igabem_geometry_edge_count(geometry::Opaque, count::Buffer{Int64}) =
     @ccall $(address(:igabem_geometry_edge_count))(geometry::Ptr{Cvoid}, count::Ptr{Int64})::Int32
 
@@ -401,6 +408,12 @@ igabem_sketch_add_polyline(sketch::Opaque, point_count::Integer, xy::Buffer{Floa
         bulges::Buffer{Float64}, closed::Integer) =
     @ccall $(address(:igabem_sketch_add_polyline))(sketch::Ptr{Cvoid}, point_count::Int64,
         xy::Ptr{Float64}, bulges::Ptr{Float64}, closed::Int32)::Int32
+
+igabem_sketch_set_layer(sketch::Opaque, name::Text) =
+    @ccall $(address(:igabem_sketch_set_layer))(sketch::Ptr{Cvoid}, name::Cstring)::Int32
+
+igabem_sketch_set_hatch_curves(sketch::Opaque, are_read::Integer) =
+    @ccall $(address(:igabem_sketch_set_hatch_curves))(sketch::Ptr{Cvoid}, are_read::Int32)::Int32
 
 igabem_sketch_read_dxf(sketch::Opaque, path::Text, layers::Text) =
     @ccall $(address(:igabem_sketch_read_dxf))(sketch::Ptr{Cvoid}, path::Cstring, layers::Cstring)::Int32

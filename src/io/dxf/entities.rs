@@ -54,13 +54,7 @@ pub(super) struct Flattened {
 /// The curves of the first record, placed by `frame`. Those after it hold the vertices of a POLYLINE.
 pub(super) fn flatten(records: &[Record], frame: &Frame) -> Result<Flattened> {
     let entity = records[0];
-    let mut flat = Flattened {
-        curves: Vec::new(),
-        heights: [f64::INFINITY, f64::NEG_INFINITY],
-        doubts: Vec::new(),
-        is_flagged_closed: false,
-        periodic: None,
-    };
+    let mut flat = Flattened::new();
     match entity.kind().as_str() {
         "LINE" => flat.add_polygon(frame, &[entity.point(10)?, entity.point(11)?], false)?,
         "ARC" | "CIRCLE" => flat.read_arc(entity, frame)?,
@@ -86,11 +80,17 @@ fn has_width(record: &Record) -> bool {
 }
 
 impl Flattened {
+    pub fn new() -> Self {
+        let heights = [f64::INFINITY, f64::NEG_INFINITY];
+        Self { curves: Vec::new(), heights, doubts: Vec::new(), is_flagged_closed: false, periodic: None }
+    }
+
     fn read_arc(&mut self, arc: Record, frame: &Frame) -> Result<()> {
         let radius = arc.number(40)?;
         self.doubts.extend((radius < 0.0).then_some(NoticeReason::NegativeRadius));
         let disc = Frame { origin: arc.point(10)?, ..Frame::scaling([radius.abs(); 3]) };
-        self.add(&frame.after(arc.frame()?).after(disc), unit_arc(arc)?)
+        let angles = if arc.is("CIRCLE") { [0.0, 360.0] } else { [arc.number(50)?, arc.number(51)?] };
+        self.add(&frame.after(arc.frame()?).after(disc), unit_arc(angles)?)
     }
 
     fn read_ellipse(&mut self, ellipse: Record, frame: &Frame) -> Result<()> {
@@ -151,15 +151,19 @@ impl Flattened {
         let controls = spline.points(10, 30)?;
         if controls.is_empty() {
             let fits = spline.points(11, 31)?;
-            ensure!(!fits.is_empty(), File, "it has neither control points nor fit points");
+            let curve = splines::through_fit_points(spline, &fits)?;
             self.doubts.push(NoticeReason::Rebuilt);
             self.project(frame, &fits);
-            return self
-                .add(&frame.moved_to([0.0, 0.0, fits[0][2]]), splines::through_fit_points(spline, &fits)?);
+            return self.add(&frame.moved_to([0.0, 0.0, fits[0][2]]), curve);
         }
-        let controlled = splines::Controlled::new(spline, self.project(frame, &controls))?;
-        self.curves.push(controlled.curve()?);
         self.is_flagged_closed = splines::is_flagged_closed(spline)?;
+        let controlled = splines::Controlled::new(
+            spline,
+            self.project(frame, &controls),
+            [71, 41],
+            self.is_flagged_closed,
+        )?;
+        self.curves.push(controlled.curve()?);
         self.periodic = self.is_flagged_closed.then(|| controlled.periodic()).flatten();
         Ok(())
     }
@@ -178,7 +182,7 @@ impl Flattened {
     }
 
     /// Adds a curve that lies in a frame's own plane.
-    fn add(&mut self, frame: &Frame, curve: Nurbs) -> Result<()> {
+    pub fn add(&mut self, frame: &Frame, curve: Nurbs) -> Result<()> {
         let hull = curve.hull_bounds();
         let flat = |[x, y, _]: Vector| Complex::new(x, y);
         for (x, y) in
@@ -191,7 +195,7 @@ impl Flattened {
     }
 
     /// Adds the sides between vertices that are each x, y and a bulge.
-    fn add_polyline(&mut self, frame: &Frame, vertices: &[Vector], closed: bool) -> Result<()> {
+    pub fn add_polyline(&mut self, frame: &Frame, vertices: &[Vector], closed: bool) -> Result<()> {
         let (points, bulges): (Vec<[f64; 2]>, Vec<f64>) =
             vertices.iter().map(|&[x, y, bulge]| ([x, y], bulge)).unzip();
         Nurbs::polyline(&points, Some(&bulges), closed).try_for_each(|side| self.add(frame, side?))
@@ -204,13 +208,8 @@ impl Flattened {
     }
 }
 
-/// An ARC or a CIRCLE, with its radius taken as 1.
-fn unit_arc(entity: Record) -> Result<Nurbs> {
-    if entity.is("CIRCLE") {
-        return Nurbs::unit_arc(0.0, TAU);
-    }
-    let start = entity.number(50)?;
-    let end = entity.number(51)?;
+/// The arc of radius 1 that runs anticlockwise between two angles in degrees.
+pub(super) fn unit_arc([start, end]: [f64; 2]) -> Result<Nurbs> {
     let sweep = (end - start).rem_euclid(360.0);
     let is_full = (end - start).abs() > 180.0 && sweep.min(360.0 - sweep) <= FULL_DEGREES;
     let start = start.rem_euclid(360.0).to_radians();

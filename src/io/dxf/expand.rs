@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::closing::{Flagged, close};
 use super::drawing::{Block, Drawing, Visibility};
-use super::entities::{IGNORED, flatten, reason_to_skip};
+use super::entities::{Flattened, IGNORED, flatten, reason_to_skip};
 use super::frame::Frame;
+use super::hatches;
 use super::record::Record;
 use super::splines::FLATNESS;
 use crate::base::{Bounds, Error, Result, check_granted, ensure};
-use crate::geometry::{LayeredCurve, Notice, NoticeReason, layer_key};
+use crate::geometry::{Hatch, LayeredCurve, Notice, NoticeReason, layer_key};
 use crate::spline::direction;
 
 /// It bounds the walk's recursion, and is far more than drawings have.
@@ -26,10 +27,11 @@ const BYTES_PER_POINT: usize = 500;
 pub(super) struct Content {
     pub curves: Vec<LayeredCurve>,
     pub notices: Vec<Notice>,
+    pub hatches: Vec<Hatch>,
 }
 
 /// The curves on some layers, or on all. The error is `Argument` only if one of those layers has none.
-pub(super) fn content(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Content> {
+pub(super) fn content(drawing: &Drawing, layers: Option<&[&str]>, outlines_hatches: bool) -> Result<Content> {
     let mut walk = Walk {
         drawing,
         wanted: layers.map(|names| names.iter().map(|name| layer_key(name)).collect()),
@@ -37,6 +39,8 @@ pub(super) fn content(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Cont
         sizes: HashMap::new(),
         curves: Vec::new(),
         flagged: Vec::new(),
+        hatches: Vec::new(),
+        outlines_hatches,
         notices: Notices::default(),
         extremes: [(f64::INFINITY, None), (f64::NEG_INFINITY, None)],
     };
@@ -44,17 +48,27 @@ pub(super) fn content(drawing: &Drawing, layers: Option<&[&str]>) -> Result<Cont
     walk.entities(&drawing.entities, &Frame::WORLD, None)?;
     walk.check_layers(layers.unwrap_or_default())?;
     let skipped: String = walk.notices.list.iter().take(3).map(|notice| format!("; {notice}")).collect();
-    ensure!(!walk.curves.is_empty(), File, "the drawing has no visible curves in its model space{skipped}");
-    let hulls = walk.curves.iter().map(|(curve, _)| curve.hull_bounds());
+    let mut outlines = Vec::new();
+    for hatch in walk.hatches.iter().filter(|_| outlines_hatches) {
+        let curves = hatch.loops.as_ref().map_err(Error::clone)?.iter().flatten();
+        outlines.extend(curves.map(|curve| (curve.clone(), Some(hatch.layer.clone()))));
+    }
+    ensure!(
+        walk.curves.len() + outlines.len() > 0,
+        File,
+        "the drawing has no visible curves in its model space{skipped}"
+    );
+    let hulls = walk.curves.iter().chain(&outlines).map(|(curve, _)| curve.hull_bounds());
     let diagonal = hulls.fold(Bounds::EMPTY, Bounds::join).diagonal();
     walk.check_flatness(diagonal)?;
 
-    let Walk { mut curves, mut notices, flagged, .. } = walk;
+    let Walk { mut curves, mut notices, flagged, hatches, .. } = walk;
     for (curve, reason) in close(&mut curves, flagged, diagonal)? {
         notices.add(reason, "SPLINE".into(), curves[curve].1.as_deref().unwrap_or_default(), 1);
     }
     notices.add_those_of_the_file(drawing);
-    Ok(Content { curves, notices: notices.list })
+    curves.append(&mut outlines);
+    Ok(Content { curves, notices: notices.list, hatches })
 }
 
 /// Notices in the order of their first entities.
@@ -100,6 +114,12 @@ fn weight(entity: Record) -> f64 {
     1.0 + entity.groups().filter(|group| matches!(group.code, 10 | 11)).count() as f64
 }
 
+/// An error as a fault of the file, at an entity.
+fn blame(error: Error, entity: Record, layer: &Layer) -> Error {
+    let error = if let Error::Argument(why) = error { Error::File(why) } else { error };
+    error.prefixed(&format!("{} on layer {:?}", entity.name(), layer.name))
+}
+
 fn is_invisible(entity: Record) -> bool {
     entity.is_set(60)
 }
@@ -123,6 +143,9 @@ struct Walk<'a> {
     sizes: HashMap<String, (f64, usize)>,
     curves: Vec<LayeredCurve>,
     flagged: Vec<Flagged>,
+    hatches: Vec<Hatch>,
+    /// Whether the hatches' boundaries become curves.
+    outlines_hatches: bool,
     notices: Notices,
     /// The least and the greatest z, each with an entity that has it.
     extremes: [(f64, Option<Record<'a>>); 2],
@@ -213,6 +236,7 @@ impl<'a> Walk<'a> {
     fn entities(&mut self, records: &[Record<'a>], frame: &Frame, inherited: Option<&str>) -> Result<()> {
         for (index, &entity) in records.iter().enumerate().filter(|(_, entity)| !entity.is_any(&IGNORED)) {
             let is_insert = entity.is("INSERT");
+            let is_hatch = entity.is("HATCH");
             // A block is in the space of its insert, whatever its entities say.
             let skipped = if inherited.is_none() && self.drawing.is_in_paper_space(entity) {
                 Some(NoticeReason::PaperSpace)
@@ -221,7 +245,7 @@ impl<'a> Walk<'a> {
             } else if self.drawing.is_text_frame(entity) {
                 Some(NoticeReason::TextFrame)
             } else {
-                reason_to_skip(entity)
+                reason_to_skip(entity).filter(|_| !(is_hatch && self.outlines_hatches))
             };
             let layer = self.layer(&layer_name(self.drawing, entity, inherited));
             layer.is_used |= skipped.is_none() && !is_insert;
@@ -231,7 +255,13 @@ impl<'a> Walk<'a> {
             match skipped.or(is_hidden.then_some(NoticeReason::Hidden)) {
                 // An insert on any layer may hold curves of the chosen ones.
                 _ if !layer.is_wanted && !is_insert => {}
-                Some(reason) => self.notices.add(reason, entity.kind(), &layer.name, 1),
+                Some(reason) => {
+                    self.notices.add(reason, entity.kind(), &layer.name, 1);
+                    if is_hatch && reason == NoticeReason::Filled && !is_hidden {
+                        self.hatch(entity, frame, &layer);
+                    }
+                }
+                None if is_hatch => self.hatch(entity, frame, &layer),
                 None if is_insert => self.insert(entity, frame, &layer)?,
                 None => self.curves(&records[index..], frame, &layer)?,
             }
@@ -239,20 +269,29 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Adds the curves of the first record.
-    fn curves(&mut self, records: &[Record<'a>], frame: &Frame, layer: &Layer) -> Result<()> {
-        let entity = records[0];
-        let flat = flatten(records, frame).map_err(|error| {
-            let error = if let Error::Argument(why) = error { Error::File(why) } else { error };
-            error.prefixed(&format!("{} on layer {:?}", entity.name(), layer.name))
-        })?;
-        let [low, high] = flat.heights;
+    fn reach(&mut self, entity: Record<'a>, &Flattened { heights: [low, high], .. }: &Flattened) {
         if low < self.extremes[0].0 {
             self.extremes[0] = (low, Some(entity));
         }
         if high > self.extremes[1].0 {
             self.extremes[1] = (high, Some(entity));
         }
+    }
+
+    fn hatch(&mut self, hatch: Record<'a>, frame: &Frame, layer: &Layer) {
+        let paths = hatches::paths(hatch, frame).map_err(|error| blame(error, hatch, layer));
+        if self.outlines_hatches {
+            paths.iter().flatten().for_each(|path| self.reach(hatch, path));
+        }
+        let loops = paths.map(|paths| paths.into_iter().map(|path| path.curves).collect());
+        self.hatches.push(Hatch { layer: layer.name.clone(), style: hatches::style(hatch), loops });
+    }
+
+    /// Adds the curves of the first record.
+    fn curves(&mut self, records: &[Record<'a>], frame: &Frame, layer: &Layer) -> Result<()> {
+        let entity = records[0];
+        let flat = flatten(records, frame).map_err(|error| blame(error, entity, layer))?;
+        self.reach(entity, &flat);
         for reason in flat.doubts {
             self.notices.add(reason, entity.kind(), &layer.name, 1);
         }

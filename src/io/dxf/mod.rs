@@ -13,12 +13,14 @@ mod entities;
 mod expand;
 mod frame;
 mod groups;
+mod hatches;
 mod johab;
 mod record;
 mod splines;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use drawing::Drawing;
 use expand::Content;
@@ -40,34 +42,47 @@ impl Sketch {
         with_file(path.as_ref(), |bytes| self.parse_dxf(bytes, layers))
     }
 
+    /// Whether drawings that are read from now on also give the boundaries of their hatches as curves. Those are numbered
+    /// after a drawing's other curves. By default hatches only tell [`Geometry::regions_on_layers`](crate::Geometry::regions_on_layers)
+    /// what they cover.
+    pub fn set_hatch_curves(&mut self, are_read: bool) {
+        self.outlines_hatches = are_read;
+    }
+
     /// As [`Self::read_dxf`], from the bytes of a file.
     pub fn parse_dxf(&mut self, bytes: &[u8], layers: Option<&[&str]>) -> Result<()> {
-        self.add_drawing(bytes, |drawing| expand::content(drawing, layers))
+        self.add_drawing(bytes, |drawing, hatches| expand::content(drawing, layers, hatches))
     }
 
     /// As [`Self::read_dxf`], for the layer named `list` if that has curves, or else those between its commas.
     pub(crate) fn read_dxf_by_list(&mut self, path: impl AsRef<Path>, list: &str) -> Result<()> {
         let names = split_layer_list(list)?;
-        let choose = |drawing: &Drawing| match expand::content(drawing, Some(&[list.trim()])) {
-            Err(Error::Argument(no_curves)) if list.contains(',') => {
-                let is_a_name = drawing.layers.contains_key(&layer_key(list));
-                expand::content(drawing, Some(&names)).map_err(|error| match error {
-                    Error::Argument(_) if is_a_name => Error::Argument(no_curves),
-                    _ => error,
-                })
-            }
-            whole => whole,
-        };
+        let choose =
+            |drawing: &Drawing, hatches| match expand::content(drawing, Some(&[list.trim()]), hatches) {
+                Err(Error::Argument(no_curves)) if list.contains(',') => {
+                    let is_a_name = drawing.layers.contains_key(&layer_key(list));
+                    expand::content(drawing, Some(&names), hatches).map_err(|error| match error {
+                        Error::Argument(_) if is_a_name => Error::Argument(no_curves),
+                        _ => error,
+                    })
+                }
+                whole => whole,
+            };
         with_file(path.as_ref(), |bytes| self.add_drawing(bytes, choose))
     }
 
-    fn add_drawing(&mut self, bytes: &[u8], choose: impl FnOnce(&Drawing) -> Result<Content>) -> Result<()> {
+    fn add_drawing(
+        &mut self,
+        bytes: &[u8],
+        choose: impl FnOnce(&Drawing, bool) -> Result<Content>,
+    ) -> Result<()> {
         check_granted(bytes.len().saturating_mul(BYTES_PER_BYTE), "the drawing")?;
         let (bytes, is_unicode) = code_page::without_byte_order_mark(bytes);
         let file = groups::parse(&bytes)?;
         let drawing = Drawing::new(&file, is_unicode)?;
-        let content = choose(&drawing)?;
+        let content = choose(&drawing, self.outlines_hatches)?;
         self.extend(content.curves)?;
+        self.hatches.extend(content.hatches.into_iter().map(Arc::new));
         self.unit = drawing.unit;
         self.notices = content.notices;
         Ok(())

@@ -28,8 +28,13 @@ pub(super) struct Controlled {
 }
 
 impl Controlled {
-    /// Takes the control points as they lie in the plane.
-    pub fn new(spline: Record, points: Vec<[f64; 2]>) -> Result<Self> {
+    /// Takes the control points as they lie in the plane, and the codes that its degree and its weights have.
+    pub fn new(
+        spline: Record,
+        points: Vec<[f64; 2]>,
+        [degree, weight]: [i16; 2],
+        is_flagged_closed: bool,
+    ) -> Result<Self> {
         let mut knots = spline.numbers(40)?;
         let rounding = KNOT_ROUNDING * knots.iter().fold(0.0, |most, knot| knot.abs().max(most));
         for index in 1..knots.len() {
@@ -38,11 +43,11 @@ impl Controlled {
             }
         }
         Ok(Self {
-            degree: spline.number_or(71, 3.0)? as usize,
+            degree: spline.number_or(degree, 3.0)? as usize,
             points,
-            weights: Some(spline.numbers(41)?).filter(|weights| !weights.is_empty()),
+            weights: Some(spline.numbers(weight)?).filter(|weights| !weights.is_empty()),
             knots,
-            is_flagged_closed: is_flagged_closed(spline)?,
+            is_flagged_closed,
         })
     }
 
@@ -71,6 +76,7 @@ impl Controlled {
 
 /// The C² cubic through the fit points of a SPLINE, which must share their z.
 pub(super) fn through_fit_points(spline: Record, fits: &[Vector]) -> Result<Nurbs> {
+    ensure!(!fits.is_empty(), File, "it has neither control points nor fit points");
     let tangent = |code: i16| -> Result<Option<Complex>> {
         let [x, y, _] = spline.point_or(code, [0.0; 3])?;
         Ok(Some(Complex::new(x, y)).filter(|tangent| *tangent != Complex::ZERO))

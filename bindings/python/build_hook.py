@@ -1,0 +1,30 @@
+"""Builds the library with Cargo, and puts it into the wheel. That uses no C interface of Python, so it serves any."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+FILE = {"win32": "igabem.dll", "darwin": "libigabem.dylib"}.get(sys.platform, "libigabem.so")
+
+
+class Cargo(BuildHookInterface):  # type: ignore[misc]
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo" / "bin")
+        if cargo is None:
+            raise RuntimeError("igabem needs Rust's cargo to build")
+        target = Path(self.root, os.environ.get("CARGO_TARGET_DIR", "target"))
+        command = [cargo, "build", "--locked", "--release", "--lib", "--target-dir", str(target)]
+        subprocess.run(command, cwd=self.root, check=True)
+        library = target / "release" / FILE
+        if version == "editable":
+            shutil.copy(library, Path(self.root, "bindings", "python", "igabem"))
+        else:
+            build_data["force_include"][str(library)] = f"igabem/{FILE}"
+        build_data["pure_python"] = False
+        build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")

@@ -1,0 +1,139 @@
+"""The answer to a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import raw
+from ._calls import Handle, Indices, Reals, call, callback, choice, listed, number, outputs, picture, points, reals
+from ._geometry import CurveChoice, Geometry, RegionChoice
+from ._sketch import Path
+from ._space import Indicators, Space
+
+# Points go to the library in batches of so many, so that Ctrl-C is heard in between.
+BATCH = 1 << 20
+
+
+class History(NamedTuple):
+    """One entry for each step of the adaptive loop."""
+
+    unknowns: Indices
+    estimate: Reals
+    energy: Reals
+    extrapolated_energy: Reals
+
+
+class Solution(Handle):
+    """Points are arrays whose last axis is x and y, and values come back in their shape."""
+
+    _free = raw.igabem_solution_free
+    geometry: Geometry
+
+    def _at(self, xy: ArrayLike, is_gradient: bool) -> Reals:
+        own = points(xy)
+        rows = own.reshape(-1, 2)
+        values = np.zeros(rows.shape if is_gradient else len(rows))
+        for first in range(0, len(rows), BATCH):
+            batch, out = rows[first : first + BATCH], values[first : first + BATCH]
+            call(raw.igabem_solution_potential, self, len(batch), batch, *((None, out) if is_gradient else (out, None)))
+        return values.reshape(own.shape if is_gradient else own.shape[:-1])
+
+    def potential(self, xy: ArrayLike) -> Any:
+        """It is NaN where there is no material. One point gives one number."""
+        return self._at(xy, False)[()]
+
+    def gradient(self, xy: ArrayLike) -> Reals:
+        return self._at(xy, True)
+
+    def energy(self, regions: RegionChoice = None) -> float:
+        """The integral of grad u . k grad u: everywhere, or in some regions."""
+        if regions is None:
+            return float(number(raw.igabem_solution_energy, self))
+        return float(number(raw.igabem_solution_region_energy, self, *self.geometry._regions(regions)))
+
+    def integral(self, regions: RegionChoice = None) -> float:
+        """The integral of u over some regions."""
+        return float(number(raw.igabem_solution_region_integral, self, *self.geometry._regions(regions)))
+
+    def flux(self, curves: CurveChoice = None) -> float:
+        """The charge on some curves, or the heat that enters through them."""
+        return float(number(raw.igabem_solution_flux, self, *self.geometry._curves(curves)))
+
+    def flux_across(self, curves: CurveChoice) -> float:
+        """The heat that crosses an interface to the left of its curves."""
+        return float(number(raw.igabem_solution_flux_across, self, *self.geometry._curves(curves)))
+
+    def boundary(
+        self, curve: int, parameters: ArrayLike, face: Literal["left", "right"] | None = None
+    ) -> tuple[Reals, Reals]:
+        """u and the flux on a curve, or on one of its faces."""
+        own = reals(parameters)
+        u, flux = np.zeros(own.shape), np.zeros(own.shape)
+        if face is None:
+            call(raw.igabem_solution_boundary, self, curve, own.size, own, u, flux)
+        else:
+            call(raw.igabem_solution_face, self, curve, choice("IGABEM_FACE_", face), own.size, own, u, flux)
+        return u, flux
+
+    @property
+    def estimate(self) -> float:
+        """The estimated error in the energy norm, which also bounds that of the potential."""
+        return float(outputs(raw.igabem_solution_estimate, self)[0])
+
+    @property
+    def size(self) -> float:
+        """What the tolerance is relative to."""
+        return float(outputs(raw.igabem_solution_estimate, self)[1])
+
+    @property
+    def wanted_errors(self) -> Reals:
+        """The estimated errors of the wanted energy, fluxes and potentials, in that order."""
+        return reals(listed(raw.igabem_solution_wanted_errors, self))
+
+    @property
+    def unknowns(self) -> int:
+        return int(outputs(raw.igabem_solution_counts, self)[0])
+
+    @property
+    def iterations(self) -> int:
+        return int(outputs(raw.igabem_solution_counts, self)[1])
+
+    @property
+    def history(self) -> History:
+        n = outputs(raw.igabem_solution_counts, self)[2]
+        own = History(np.zeros(n, np.int64), np.zeros(n), np.zeros(n), np.zeros(n))
+        call(raw.igabem_solution_history, self, n, *own)
+        return own
+
+    @property
+    def space(self) -> Space:
+        return Space._made(raw.igabem_solution_space, self)
+
+    def coefficients(self) -> Reals:
+        """Those of a single-layer problem's solution."""
+        own = np.zeros(self.unknowns)
+        call(raw.igabem_solution_coefficients, self, own.size, own)
+        return own
+
+    def energy_error(self, exact_flux: Callable[..., ArrayLike]) -> float:
+        """The error of the flux in the energy norm, for a problem with only Dirichlet conditions."""
+        return float(number(raw.igabem_solution_energy_error, self, callback(exact_flux), None))
+
+    def indicators(self, estimator: Literal["residual", "faermann"] = "residual") -> Indicators:
+        own = Indicators._made(raw.igabem_estimate, self, choice("IGABEM_ESTIMATOR_", estimator))
+        own._count = self.space.node_count
+        return own
+
+    def write_svg(self, path: Path) -> None:
+        call(raw.igabem_solution_write_svg, self, path)
+
+    def write_vtk(self, path: Path, resolution: int = 0) -> None:
+        """A .vtu file, with about `resolution` triangles across; 0 takes 200."""
+        call(raw.igabem_solution_write_vtk, self, path, resolution)
+
+    def _repr_svg_(self) -> str:
+        return picture(self.write_svg)

@@ -1,0 +1,235 @@
+//! The command line. Its flags say what a case file says, and add to one.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::case::{Case, Length, Located, Point, parse};
+use crate::failure::{Failure, Result, at, require};
+use crate::physics::Physics;
+
+const EXIT_CODES: &str = "Exit codes: 0 the tolerance was met, 2 bad input, 3 the tolerance was missed, 130 interrupted, 1 any other failure.";
+
+const PLACES: &str = "WHERE is a layer's name, at:X,Y, number:N or, for curves, around:X,Y. Without WHERE= it is all bounded regions, or all \
+outer curves. A place within another wins over it, and otherwise the later one.
+
+Example: igabem solve board.dxf -m FR4=4.3 -c BOX=0 -c TRACK=1 --svg field.svg";
+
+/// Solves 2D field problems on the curves of a CAD drawing. Lengths are in the drawing's unit, and all else is SI.
+#[derive(Parser)]
+#[command(name = "igabem", version, after_help = EXIT_CODES)]
+pub enum Command {
+    /// Lists a drawing's unit, layers, regions, repairs and flaws, and draws it with its numbers
+    Inspect {
+        #[command(flatten)]
+        source: Source,
+        /// Where the picture goes [default: NAME.regions.svg]
+        #[arg(long, value_name = "FILE")]
+        svg: Option<PathBuf>,
+        /// Prints JSON in place of tables
+        #[arg(long)]
+        json: bool,
+    },
+    /// Solves for the field, and prints fluxes, energies and values with their errors
+    #[command(after_help = PLACES)]
+    Solve {
+        #[command(flatten)]
+        setting: Setting,
+        /// Reports the potential and the field at a point
+        #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+        probe: Vec<Point>,
+        /// The uniform field far away
+        #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+        applied_field: Option<Point>,
+    },
+    /// Prints the capacitance matrix. Unless some are named, the conductors are the conditions that give a potential or, with
+    /// none of those, the connected pieces of all layers without a material
+    #[command(after_help = PLACES)]
+    Capacitance {
+        #[command(flatten)]
+        setting: Setting,
+        #[command(flatten)]
+        conductors: Conductors,
+    },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A DXF drawing, or a TOML case file
+    pub file: PathBuf,
+    /// Reads only this layer of the drawing; may be repeated
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    layer: Vec<String>,
+    /// Leaves out the boundaries of hatches, which are otherwise curves
+    #[arg(long)]
+    no_hatch_curves: bool,
+    /// The drawing's unit, in place of the one that it states
+    #[arg(long)]
+    unit: Option<Length>,
+    /// Joins curves within this distance [default: 1e-5 of the diagonal]
+    #[arg(long, allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// [default: all cores]
+    #[arg(long, default_value_t = 0, hide_default_value = true)]
+    pub threads: usize,
+}
+
+#[derive(Args)]
+pub struct Setting {
+    #[command(flatten)]
+    pub source: Source,
+    /// [default: electrostatic]
+    #[arg(short, long)]
+    physics: Option<Physics>,
+    /// A material: its number, XX,XY,YY, void, source:F, total_source:Q, polarisation:X,Y or remanence:X,Y
+    #[arg(short, long, value_name = "WHERE=VALUE", allow_hyphen_values = true)]
+    material: Vec<String>,
+    /// The material of the unbounded space around the drawing
+    #[arg(long, value_name = "VALUE")]
+    outside: Option<String>,
+    /// A condition: the potential or temperature, flux:Q, convection:H,T, floating:Q or contact:R
+    #[arg(short, long, value_name = "WHERE=VALUE", allow_hyphen_values = true)]
+    condition: Vec<String>,
+    /// The relative error to reach [default: 1e-6]
+    #[arg(short, long)]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    pub outputs: Outputs,
+}
+
+#[derive(Args)]
+pub struct Outputs {
+    /// Prints JSON in place of a table
+    #[arg(long)]
+    pub json: bool,
+    /// Writes the results for a spreadsheet
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Draws the field; for a matrix, that of the first conductor
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Writes the same field for ParaView, as a .vtu file
+    #[arg(long, value_name = "FILE")]
+    pub vtk: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Conductors {
+    /// One conductor; may be repeated
+    #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
+    conductor: Vec<String>,
+    /// A conductor for each connected piece of these curves; may be repeated
+    #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
+    pieces: Vec<String>,
+}
+
+fn numbers(text: &str) -> Result<Vec<f64>> {
+    let number =
+        |own: &str| own.trim().parse().map_err(|_| Failure::input(format!("{own:?} is not a number")));
+    text.split(',').map(number).collect()
+}
+
+fn point(text: &str) -> std::result::Result<Point, String> {
+    numbers(text).map_err(|own| own.message)?.try_into().map_err(|_| "it takes two numbers".into())
+}
+
+/// One number, or a list of them.
+fn toml_numbers(text: &str) -> Result<toml::Value> {
+    Ok(match numbers(text)?[..] {
+        [only] => only.into(),
+        ref all => all.to_vec().into(),
+    })
+}
+
+fn toml_place(text: &str) -> Result<toml::Value> {
+    Ok(match text.split_once(':') {
+        Some(("at", point)) => toml_numbers(point)?,
+        Some(("around", point)) => toml::Table::from_iter([("around".into(), toml_numbers(point)?)]).into(),
+        Some(("number", number)) => number.parse::<i64>().map_err(Failure::input)?.into(),
+        Some(("layer", name)) => name.into(),
+        _ => text.into(),
+    })
+}
+
+/// Reads a flag's keys as if they stood in a case file.
+fn entry<T: DeserializeOwned>(
+    origin: &str,
+    keys: impl FnOnce(&mut toml::Table) -> Result<()>,
+) -> Result<Located<T>> {
+    #[derive(Deserialize)]
+    struct Line<T> {
+        entry: T,
+    }
+    let mut table = toml::Table::new();
+    at(origin, || keys(&mut table))?;
+    parse(origin, &format!("entry = {}", toml::Value::from(table))).map(|line: Line<_>| line.entry)
+}
+
+/// WHERE=KEY:NUMBERS, in which bare numbers have the `usual` key.
+fn assignment<T: DeserializeOwned>(flag: &str, text: &str, usual: &str) -> Result<Located<T>> {
+    entry(&format!("--{flag} {text}"), |table| {
+        let (place, value) =
+            text.rsplit_once('=').map_or((None, text), |(place, value)| (Some(place), value));
+        let (key, value) = match value.split_once(':').unwrap_or((usual, value)) {
+            (_, "void") => ("void", true.into()),
+            (key, list) => (key, toml_numbers(list)?),
+        };
+        table.insert(key.into(), value);
+        table.extend(place.map(toml_place).transpose()?.map(|place| ("where".into(), place)));
+        Ok(())
+    })
+}
+
+impl Source {
+    pub fn case(&self) -> Result<Case> {
+        let mut case = Case::read(&self.file)?;
+        case.unit = self.unit.or(case.unit);
+        case.gap = self.gap.unwrap_or(case.gap);
+        require!(case.drawing.is_some() || self.layer.is_empty(), "--layer: the case has no drawing");
+        if let Some(drawing) = &mut case.drawing {
+            let located = |name: &String| Located { value: name.clone(), origin: format!("--layer {name}") };
+            if !self.layer.is_empty() {
+                drawing.layers = Some(self.layer.iter().map(located).collect());
+            }
+            if self.no_hatch_curves {
+                drawing.hatch_curves = Some(false);
+            }
+        }
+        Ok(case)
+    }
+}
+
+impl Setting {
+    pub fn case(&self) -> Result<Case> {
+        let mut case = self.source.case()?;
+        case.physics = self.physics.unwrap_or(case.physics);
+        case.tolerance = self.tolerance.or(case.tolerance);
+        let outside = self.outside.iter().map(|value| format!("number:0={value}"));
+        for text in self.material.iter().cloned().chain(outside) {
+            case.materials.push(assignment("material", &text, case.physics.terms().property)?);
+        }
+        for text in &self.condition {
+            case.conditions.push(assignment("condition", text, "potential")?);
+        }
+        Ok(case)
+    }
+}
+
+impl Conductors {
+    pub fn add_to(&self, case: &mut Case) -> Result<()> {
+        for (flag, places) in [("conductor", &self.conductor), ("pieces", &self.pieces)] {
+            for place in places {
+                case.conductors.push(entry(&format!("--{flag} {place}"), |table| {
+                    table.extend([
+                        ("where".into(), toml_place(place)?),
+                        ("pieces".into(), (flag == "pieces").into()),
+                    ]);
+                    Ok(())
+                })?);
+            }
+        }
+        Ok(())
+    }
+}
