@@ -4,6 +4,7 @@ file(STRINGS Cargo.toml igabem_version REGEX "^version = " LIMIT_COUNT 1)
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" igabem_version "${igabem_version}")
 project(igabem VERSION ${igabem_version} DESCRIPTION "2D field problems on NURBS curves" LANGUAGES C)
 
+option(IGABEM_BUILD_COMMAND "Build the igabem command" ${PROJECT_IS_TOP_LEVEL})
 option(IGABEM_BUILD_EXAMPLES "Build the C examples" ${PROJECT_IS_TOP_LEVEL})
 option(IGABEM_BUILD_TESTS "Build the tests, the other languages' examples and the benchmark" OFF)
 option(IGABEM_INSTALL "Install the library" ${PROJECT_IS_TOP_LEVEL})

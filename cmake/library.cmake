@@ -1,4 +1,4 @@
-# Defines igabem::igabem and igabem::static. Nothing is written into the source tree.
+# Defines igabem::igabem and igabem::static, and builds the command. Nothing is written into the source tree.
 #
 # Cargo's archive is first linked into one object, in which only igabem_* stays global. So the static library
 # cannot collide with another from Rust, and both libraries are ordinary CMake targets.
@@ -9,12 +9,20 @@ find_program(IGABEM_CARGO cargo HINTS $ENV{HOME}/.cargo/bin REQUIRED)
 set(IGABEM_CARGO_TARGET_DIR ${PROJECT_BINARY_DIR}/cargo CACHE PATH "Where Cargo builds")
 set(archive ${IGABEM_CARGO_TARGET_DIR}/release/libigabem.a)
 set(object ${PROJECT_BINARY_DIR}/igabem.o)
+set(products --lib --no-default-features)
+if(IGABEM_BUILD_COMMAND OR IGABEM_BUILD_TESTS)
+    set(products --lib --bins)
+    set(igabem_command ${PROJECT_BINARY_DIR}/igabem)
+    add_custom_target(igabem_command ALL
+        COMMAND ${CMAKE_COMMAND} -E copy_if_different ${IGABEM_CARGO_TARGET_DIR}/release/igabem ${igabem_command}
+        DEPENDS igabem_cargo VERBATIM)
+endif()
 
 # Cargo knows best whether anything has changed, so it is asked every time. The library is always
 # optimised: its kernels are a hundred times slower otherwise.
 add_custom_target(igabem_cargo
     COMMAND ${CMAKE_COMMAND} -E env --unset=MAKEFLAGS --unset=MFLAGS
-        ${IGABEM_CARGO} build --locked --release --lib --target-dir ${IGABEM_CARGO_TARGET_DIR}
+        ${IGABEM_CARGO} build --locked --release ${products} --target-dir ${IGABEM_CARGO_TARGET_DIR}
     BYPRODUCTS ${archive}
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     USES_TERMINAL VERBATIM)

@@ -32,5 +32,15 @@ endfunction()
 add_subdirectory(c)
 add_subdirectory(languages)
 
-add_test(NAME files COMMAND ${PROJECT_SOURCE_DIR}/scripts/python "ezdxf meshio vtk" ${CMAKE_CURRENT_SOURCE_DIR}/files.py $<TARGET_FILE:dxf>)
+# They share one Python environment, so they take turns.
+function(igabem_add_python_test name packages)
+    add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/scripts/python ${packages} -B ${ARGN})
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK python
+        ENVIRONMENT "IGABEM_LIBRARY=$<TARGET_FILE:igabem>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bindings/python")
+endfunction()
+
+igabem_add_python_test(files "ezdxf meshio vtk" ${CMAKE_CURRENT_SOURCE_DIR}/files.py $<TARGET_FILE:dxf>)
+igabem_add_python_test(hatches "ezdxf numpy" ${CMAKE_CURRENT_SOURCE_DIR}/hatches.py)
+igabem_add_python_test(command "ezdxf meshio" ${CMAKE_CURRENT_SOURCE_DIR}/command.py ${igabem_command})
+igabem_add_python_test(python "numpy shapely" ${CMAKE_CURRENT_SOURCE_DIR}/languages/layer.py)
 add_test(NAME imports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/imports.py)

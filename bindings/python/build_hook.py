@@ -13,14 +13,14 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 FILE = {"win32": "igabem.dll", "darwin": "libigabem.dylib"}.get(sys.platform, "libigabem.so")
 
 
-class Cargo(BuildHookInterface):  # type: ignore[misc]
+class Cargo(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo" / "bin")
         if cargo is None:
             raise RuntimeError("igabem needs Rust's cargo to build")
         target = Path(self.root, os.environ.get("CARGO_TARGET_DIR", "target"))
-        command = [cargo, "build", "--locked", "--release", "--lib", "--target-dir", str(target)]
-        subprocess.run(command, cwd=self.root, check=True)
+        command = [cargo, "build", "--locked", "--release", "--lib", "--no-default-features"]
+        subprocess.run([*command, "--target-dir", str(target)], cwd=self.root, check=True)
         library = target / "release" / FILE
         if version == "editable":
             shutil.copy(library, Path(self.root, "bindings", "python", "igabem"))

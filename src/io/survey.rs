@@ -3,19 +3,19 @@
 //! Each curve becomes a polygon. A square lattice fills the view, and a constrained Delaunay triangulation joins the
 //! two without crossing a polygon. The triangles on the wrong side of the boundary are dropped.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use spade::{ConstrainedDelaunayTriangulation, InsertionError, Point2, Triangulation, mitigate_underflow};
 
-use crate::base::{Bounds, Complex, Error, Result, cross};
+use crate::base::{Bounds, Complex, Error, Forest, Result, cross};
 use crate::output::{Answer, FaceValue, Solution};
 use crate::problem::Side;
 
 /// An unbounded domain is shown this share of the curves' extent beyond them.
 const MARGIN: f64 = 0.3;
 
-/// Where the field has two sides, each triangle's corner is moved this share of the way to its centre.
+/// Where the field has two sides, a sample on a curve is moved this share of the way to a triangle's centre.
 const NUDGE: f64 = 1e-4;
 
 /// A polygon strays from its curve by at most this share of the lattice's spacing, which is too little to see.
@@ -154,8 +154,24 @@ impl Survey {
         triangle.iter().map(|&corner| self.samples[corner].point).sum::<Complex>() / 3.0
     }
 
+    /// Joins the corners, three for each triangle, that lie at one sample with no curve between them. Samples from `first` on
+    /// are on no curve.
+    fn fans(&self, first: usize) -> Forest {
+        let mut fans = Forest::new(3 * self.triangles.len());
+        let mut sides = HashMap::new();
+        for (index, triangle) in self.triangles.iter().enumerate() {
+            for (from, to) in [(0, 1), (1, 2), (2, 0), (1, 0), (2, 1), (0, 2)] {
+                if triangle[from] < first && triangle[to] >= first {
+                    let corner = 3 * index + from;
+                    fans.join(corner, *sides.entry([triangle[from], triangle[to]]).or_insert(corner));
+                }
+            }
+        }
+        fans
+    }
+
     /// Keeps of the samples from `first` on those that a triangle uses, and gives them their values. At a
-    /// `two_sided` sample of a curve, each triangle gets a corner of its own, just inside itself.
+    /// `two_sided` sample of a curve, each fan of triangles gets a corner of its own, just inside itself.
     fn evaluate(
         &mut self,
         solution: &Solution,
@@ -164,9 +180,11 @@ impl Survey {
     ) -> Result<()> {
         let mut points = Vec::new();
         let mut renumbered = vec![None; self.samples.len()];
+        let mut fans = self.fans(first);
+        let mut nudged = HashMap::new();
         for index in 0..self.triangles.len() {
             let centre = self.centre(&self.triangles[index]);
-            for corner in &mut self.triangles[index] {
+            for (place, corner) in (3 * index..).zip(&mut self.triangles[index]) {
                 let point = self.samples[*corner].point;
                 let mut add = |point: Complex| {
                     points.push(point);
@@ -175,7 +193,9 @@ impl Survey {
                 if *corner >= first {
                     *corner = *renumbered[*corner].get_or_insert_with(|| add(point));
                 } else if two_sided(*corner) {
-                    *corner = add(point + (centre - point) * NUDGE);
+                    *corner = *nudged
+                        .entry(fans.root(place))
+                        .or_insert_with(|| add(point + (centre - point) * NUDGE));
                 }
             }
         }

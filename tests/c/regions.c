@@ -291,36 +291,62 @@ static void a_knot_beside_a_touch_stays_where_it_is(void) {
     }
 }
 
-/* From the folder that IGABEM_REGION_CORPUS names. */
+/* With one material and u = x outside, the energy is the area. That is returned, with the count of bounded regions. */
+static double solved_area(const char *folder, const char *name, int *count) {
+    char path[2048];
+    double area = 0;
+    igabem_geometry *geometry;
+    igabem_problem *problem;
+    igabem_sketch *sketch = new_sketch();
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    TRY(igabem_sketch_read_dxf(sketch, path, NULL));
+    TRY(igabem_geometry_arrange(NULL, sketch, 0, &geometry));
+    *count = (int)region_count(geometry) - 1;
+    for (int region = 1; region <= *count; region++) area += area_of(geometry, region);
+    TRY(igabem_problem_diffusion(geometry, &problem));
+    TRY(igabem_problem_set_material(problem, 0, NULL, 1));
+    TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
+    igabem_solution *solution = adapt_to(problem, 1e-3);
+    CLOSE(energy_of(solution), area, 1e-5);
+    igabem_solution_free(solution);
+    igabem_problem_free(problem);
+    igabem_geometry_free(geometry);
+    igabem_sketch_free(sketch);
+    return area;
+}
+
+/* The table of the folder that an environment variable names, if it is set. */
+static FILE *table_of(const char *folder) {
+    char path[2048];
+    snprintf(path, sizeof path, "%s/expected.csv", folder ? folder : "");
+    FILE *table = folder ? fopen(path, "r") : NULL;
+    CHECK(table || !folder, "%s has no table", folder);
+    return table;
+}
+
 static void real_drawings_give_their_regions_and_solve(void) {
     const char *folder = getenv("IGABEM_REGION_CORPUS");
     char line[2048], name[100];
-    snprintf(line, sizeof line, "%s/expected.csv", folder ? folder : "");
-    FILE *table = folder ? fopen(line, "r") : NULL;
-    CHECK(table || !folder, "%s has no table", folder);
+    int count, found;
+    double exact;
+    FILE *table = table_of(folder);
     while (table && fgets(line, sizeof line, table)) {
-        int count;
-        double exact, area = 0;
-        igabem_geometry *geometry;
-        igabem_problem *problem;
         if (sscanf(line, "%99[^,],%d,%lf", name, &count, &exact) < 3) continue;
-        igabem_sketch *sketch = new_sketch();
-        snprintf(line, sizeof line, "%s/%s", folder, name);
-        TRY(igabem_sketch_read_dxf(sketch, line, NULL));
-        TRY(igabem_geometry_arrange(NULL, sketch, 0, &geometry));
-        for (int64_t region = 1; region < region_count(geometry); region++) area += area_of(geometry, region);
-        CHECK(region_count(geometry) == count + 1, "%s has %d regions", name, (int)region_count(geometry) - 1);
+        const double area = solved_area(folder, name, &found);
         CLOSE(area, exact, 1e-6);
-        TRY(igabem_problem_diffusion(geometry, &problem));
-        TRY(igabem_problem_set_material(problem, 0, NULL, 1));
-        TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, abscissa, NULL));
-        igabem_solution *solution = adapt_to(problem, 1e-3);
-        CLOSE(energy_of(solution), area, 1e-5);
-        igabem_solution_free(solution);
-        igabem_problem_free(problem);
-        igabem_geometry_free(geometry);
-        igabem_sketch_free(sketch);
+        CHECK(found == count, "%s has %d regions", name, found);
     }
+    if (table) fclose(table);
+}
+
+static void drawings_that_are_invalid_as_outlines_solve_as_regions(void) {
+    const char *folder = getenv("IGABEM_DXF_CORPUS");
+    char line[2048], name[100], verdict[8];
+    int found;
+    FILE *table = table_of(folder);
+    while (table && fgets(line, sizeof line, table))
+        if (sscanf(line, "%99[^,],%7s", name, verdict) == 2 && strcmp(verdict, "invalid") == 0)
+            CHECK(solved_area(folder, name, &found) > 0 && found > 1, "%s has no regions", name);
     if (table) fclose(table);
 }
 
@@ -333,5 +359,6 @@ int main(int argc, char **argv) {
     RUN(no_view_or_extra_line_changes_the_conductance_and_its_dual_inverts_it);
     RUN(a_knot_beside_a_touch_stays_where_it_is);
     RUN(real_drawings_give_their_regions_and_solve);
+    RUN(drawings_that_are_invalid_as_outlines_solve_as_regions);
     return failures != 0;
 }

@@ -20,7 +20,13 @@ int main() {
     problem.set_contact(wall, 0.5).set_periodic(box[0], box[2]).set_dirichlet(box[3], 0).set_dirichlet(box[1], 1);
     const Solution solution = adapt(problem);
     const double flux = 6.0 / 11;
+    sketch.set_hatch_curves(true);
+    sketch.set_layer("stub");
+    const Index stub = sketch.add_line({0, 0.5}, {0.75, 0.5});
+    const Flaw flaw = Geometry::arrange(sketch).flaws().at(0);
     const bool facts[] = {
+        flaw.kind == FlawKind::loose_end && flaw.curve == stub && near(flaw.xy[0], 0.75) && near(flaw.width, 0.25),
+        Geometry::arrange(sketch).layer_curves("stub") == Indices{stub},
         Geometry::arrange(sketch).region_count() == 3 && geometry.regions_within(box) == Indices{1, 2},
         near(geometry.region(left).area, 1) && geometry.region_at(geometry.region(right).inner_point) == right,
         edge.regions[0] == left && edge.regions[1] == right && edge.curves == Indices{wall} && edge.ranges[0][1] == 1,

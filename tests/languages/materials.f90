@@ -7,6 +7,7 @@ program materials
   type(igabem_geometry) :: geometry
   type(igabem_problem) :: problem
   type(igabem_solution) :: solution
+  type(igabem_flaw), allocatable :: flaws(:)
   integer, allocatable :: list(:)
   double precision, allocatable :: ranges(:, :)
   double precision :: value, point(2), matrix(1, 1)
@@ -53,6 +54,15 @@ program materials
   call problem%adapt(solution)
   call solution%flux(total=value)
   call expect(value, -2d0)
+
+  call sketch%set_hatch_curves(.true.)
+  call sketch%set_layer('stub')
+  call sketch%add_line([0d0, 0.5d0], [0.75d0, 0.5d0])
+  call geometry%init_arranged(sketch)
+  call geometry%layer_curves('stub', list)
+  call geometry%flaws(flaws)
+  if (any(list /= flaws%curve) .or. flaws(1)%kind /= IGABEM_FLAW_LOOSE_END) error stop 'flaws'
+  call expect(flaws(1)%width, 0.25d0)
 
 contains
 

@@ -24,7 +24,7 @@ function build(source::String, folder::String)::String
     found = filter(isfile, abspath.(joinpath.(folders, Sys.iswindows() ? "cargo.exe" : "cargo")))
     isempty(found) && error("Igabem needs Rust's cargo to build, or the library's path in IGABEM_LIBRARY")
     target = abspath(get(ENV, "CARGO_TARGET_DIR", joinpath(source, "target")))
-    cd(() -> run(`$(first(found)) build --locked --release --lib --target-dir $target`), source)
+    cd(() -> run(`$(first(found)) build --locked --release --lib --no-default-features --target-dir $target`), source)
     # Another process must never load half of it.
     partial = cp(joinpath(target, "release", FILE), joinpath(mkpath(folder), "$FILE.$(getpid())"); force=true)
     mv(partial, joinpath(folder, FILE); force=true)

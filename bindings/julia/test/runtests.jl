@@ -150,4 +150,8 @@ end
     @test region_integral(solution, left) ≈ 3 / 11 && capacitance_matrix(problem, [0, 1, 0, 0, 0]) ≈ fill(6 / 11, 1, 1)
     @test flux(adapt(polarisation!(source!(problem, :, 1), left, (1, 0))), :) ≈ -2
     @test occursin("unbounded", failure_of(() -> adapt(applied_field!(problem, (1, 0)))).message)
+
+    add_line!(layer!(hatch_curves!(sketch, true), "stub"), (0, 0.5), (0.75, 0.5))
+    @test layer_curves(arrange(sketch), "stub") == [6]
+    @test flaws(arrange(sketch)) == [(kind=:loose_end, curve=6, xy=(0.75, 0.5), width=0.25)]
 end

@@ -218,7 +218,9 @@ class Geometry(Handle):
 
     def logarithmic_capacity(self, **settings: Unpack[Settings]) -> float:
         options, capacity = Options(self, settings), np.full(1, math.nan)
-        return with_best(lambda: call(raw.igabem_logarithmic_capacity, self, options, capacity), lambda: float(capacity[0]))
+        return with_best(
+            lambda: call(raw.igabem_logarithmic_capacity, self, options, capacity), lambda: float(capacity[0])
+        )
 
     def _matrix(self, conductors: Sequence[CurveChoice], settings: Settings, function: Any, *owner: Any) -> Reals:
         """Calls a function that takes a conductor for each curve, and writes a square matrix."""

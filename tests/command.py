@@ -1,0 +1,209 @@
+"""The command as a user runs it, against closed forms. The argument is its path."""
+
+import csv
+import json
+import math
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import ezdxf
+import meshio
+
+PROGRAM = sys.argv.pop(1)
+ROOT = Path(__file__).resolve().parent.parent
+EPSILON, MU = 8.8541878188e-12, 1.25663706127e-6
+RADII = {"core": 1, "inner": 2, "middle": 3, "shield": 5}
+FILLED = ["-m", "inner=4", "-m", "middle=2.5", "-m", "shield=1.5", "-m", "core=void"]
+COAX = math.tau / (math.log(2) / 4 + math.log(1.5) / 2.5 + math.log(5 / 3) / 1.5)
+
+
+class Command(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.draw(RADII)
+
+    def draw(self, radii, more=lambda space: None, unit=ezdxf.units.MM):
+        drawing = ezdxf.new(units=unit)
+        for layer, radius in radii.items():
+            drawing.modelspace().add_circle((0, 0), radius).dxf.unprotected_set("layer", layer)
+        more(drawing.modelspace())
+        drawing.saveas(self.folder / "in.dxf")
+
+    def run_with(self, code, *arguments):
+        done = subprocess.run([PROGRAM, *arguments], cwd=self.folder, capture_output=True, text=True, check=False)
+        self.assertEqual(done.returncode, code, done.stderr)
+        return done
+
+    def report(self, *arguments, code=0):
+        return json.loads(self.run_with(code, *arguments, "--json").stdout)
+
+    def check(self, report, quantity, where, exact):
+        """The value is right within its own error, and that is small."""
+        [row] = [row for row in report["results"] if (row["quantity"], row["where"]) == (quantity, where)]
+        self.assertLessEqual(abs(row["value"] - exact), row["error"], row)
+        self.assertLess(row["error"], 2e-5 * abs(exact), row)
+
+    def refusal(self, text, *arguments):
+        (self.folder / "case.toml").write_text(text)
+        done = self.run_with(2, "solve", "case.toml", *arguments)
+        self.assertEqual(done.stdout, "")
+        return done.stderr
+
+
+class Answers(Command):
+    def test_results_are_in_si_whatever_the_unit(self):
+        for flags, metres in ([], 1e-3), (["--unit", "mil"], 2.54e-5):
+            report = self.report("solve", "in.dxf", *FILLED, "-c", "0", "-c", "core=7", "--probe", "0,-4", *flags)
+            self.assertEqual((report["status"], report["warnings"]), ("met", []))
+            self.check(report, "charge", "layer core", 7 * EPSILON * COAX)
+            self.check(report, "stored energy", "everywhere", 24.5 * EPSILON * COAX)
+            self.check(report, "electric field y", "at (0, -4)", -7 * COAX / (math.tau * 1.5 * 4 * metres))
+
+    def test_a_current_has_ampere_s_field(self):
+        flags = ["-p", "magnetostatic", "-m", "core=total_source:10", "-m", "at:2.5,0=300", "-c", "0"]
+        report = self.report("solve", "in.dxf", *flags, "--probe", "2.5,0", "-t", "1e-8")
+        self.check(report, "flux density y", "at (2.5, 0)", 300 * MU * 10 / (math.tau * 2.5e-3))
+
+    def test_the_table_has_only_digits_that_mean_something(self):
+        done = self.run_with(0, "solve", "in.dxf", "-p", "current", *FILLED, "-c", "0", "-c", "core=1")
+        [row] = [line.split() for line in done.stdout.splitlines() if re.match("current in +layer core", line)]
+        self.assertLessEqual(abs(float(row[-3]) - COAX), 2 * float(row[-2]))
+        self.assertEqual((row[-1], done.stderr), ("A/m", ""))
+
+    def test_conductors_by_layer_or_by_piece(self):
+        self.draw({}, lambda space: [space.add_circle((x, 0), 1, {"layer": "wires"}) for x in (-3, 3)])
+        for flags in [], ["--pieces", "wires"], ["--conductor", "at:-2,0", "--conductor", "around:3,0"]:
+            matrix = self.report("capacitance", "in.dxf", *flags)["matrix"]
+            self.assertAlmostEqual(matrix[0][1] * math.acosh(3) / (math.pi * EPSILON), -1, 6)
+        self.assertIn("needs two", self.run_with(2, "capacitance", "in.dxf", "--conductor", "wires").stderr)
+
+    def test_the_examples(self):
+        bridge = self.report("solve", ROOT / "examples-cases/bridge.toml")
+        self.assertAlmostEqual(bridge["results"][0]["value"], 9.5, delta=0.1)
+        flags = ["-m", "BELT=5", "-m", "FILLER=1.5", "-m", "INSULATION=2.3"]
+        matrix = self.report("capacitance", ROOT / "examples-cases/cable.dxf", *flags)["matrix"]
+        self.assertEqual(len(matrix), 4)
+        for row in matrix:
+            self.assertAlmostEqual(sum(row) / max(row), 0, 6)
+
+
+class StoredCases(Command):
+    def solve(self, name, subcommand="solve"):
+        return self.report(subcommand, ROOT / f"tests/cases/version_1/{name}.toml")
+
+    def test_version_1(self):
+        drops = 50 * (0.01 + 0.01 + 0.02 / 2) + (50 + 30) * 0.03 / 3 + (50 + 60) / 10
+        self.check(self.solve("wall"), "temperature", "at (0, 50)", 20 + drops)
+        capacitance = math.tau * EPSILON / (math.log(2) / 4 + math.log(2))
+        self.check(self.solve("cable", "capacitance"), "capacitance", "around (0, 0)", capacitance)
+        self.check(self.solve("magnet"), "flux density x", "at (0.3, 0.4)", (3 * 0.1 + 0.6) / 2.5)
+        self.check(self.solve("electret"), "potential", "at (0.5, 0.5)", 1.5 - 0.005 * 1e-9 / (2 * EPSILON))
+        self.check(self.solve("rod"), "temperature", "at (0, 0)", 300 + 8e6 * 5e-4**2 / 8)
+        self.check(self.solve("well"), "inflow", "layer well", -3e-4 * math.tau / math.log(1000))
+
+
+class Inspecting(Command):
+    def test_it_lists_what_it_made_of_a_drawing(self):
+        def more(space):
+            space.add_line((5, 0), (3.01, 0))
+            space.add_line((-5, 0), (-3.00001, 0))
+            space.add_xline((0, 0), (1, 1))
+
+        self.draw(RADII, more)
+        found = self.report("inspect", "in.dxf")
+        self.assertEqual(found["metres"], 1e-3)
+        self.assertEqual(sorted(round(own["area"] / math.pi, 9) for own in found["regions"]), [1, 3, 5, 16])
+        self.assertEqual([own["entity"] for own in found["notices"]], ["XLINE"])
+        self.assertEqual([own["repair"] for own in found["repairs"]], ["joined"])
+        self.assertEqual([(own["flaw"], own["at"]) for own in found["flaws"]], [("loose end", [3.01, 0])])
+        self.assertIn("shield", "".join(ElementTree.parse(self.folder / "in.regions.svg").getroot().itertext()))
+        self.assertEqual(len(self.report("inspect", "in.dxf", "--gap", "0.02")["regions"]), 5)
+        self.assertRegex(self.run_with(0, "inspect", "in.dxf").stdout, r"unit: mm(.|\n)*loose end")
+        warnings = self.report("solve", "in.dxf", "-c", "0", "-c", "core=1", "-t", "1e-3")["warnings"]
+        self.assertRegex(warnings[-1], r"loose end at \(3.01, 0\)")
+
+
+class Files(Command):
+    def test_layer_names_stay_text(self):
+        for name in '=1+2;"a",b', "</text><script>&", "-007", "Ölkanal 銅", "@SUM(A1)", "a\x1b[2Jb":
+            with self.subTest(name):
+                self.draw({name: 1, "shield": 2})
+                flags = ["--csv", "out.csv", "--svg", "out.svg", "--vtk", "out.vtu", "-t", "1e-2"]
+                arguments = ["solve", "in.dxf", "-c", "0", "-c", f"{name}=1"]
+                self.assertIn(f"layer {name}", [row["where"] for row in self.report(*arguments, *flags)["results"]])
+                with open(self.folder / "out.csv", encoding="utf-8-sig", newline="") as file:
+                    self.assertIn(f"layer {name}", [row["where"] for row in csv.DictReader(file)])
+                self.assertAlmostEqual(max(meshio.read(self.folder / "out.vtu").point_data["u"]), 1, 2)
+                self.assertNotIn(
+                    "\x1b", self.run_with(0, *arguments).stdout + self.run_with(0, "inspect", "in.dxf").stdout
+                )
+                for picture in "out.svg", "in.regions.svg":
+                    self.assertNotIn(
+                        "script", [own.tag.split("}")[1] for own in ElementTree.parse(self.folder / picture).iter()]
+                    )
+
+    def test_no_output_replaces_an_input(self):
+        before = (self.folder / "in.dxf").read_bytes()
+        self.assertIn("replace", self.run_with(2, "solve", "in.dxf", "-c", "0", "--csv", "./in.dxf").stderr)
+        self.assertEqual((self.folder / "in.dxf").read_bytes(), before)
+
+
+class Failing(Command):
+    HEAD = 'version = 1\n[drawing]\nfile = "in.dxf"\n'
+
+    def test_a_wrong_name_gets_its_line_and_the_nearest(self):
+        for text, line, nearest in [
+            ("[[material]]\npermitivity = 3", 5, "permittivity"),
+            ('\n[[condition]]\npotential = 1\nwhere = "sheild"', 7, "shield"),
+            ('layers = ["core",\n"midle"]', 5, "middle"),
+            ("[[conditions]]", 4, "condition"),
+        ]:
+            self.assertRegex(self.refusal(self.HEAD + text), f'case.toml, line {line}: .*the nearest is "{nearest}"')
+        self.assertRegex(self.refusal(self.HEAD, "-c", "cor=1"), '--condition cor=1: .*the nearest is "core"')
+
+    def test_bad_input_is_named(self):
+        for text, flags, cause in [
+            (self.HEAD.replace("1", "2\nnovelty = 1"), [], "newer"),
+            (self.HEAD.replace("version = 1", ""), [], "version = 1"),
+            (self.HEAD.replace("in.dxf", "none.dxf"), [], "none.dxf"),
+            (self.HEAD, [], "nothing drives"),
+            (self.HEAD, ["-c", "0", "-m", "core=-1"], "positive"),
+            (self.HEAD, ["-c", "nan"], "finite"),
+            (self.HEAD, ["-c", "0", "-m", "at:9,9=2"], "no closed region"),
+            (self.HEAD, ["-c", "0", "-p", "heat"], "no region has a material"),
+            ("version = 1\n[[shape]]\ncircle = [0, 0, 1]", ["-c", "0", "-m", "source:1"], "--unit"),
+        ]:
+            self.assertIn(cause, self.refusal(text, *flags))
+
+    def test_a_missed_tolerance_still_gives_the_answer(self):
+        report = self.report("solve", "in.dxf", *FILLED, "-c", "0", "-c", "at:1,0=1", "-t", "1e-15", code=3)
+        self.assertEqual(report["status"], "missed")
+        self.check(report, "charge", "at (1, 0)", EPSILON * COAX)
+
+    def test_ctrl_c_gives_the_best_answer(self):
+        def more(space):
+            space.add_xline((0, 0), (1, 1))
+            for k in range(60):
+                space.add_circle((0, 0), 1.2 + k / 100)
+
+        self.draw(RADII, more)
+        flags = [*FILLED, "-c", "0", "-c", "core=1", "-t", "1e-11", "--json"]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen([PROGRAM, "solve", "in.dxf", *flags], cwd=self.folder, **pipes) as process:
+            # The warning comes when the work starts.
+            self.assertIn("XLINE", process.stderr.readline())
+            time.sleep(0.02)
+            process.send_signal(signal.SIGINT)
+            report = json.loads(process.stdout.read())
+        self.assertEqual((process.returncode, report["status"]), (130, "interrupted"))
+        self.assertAlmostEqual(report["results"][1]["value"] / (EPSILON * COAX), 1, 2)
+
+
+unittest.main()

@@ -1,0 +1,148 @@
+"""Python's natural layer, against closed forms."""
+
+import contextlib
+import gc
+import io
+import math
+import pickle
+import re
+import runpy
+import signal
+import threading
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import igabem
+import numpy as np
+import shapely
+from numpy.testing import assert_allclose
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def disc():
+    sketch = igabem.Sketch()
+    sketch.add_circle((0, 0), 1)
+    return igabem.Geometry(sketch)
+
+
+def held(datum):
+    problem = igabem.Problem.laplace(disc())
+    problem.set_dirichlet(None, datum)
+    return problem
+
+
+def printed(work):
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        work()
+    return output.getvalue()
+
+
+class Answers(unittest.TestCase):
+    def test_arrays_keep_their_shape(self):
+        solution = held(lambda x, y: x * y).solve(tolerance=1e-10)
+        gc.collect()
+        grid = np.stack(np.meshgrid(np.linspace(-0.6, 0.6, 4), np.linspace(-0.5, 0.5, 3)), axis=-1)
+        assert_allclose(solution.potential(grid), grid.prod(axis=-1), atol=1e-10)
+        assert_allclose(solution.gradient(grid[::2]), grid[::2, :, ::-1], atol=1e-9)
+        self.assertTrue(math.isnan(solution.potential((2, 0))))
+        self.assertAlmostEqual(solution.energy(), math.pi / 2, 9)
+
+    def test_a_datum_gets_what_it_names(self):
+        problem = igabem.Problem.laplace(disc())
+        problem.set_robin(0, 2, lambda x, y, ny: ny + 2 * y)
+        self.assertAlmostEqual(problem.solve(want_potentials=[(0.1, 0.3)]).potential((0.1, 0.3)), 0.3, 6)
+
+    def test_shapely_polygons_are_regions(self):
+        sketch = igabem.Sketch()
+        frame = sketch.add_shape(shapely.box(0, 0, 3, 3) - shapely.box(1, 1, 2, 2))
+        sketch.add_shape(shapely.MultiPolygon([shapely.box(3, 0, 5, 3)]), layer="wing")
+        geometry = igabem.Geometry.arrange(sketch)
+        problem = igabem.Problem.diffusion(geometry)
+        problem.set_material(frame, [[2, 0.5], [0.5, 1]])
+        problem.set_material("wing", [[2, 0.5], [0.5, 1]])
+        problem.set_dirichlet(None, lambda x, y: x + y)
+        solution = problem.solve()
+        assert_allclose([solution.energy(frame), solution.energy("wing")], [4 * 8, 4 * 6], 1e-6)
+        with self.assertRaisesRegex(TypeError, "Point has no curves"):
+            sketch.add_shape(shapely.Point(0, 0))
+
+    def test_matrices_and_flaws(self):
+        sketch = igabem.Sketch()
+        core, shield = sketch.add_circle((0, 0), 1), sketch.add_circle((0, 0), math.e)
+        assert_allclose(igabem.Geometry(sketch).capacitance_matrix([core, shield])[0], [math.tau, -math.tau], 1e-6)
+        self.assertAlmostEqual(igabem.Geometry(sketch).logarithmic_capacity(), math.e, 6)
+        sketch.add_line((1, 0), (2.7, 0))
+        [flaw] = igabem.Geometry.arrange(sketch).flaws
+        self.assertEqual(flaw[:3], ("loose_end", 2, (2.7, 0)))
+
+    def test_the_steps_converge(self):
+        problem = held(lambda x, y: np.exp(x) * np.cos(y))
+        space, totals = igabem.Space(problem.geometry), []
+        for _ in range(8):
+            indicators = problem.assemble(space).solve().indicators()
+            totals.append(indicators.total)
+            space = space.refine(indicators.mark())
+        self.assertLess(totals[-1], totals[0] / 30)
+
+    def test_a_notebook_gets_pictures(self):
+        solution = held(lambda x, y: x).solve(tolerance=1e-3)
+        for own in solution, solution.geometry:
+            self.assertTrue(ElementTree.fromstring(own._repr_svg_()).tag.endswith("svg"))
+
+    def test_the_manual_and_the_example(self):
+        [page, *_] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+        self.assertIn("7.2469187", printed(lambda: exec(page, {})))
+        self.assertRegex(printed(lambda: runpy.run_path(ROOT / "examples-python/microstrip.py")), r"^50\.2")
+
+
+class Stopping(unittest.TestCase):
+    def test_an_error_has_the_library_s_message(self):
+        with self.assertRaisesRegex(igabem.ArgumentError, "radius"):
+            igabem.Sketch().add_circle((0, 0), -1)
+        with self.assertRaisesRegex(OSError, "none.dxf"):
+            igabem.Sketch().read_dxf("none.dxf")
+        with self.assertRaisesRegex(igabem.ProblemError, "condition"):
+            igabem.Problem.laplace(disc()).solve()
+        with self.assertRaisesRegex(TypeError, "no setting 'tol'"):
+            held(0).solve(tol=1)
+        with self.assertRaisesRegex(TypeError, "pickled"):
+            pickle.dumps(disc())
+
+    def test_a_datum_s_exception_comes_out_of_the_call(self):
+        with self.assertRaises(ZeroDivisionError):
+            held(lambda x, y: 1 / 0).solve()
+
+    def test_ctrl_c_leaves_the_best_answer(self):
+        def press(progress):
+            if progress.step == 3:
+                signal.raise_signal(signal.SIGINT)
+
+        problem = held(lambda x, y: x)
+        with self.assertRaises(KeyboardInterrupt) as caught:
+            problem.solve(igabem.Space(problem.geometry, 0), monitor=press)
+        self.assertAlmostEqual(caught.exception.best.energy(), math.pi, delta=0.3)
+        self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
+
+    def test_other_threads_run_but_cannot_change_what_is_in_use(self):
+        problem, refusals = held(1), []
+
+        def meddle():
+            try:
+                problem.set_dirichlet(None, 2)
+            except RuntimeError as error:
+                refusals.append(error)
+
+        def monitor(_):
+            thread = threading.Thread(target=meddle)
+            thread.start()
+            thread.join()
+
+        self.assertAlmostEqual(problem.solve(monitor=monitor).potential((0, 0)), 1, 9)
+        self.assertTrue(refusals)
+        # With this flag, ctypes would hold the interpreter's lock through a call.
+        self.assertFalse(igabem.raw.igabem_adapt._flags_ & 4)
+
+
+unittest.main()
