@@ -569,7 +569,8 @@ module igabem_c
     end function
     integer(c_int32_t) function igabem_sketch_set_layer(sketch, name) bind(c)
       import
-      type(c_ptr), value :: sketch, name
+      type(c_ptr), value :: sketch
+      character(kind=c_char), dimension(*), intent(in) :: name
     end function
     integer(c_int32_t) function igabem_sketch_set_hatch_curves(sketch, are_read) bind(c)
       import

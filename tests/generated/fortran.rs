@@ -13,10 +13,12 @@ fn kind(c: &str) -> &'static str {
     }
 }
 
-/// Paths are strings and new handles are variables. Any other pointer may be null, and so is a `c_ptr`.
+/// Paths and given names are strings and new handles are variables. Any other pointer may be null, and so is a `c_ptr`.
 fn attributes(parameter: &Item) -> String {
     match parameter.kind.as_str() {
-        _ if parameter.name == "path" => "character(kind=c_char), dimension(*), intent(in)".into(),
+        kind if kind.starts_with("const") && ["path", "name"].contains(&&*parameter.name) => {
+            "character(kind=c_char), dimension(*), intent(in)".into()
+        }
         handle if handle.ends_with("**") => "type(c_ptr), intent(out)".into(),
         other => format!("{}, value", kind(other)),
     }
