@@ -14,9 +14,12 @@ use crate::section::{Section, name_point};
 use crate::solve::write_field;
 use crate::watch::{self, Outcome, USUAL_TOLERANCE};
 
+#[derive(Default)]
 pub struct Conductor {
     pub name: String,
     pub curves: Vec<usize>,
+    pub is_ground: bool,
+    pub conductivity: Option<f64>,
 }
 
 /// Each is named by its layer, and by a point if that has several.
@@ -33,7 +36,7 @@ fn by_piece(section: &Section, curves: &[usize]) -> Result<Vec<Conductor>> {
             Some(name) => format!("layer {name} {point}"),
             None => point,
         };
-        Ok(Conductor { name, curves })
+        Ok(Conductor { name, curves, ..Conductor::default() })
     };
     pieces.into_iter().zip(&layers).map(named).collect()
 }
@@ -43,29 +46,45 @@ pub fn conductors(case: &Case, model: &Model) -> Result<Vec<Conductor>> {
     let mut all = Vec::new();
     for own in &case.conductors {
         let curves = section.curves(&own.place)?;
-        all.extend(if own.pieces {
-            by_piece(section, &curves)?
-        } else {
-            vec![Conductor { name: own.place.to_string(), curves }]
-        });
+        let parts = match own.pieces {
+            true => by_piece(section, &curves)?,
+            false => vec![Conductor { name: own.place.to_string(), curves, ..Conductor::default() }],
+        };
+        all.extend(parts.into_iter().map(|part| Conductor {
+            is_ground: own.ground,
+            conductivity: own.conductivity,
+            ..part
+        }));
     }
-    if all.is_empty() {
+    // What is called ground leaves the others to be found as without it.
+    let grounds = BTreeSet::from_iter(all.iter().flat_map(|own| own.curves.clone()));
+    let is_open = |all: &[Conductor]| all.iter().all(|own| own.is_ground);
+    let named = all.len();
+    if is_open(&all) {
         let live =
             model.conditions.iter().filter(|own| own.entry.place.is_some() && own.entry.potential.is_some());
-        all.extend(live.map(|own| Conductor { name: own.label.clone(), curves: own.members.clone() }));
+        all.extend(live.filter(|own| !own.members.iter().all(|curve| grounds.contains(curve))).map(|own| {
+            Conductor {
+                name: own.label.clone(),
+                curves: own.members.clone(),
+                is_ground: own.entry.potential == Some(0.0),
+                conductivity: None,
+            }
+        }));
     }
-    if all.is_empty() {
+    if all.len() == named && is_open(&all) {
         let places = case
             .materials
             .iter()
             .filter(|own| !own.void)
             .map(|own| &own.place)
             .chain(case.conditions.iter().map(|own| &own.place));
-        let mut left = BTreeSet::from_iter(0..section.geometry.curve_count());
+        let mut left =
+            BTreeSet::from_iter((0..section.geometry.curve_count()).filter(|curve| !grounds.contains(curve)));
         for layer in places.flatten().filter(|place| matches!(place.value, Place::Layer(_))) {
             section.curves(layer).iter().flatten().for_each(|curve| _ = left.remove(curve));
         }
-        all = by_piece(section, &Vec::from_iter(left))?;
+        all.extend(by_piece(section, &Vec::from_iter(left))?);
     }
     let has_earth = case.conditions.iter().any(|own| own.potential.is_some() || own.convection.is_some());
     require!(
@@ -101,27 +120,12 @@ pub fn capacitance(case: &Case, model: &Model, outputs: &Outputs) -> Result<()> 
         watch::run(tolerance, |options| model.problem.capacitance_matrix(&numbers, count, options))?;
 
     let terms = case.physics.terms();
-    let entry = |i: usize, j: usize| terms.scale * answer[i + count * j];
-    for (i, j) in (0..count).flat_map(|i| (i..count).map(move |j| (i, j))) {
-        let place = if i == j {
-            conductors[i].name.clone()
-        } else {
-            format!("{} to {}", conductors[i].name, conductors[j].name)
-        };
-        report.add(
-            terms.capacitance,
-            &place,
-            entry(i, j),
-            met.unwrap_or(f64::NAN) * (entry(i, i) * entry(j, j)).sqrt(),
-        );
-    }
+    let names = Vec::from_iter(conductors.iter().map(|own| own.name.as_str()));
+    let entries = Vec::from_iter(answer.iter().map(|entry| terms.scale * entry));
+    report.add_matrix("matrix", terms.capacitance, &names, &entries, met.unwrap_or(f64::NAN));
     report.details.insert(
         "conductors".into(),
         conductors.iter().map(|own| json!({ "name": own.name, "curves": own.curves })).collect(),
-    );
-    report.details.insert(
-        "matrix".into(),
-        (0..count).map(|i| Vec::from_iter((0..count).map(|j| entry(i, j)))).collect(),
     );
     report.publish(outputs, shortfall.as_ref())?;
     shortfall.map_or_else(|| write_first_field(model, &conductors, outputs), Err)

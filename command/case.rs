@@ -25,6 +25,9 @@ pub struct Case {
     pub gap: f64,
     pub applied_field: Option<Point>,
     pub probes: Vec<Point>,
+    pub forces: Vec<Located<Place>>,
+    pub peaks: Vec<Located<Place>>,
+    pub line: Line,
     pub drawing: Option<Drawing>,
     #[serde(rename = "shape")]
     pub shapes: Vec<Located<Shape>>,
@@ -56,6 +59,19 @@ impl Length {
     pub fn metres(self) -> f64 {
         [1e-9, 1e-6, 1e-3, 1e-2, 1.0, 1e3, 2.54e-5, 0.0254, 0.3048][self as usize]
     }
+}
+
+/// The first frequency, the last, and their number.
+pub type Sweep = (f64, f64, usize);
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Line {
+    pub frequency: Option<f64>,
+    pub conductivity: Option<f64>,
+    pub length: Option<f64>,
+    pub sweep: Option<Sweep>,
+    pub port_impedance: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -125,6 +141,7 @@ pub struct Material {
     pub total_source: Option<f64>,
     pub polarisation: Option<Point>,
     pub remanence: Option<Point>,
+    pub loss_tangent: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -150,6 +167,9 @@ pub struct Conductor {
     pub place: Located<Place>,
     #[serde(default)]
     pub pieces: bool,
+    #[serde(default)]
+    pub ground: bool,
+    pub conductivity: Option<f64>,
 }
 
 /// A value with the line or the flag that gave it, for messages.

@@ -6,7 +6,7 @@ use clap::{Args, Parser};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::case::{Case, Length, Located, Point, parse};
+use crate::case::{Case, Conductor, Length, Located, Place, Point, Sweep, parse};
 use crate::failure::{Failure, Result, at, require};
 use crate::physics::Physics;
 
@@ -43,6 +43,15 @@ pub enum Command {
         /// The uniform field far away
         #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
         applied_field: Option<Point>,
+        /// Reports the force on these regions, and its torque about the origin; may be repeated
+        #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
+        force: Vec<String>,
+        /// Reports the largest field in these regions, and its place; may be repeated
+        #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
+        peak: Vec<String>,
+        /// Writes the energy's derivatives by each control point, as CSV
+        #[arg(long, value_name = "FILE")]
+        gradient: Option<PathBuf>,
     },
     /// Prints the capacitance matrix. Unless some are named, the conductors are the conditions that give a potential or, with
     /// none of those, the connected pieces of all layers without a material
@@ -53,6 +62,41 @@ pub enum Command {
         #[command(flatten)]
         conductors: Conductors,
     },
+    /// Prints a transmission line's impedances, modes, and R, L, G and C. Its conductors are those of `capacitance`
+    #[command(after_help = PLACES)]
+    Line {
+        #[command(flatten)]
+        setting: Setting,
+        #[command(flatten)]
+        conductors: Conductors,
+        #[command(flatten)]
+        line: LineFlags,
+    },
+}
+
+#[derive(Args)]
+pub struct LineFlags {
+    /// Part of the reference; may be repeated [default: the conductors at 0 V, or else the widest]
+    #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
+    ground: Vec<String>,
+    /// That of R and G, in Hz [default: 1e9]
+    #[arg(short, long)]
+    frequency: Option<f64>,
+    /// The conductors' conductivity in S/m, or inf [default: 5.8e7, copper]
+    #[arg(long, value_name = "CONDUCTIVITY")]
+    metal: Option<f64>,
+    /// Writes the scattering parameters: .s2p for one signal conductor, .s4p for two, and so on
+    #[arg(long, value_name = "FILE")]
+    pub touchstone: Option<PathBuf>,
+    /// That of the line in the Touchstone file
+    #[arg(long, value_name = "METRES")]
+    length: Option<f64>,
+    /// Its frequencies, in equal steps [default: the one of --frequency]
+    #[arg(long, value_name = "FIRST,LAST,COUNT", value_parser = sweep)]
+    sweep: Option<Sweep>,
+    /// That of its ports [default: 50]
+    #[arg(long, value_name = "OHMS")]
+    port_impedance: Option<f64>,
 }
 
 #[derive(Args)]
@@ -83,7 +127,7 @@ pub struct Setting {
     /// [default: electrostatic]
     #[arg(short, long)]
     physics: Option<Physics>,
-    /// A material: its number, XX,XY,YY, void, source:F, total_source:Q, polarisation:X,Y or remanence:X,Y
+    /// A material: its number, XX,XY,YY, void, source:F, total_source:Q, polarisation:X,Y, remanence:X,Y or loss_tangent:T
     #[arg(short, long, value_name = "WHERE=VALUE", allow_hyphen_values = true)]
     material: Vec<String>,
     /// The material of the unbounded space around the drawing
@@ -133,6 +177,13 @@ fn numbers(text: &str) -> Result<Vec<f64>> {
 
 fn point(text: &str) -> std::result::Result<Point, String> {
     numbers(text).map_err(|own| own.message)?.try_into().map_err(|_| "it takes two numbers".into())
+}
+
+fn sweep(text: &str) -> std::result::Result<Sweep, String> {
+    match numbers(text).map_err(|own| own.message)?[..] {
+        [first, last, count] if count.fract() == 0.0 => Ok((first, last, count as usize)),
+        _ => Err("it takes two frequencies and a whole number".into()),
+    }
 }
 
 /// One number, or a list of them.
@@ -217,19 +268,46 @@ impl Setting {
     }
 }
 
+pub fn places(flag: &str, texts: &[String]) -> Result<Vec<Located<Place>>> {
+    #[derive(Deserialize)]
+    struct Only {
+        place: Located<Place>,
+    }
+    let place = |text: &String| {
+        let own: Located<Only> = entry(&format!("--{flag} {text}"), |table| {
+            table.insert("place".into(), toml_place(text)?);
+            Ok(())
+        })?;
+        Ok(own.value.place)
+    };
+    texts.iter().map(place).collect()
+}
+
+fn add_conductors(case: &mut Case, flag: &str, texts: &[String]) -> Result<()> {
+    for place in places(flag, texts)? {
+        let origin = place.origin.clone();
+        let value =
+            Conductor { place, pieces: flag == "pieces", ground: flag == "ground", conductivity: None };
+        case.conductors.push(Located { value, origin });
+    }
+    Ok(())
+}
+
 impl Conductors {
     pub fn add_to(&self, case: &mut Case) -> Result<()> {
-        for (flag, places) in [("conductor", &self.conductor), ("pieces", &self.pieces)] {
-            for place in places {
-                case.conductors.push(entry(&format!("--{flag} {place}"), |table| {
-                    table.extend([
-                        ("where".into(), toml_place(place)?),
-                        ("pieces".into(), (flag == "pieces").into()),
-                    ]);
-                    Ok(())
-                })?);
-            }
-        }
-        Ok(())
+        add_conductors(case, "conductor", &self.conductor)?;
+        add_conductors(case, "pieces", &self.pieces)
+    }
+}
+
+impl LineFlags {
+    pub fn add_to(&self, case: &mut Case) -> Result<()> {
+        let own = &mut case.line;
+        own.frequency = self.frequency.or(own.frequency);
+        own.conductivity = self.metal.or(own.conductivity);
+        own.length = self.length.or(own.length);
+        own.sweep = self.sweep.or(own.sweep);
+        own.port_impedance = self.port_impedance.or(own.port_impedance);
+        add_conductors(case, "ground", &self.ground)
     }
 }

@@ -5,9 +5,11 @@
 
 mod capacitance;
 mod case;
+mod design;
 mod failure;
 mod flags;
 mod inspect;
+mod line;
 mod model;
 mod physics;
 mod report;
@@ -15,7 +17,7 @@ mod section;
 mod solve;
 mod watch;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -39,38 +41,54 @@ fn run(command: Command) -> Result<()> {
             let named =
                 || Path::new(source.file.file_name().unwrap_or_default()).with_extension("regions.svg");
             let picture = svg.unwrap_or_else(named);
-            check_targets(&source, &case, [&picture])?;
+            check_targets(&source, &case, [&*picture])?;
             inspect::inspect(&Section::new(&case, source.threads)?, &picture, json)
         }
-        Command::Solve { setting, probe, applied_field } => {
+        Command::Solve { setting, probe, applied_field, force, peak, gradient } => {
             let mut case = setting.case()?;
             case.probes.extend(probe);
             case.applied_field = applied_field.or(case.applied_field);
-            with_model(&setting, &case, solve::solve)
+            case.forces.extend(flags::places("force", &force)?);
+            case.peaks.extend(flags::places("peak", &peak)?);
+            with_model(&setting, &case, gradient.as_deref(), solve::solve)
+        }
+        Command::Line { setting, conductors, line } => {
+            let mut case = setting.case()?;
+            line.add_to(&mut case)?;
+            conductors.add_to(&mut case)?;
+            with_model(&setting, &case, line.touchstone.as_deref(), line::line)
         }
         Command::Capacitance { setting, conductors } => {
             let mut case = setting.case()?;
             conductors.add_to(&mut case)?;
-            with_model(&setting, &case, capacitance::capacitance)
+            with_model(&setting, &case, None, |case, model, outputs, _| {
+                capacitance::capacitance(case, model, outputs)
+            })
         }
     }
 }
 
+/// A subcommand may write one more file, of its `own`.
 fn with_model(
     setting: &Setting,
     case: &Case,
-    work: impl FnOnce(&Case, &Model, &Outputs) -> Result<()>,
+    own: Option<&Path>,
+    work: impl FnOnce(&Case, &Model, &Outputs, Option<&Path>) -> Result<()>,
 ) -> Result<()> {
     let Setting { source, outputs, .. } = setting;
-    check_targets(source, case, [&outputs.csv, &outputs.svg, &outputs.vtk].into_iter().flatten())?;
-    work(case, &Model::new(case, &Section::new(case, source.threads)?)?, outputs)
+    check_targets(
+        source,
+        case,
+        [&outputs.csv, &outputs.svg, &outputs.vtk].into_iter().filter_map(|path| path.as_deref()).chain(own),
+    )?;
+    work(case, &Model::new(case, &Section::new(case, source.threads)?)?, outputs, own)
 }
 
 /// Before any work: no output may replace an input, or lie in a folder that is not there.
 fn check_targets<'a>(
     source: &Source,
     case: &Case,
-    targets: impl IntoIterator<Item = &'a PathBuf>,
+    targets: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
     let inputs = [&source.file].into_iter().chain(case.drawing.iter().map(|own| &own.file));
     let inputs = Vec::from_iter(inputs.filter_map(|path| path.canonicalize().ok()));

@@ -146,7 +146,8 @@ impl<'a> Model<'a> {
     }
 
     fn set_sources(&mut self, index: usize, section: &Section) -> Result<()> {
-        let Material { source, total_source, polarisation, remanence, .. } = **self.materials[index].entry;
+        let Material { source, total_source, polarisation, remanence, loss_tangent, .. } =
+            **self.materials[index].entry;
         let scale = self.physics.terms().scale;
         let regions = self.own_regions(index);
         let has_any = source.or(total_source).is_some() || polarisation.or(remanence).is_some();
@@ -160,6 +161,9 @@ impl<'a> Model<'a> {
             remanence.is_none() || self.physics == Physics::Magnetostatic,
             "only magnetostatics has a remanence"
         );
+        if let Some(tangent) = loss_tangent {
+            self.problem.set_loss_tangent(Some(&regions), tangent)?;
+        }
         if let Some(density) = source {
             self.problem.set_source(Some(&regions), density * section.metres()?.powi(2) / scale)?;
         }

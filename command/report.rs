@@ -89,6 +89,23 @@ impl Report {
         });
     }
 
+    /// Adds a symmetric matrix, whose errors are this share of its diagonal. JSON has it whole under `key`.
+    pub fn add_matrix(
+        &mut self,
+        key: &str,
+        quantity: (&str, &str),
+        names: &[&str],
+        entries: &[f64],
+        error: f64,
+    ) {
+        let rows = Vec::from_iter(entries.chunks(names.len()));
+        for (i, j) in (0..names.len()).flat_map(|i| (i..names.len()).map(move |j| (i, j))) {
+            let place = if i == j { names[i].into() } else { format!("{} to {}", names[i], names[j]) };
+            self.add(quantity, &place, rows[i][j], error * (rows[i][i] * rows[j][j]).sqrt());
+        }
+        self.details.insert(key.into(), json!(rows));
+    }
+
     /// Prints the results, and writes them where the user asked.
     pub fn publish(self, outputs: &Outputs, shortfall: Option<&Failure>) -> Result<()> {
         let cells = |row: &Row| {
@@ -114,21 +131,19 @@ impl Report {
                     .unwrap_or_default(),
             );
         }
-        outputs.csv.as_deref().map_or(Ok(()), |path| {
-            write_csv(path, &self.rows).map_err(|why| {
-                Failure::input(format!("{}: the file cannot be written: {why}", path.display()))
-            })
-        })
+        let is_ascii = self.rows.iter().all(|row| row.place.is_ascii() && row.unit.is_ascii());
+        outputs.csv.as_deref().map_or(Ok(()), |path| write_csv(path, &self.rows, is_ascii))
     }
 }
 
-fn write_csv(path: &Path, rows: &[Row]) -> csv::Result<()> {
-    let mut file = std::fs::File::create(path)?;
-    // Without a byte-order mark, spreadsheets garble names outside ASCII. Without quotes, some split them at a semicolon.
-    if rows.iter().any(|row| !(row.place.is_ascii() && row.unit.is_ascii())) {
-        file.write_all("\u{feff}".as_bytes())?;
-    }
-    let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(file);
-    rows.iter().try_for_each(|row| writer.serialize(row))?;
-    Ok(writer.flush()?)
+pub fn write_csv(path: &Path, rows: &[impl Serialize], is_ascii: bool) -> Result<()> {
+    let write = || -> csv::Result<()> {
+        let mut file = std::fs::File::create(path)?;
+        // Without a byte-order mark, spreadsheets garble names outside ASCII. Without quotes, some split them at a semicolon.
+        file.write_all(if is_ascii { b"" } else { "\u{feff}".as_bytes() })?;
+        let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(file);
+        rows.iter().try_for_each(|row| writer.serialize(row))?;
+        Ok(writer.flush()?)
+    };
+    write().map_err(|why| Failure::input(format!("{}: the file cannot be written: {why}", path.display())))
 }

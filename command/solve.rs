@@ -1,10 +1,12 @@
 //! `igabem solve`: the field, and the totals and values that go with it. Each error is the bound of docs/accuracy.md.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use igabem::{Solution, adapt};
 
 use crate::case::{Case, Point};
+use crate::design;
 use crate::failure::{Result, require};
 use crate::flags::Outputs;
 use crate::model::Model;
@@ -12,7 +14,8 @@ use crate::report::Report;
 use crate::section::name_point;
 use crate::watch::{self, Outcome, USUAL_TOLERANCE};
 
-pub fn solve(case: &Case, model: &Model, outputs: &Outputs) -> Result<()> {
+pub fn solve(case: &Case, model: &Model, outputs: &Outputs, gradient: Option<&Path>) -> Result<()> {
+    design::check(case, model)?;
     let has_source = case
         .materials
         .iter()
@@ -45,7 +48,9 @@ pub fn solve(case: &Case, model: &Model, outputs: &Outputs) -> Result<()> {
     answers.conditions(&mut report)?;
     answers.materials(&mut report)?;
     case.probes.iter().try_for_each(|&probe| answers.probe(&mut report, probe))?;
+    design::forces_and_peaks(&mut report, case, model, &answer, shortfall.is_none())?;
     report.publish(outputs, shortfall.as_ref())?;
+    gradient.map_or(Ok(()), |path| design::write_gradient(path, model, &answer))?;
     write_field(&answer, outputs)?;
     shortfall.map_or(Ok(()), Err)
 }

@@ -250,6 +250,12 @@ typedef struct igabem_geometry igabem_geometry;
 typedef struct igabem_indicators igabem_indicators;
 
 /*
+ The parameters of a transmission line, in SI and for one metre. Its matrices have a row for each conductor but the
+ reference, so that row 0 is conductor 1.
+ */
+typedef struct igabem_line igabem_line;
+
+/*
  A set of nodes of one space.
  */
 typedef struct igabem_marking igabem_marking;
@@ -288,6 +294,45 @@ typedef struct igabem_system igabem_system;
  What a call returns: `IGABEM_OK`, or one of the errors.
  */
 typedef int32_t igabem_status;
+
+/*
+ A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
+ */
+typedef struct {
+  /*
+   The number of points.
+   */
+  int64_t count;
+  /*
+   Their coordinates: anchor + offset, rounded.
+   */
+  const double *xy;
+  /*
+   The unit normals: out of the domain, or to the right of an open curve.
+   */
+  const double *normal;
+  /*
+   The nearer end of each point's span.
+   */
+  const double *anchor;
+  /*
+   The step from the anchor, which keeps its digits next to a corner.
+   */
+  const double *offset;
+  /*
+   The curves' own parameters.
+   */
+  const double *parameter;
+  /*
+   The curves' numbers.
+   */
+  const int64_t *curve;
+} igabem_points;
+
+/*
+ Writes one value for each point, or for a vector its x and y, and returns 0; any other result ends the call.
+ */
+typedef int32_t (*igabem_function)(void *user, const igabem_points *at, double *values);
 
 /*
  What a monitor is told. Fields may be added at the end.
@@ -342,45 +387,6 @@ typedef struct {
 typedef int32_t (*igabem_monitor)(void *user, const igabem_progress *progress);
 
 /*
- A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
- */
-typedef struct {
-  /*
-   The number of points.
-   */
-  int64_t count;
-  /*
-   Their coordinates: anchor + offset, rounded.
-   */
-  const double *xy;
-  /*
-   The unit normals: out of the domain, or to the right of an open curve.
-   */
-  const double *normal;
-  /*
-   The nearer end of each point's span.
-   */
-  const double *anchor;
-  /*
-   The step from the anchor, which keeps its digits next to a corner.
-   */
-  const double *offset;
-  /*
-   The curves' own parameters.
-   */
-  const double *parameter;
-  /*
-   The curves' numbers.
-   */
-  const int64_t *curve;
-} igabem_points;
-
-/*
- Writes one value for each point, and returns 0; any other result ends the call.
- */
-typedef int32_t (*igabem_function)(void *user, const igabem_points *at, double *values);
-
-/*
  Success.
  */
 #define IGABEM_OK 0
@@ -433,6 +439,95 @@ typedef int32_t (*igabem_function)(void *user, const igabem_points *at, double *
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/*
+ The integral of (k grad u x grad u - (grad u . k grad u) / 2) n just outside some regions, and its moment about the origin.
+ That is the electrostatic force on all that is in and on them. With u the magnetic vector potential, the force is its
+ negative. The regions may be void, as a conductor is. Either output may be NULL.
+ */
+igabem_status igabem_solution_force(const igabem_solution *solution,
+                                    int64_t count,
+                                    const int64_t *regions,
+                                    double *force,
+                                    double *torque);
+
+/*
+ The largest |grad u| in some regions, and its place. It is infinite at a singular corner, and 0 where there is no material.
+ Either output may be NULL.
+ */
+igabem_status igabem_solution_peak_field(const igabem_solution *solution,
+                                         int64_t count,
+                                         const int64_t *regions,
+                                         double *peak,
+                                         double *xy);
+
+/*
+ The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`. It is 0 where the values
+ jump, and 1 if the field grows only as a logarithm or is finite.
+ */
+igabem_status igabem_solution_peak_exponent(const igabem_solution *solution,
+                                            int64_t count,
+                                            const int64_t *regions,
+                                            double *exponent);
+
+/*
+ The derivative of the energy as every curve moves with a velocity, which writes x and y for each point in turn. Data move
+ with their curves. Where curves that meet have different velocities, their vertex goes where they meet next.
+ */
+igabem_status igabem_solution_energy_derivative(const igabem_solution *solution,
+                                                igabem_function velocity,
+                                                void *user,
+                                                double *derivative);
+
+/*
+ The derivative of the energy by x and y of every one of `igabem_geometry_control_points`, curve after curve, and the number
+ of those points. `gradient` may be NULL, and `capacity` counts points.
+
+ Ends that are joined must move together, and so must curves that overlap: the sum of their entries is the derivative for
+ that. An end that lies on another curve slides along it, and follows it.
+ */
+igabem_status igabem_solution_energy_gradient(const igabem_solution *solution,
+                                              int64_t capacity,
+                                              double *gradient,
+                                              int64_t *points);
+
+/*
+ A quadrature rule along some curves, and its number of points. It integrates u or the flux times any smooth function, into
+ singular corners too. Each point has its coordinates, normal and share of the length, and the values of
+ `igabem_solution_boundary`. Each output may be NULL.
+ */
+igabem_status igabem_solution_boundary_rule(const igabem_solution *solution,
+                                            int64_t count,
+                                            const int64_t *curves,
+                                            int64_t capacity,
+                                            double *xy,
+                                            double *normal,
+                                            double *weight,
+                                            double *u,
+                                            double *flux,
+                                            int64_t *points);
+
+/*
+ A curve's control points as it was added, their weights, and their number. Those of a line, an arc or an ellipse are the ones
+ that the library made. Each output may be NULL.
+ */
+igabem_status igabem_geometry_control_points(const igabem_geometry *geometry,
+                                             int64_t curve,
+                                             int64_t capacity,
+                                             double *xy,
+                                             double *weights,
+                                             int64_t *points);
+
+/*
+ A curve's degree, its knots and their number, as `igabem_sketch_add_nurbs` takes them. A curve of
+ `igabem_sketch_add_periodic` has them as that takes them: one more than its points. Each output may be NULL.
+ */
+igabem_status igabem_geometry_knots(const igabem_geometry *geometry,
+                                    int64_t curve,
+                                    int32_t *degree,
+                                    int64_t capacity,
+                                    double *knots,
+                                    int64_t *count);
 
 /*
  Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory,
@@ -621,6 +716,76 @@ igabem_status igabem_indicators_values(const igabem_indicators *indicators,
 igabem_status igabem_mark(const igabem_indicators *indicators, double theta, igabem_marking **out);
 
 /*
+ The line that has a problem's cross-section. k is the relative permittivity, and nothing is magnetic.
+
+ `conductor` has that of each curve, or -1. Conductor 0 is the reference, and curves with a given potential belong to it.
+ `conductivity` has one in S/m for each conductor, and INFINITY is perfect metal. `metres` is the length of the curves' unit.
+ Where `igabem_adapt` would return its best, so does this.
+ */
+igabem_status igabem_problem_line(const igabem_problem *problem,
+                                  int64_t curve_count,
+                                  const int64_t *conductor,
+                                  const igabem_options *options,
+                                  int64_t conductor_count,
+                                  const double *conductivity,
+                                  double metres,
+                                  igabem_line **out);
+
+/*
+ Frees a line.
+ */
+void igabem_line_free(igabem_line *line);
+
+/*
+ The number of rows of its matrices.
+ */
+igabem_status igabem_line_size(const igabem_line *line, int64_t *size);
+
+/*
+ R, L, G and C at a frequency in Hz. Each may be NULL, and `capacity` counts the entries of one.
+
+ R is that of the skin effect, and infinite if a lossy conductor has no thickness. L leaves out the inside of the metal.
+ */
+igabem_status igabem_line_matrices(const igabem_line *line,
+                                   double frequency,
+                                   int64_t capacity,
+                                   double *resistance,
+                                   double *inductance,
+                                   double *conductance,
+                                   double *capacitance);
+
+/*
+ The modes without losses: the effective permittivity of each, rising; a column of voltages for each, of which the largest
+ is 1; and the matrix of characteristic impedances. Each may be NULL, and `capacity` counts the entries of a matrix.
+ */
+igabem_status igabem_line_modes(const igabem_line *line,
+                                int64_t capacity,
+                                double *permittivities,
+                                double *voltages,
+                                double *impedances);
+
+/*
+ For the conductors of two rows, with all others earthed: the odd, even, differential and common impedance, and the odd and
+ even effective permittivity. If the two are not alike, their own terms are averaged. Either output may be NULL.
+ */
+igabem_status igabem_line_pair(const igabem_line *line,
+                               int64_t first,
+                               int64_t second,
+                               double *impedances,
+                               double *permittivities);
+
+/*
+ Writes the scattering parameters of a length in metres, at some rising frequencies in Hz. The ports are the near ends and then
+ the far ones, each with the same `impedance`. The name must end in `.s2p` for one row, `.s4p` for two, and so on.
+ */
+igabem_status igabem_line_write_touchstone(const igabem_line *line,
+                                           const char *path,
+                                           double length,
+                                           int64_t count,
+                                           const double *frequencies,
+                                           double impedance);
+
+/*
  Marks nodes of the caller's choice, in any order.
  */
 igabem_status igabem_marking_new(const igabem_space *space,
@@ -725,6 +890,14 @@ igabem_status igabem_problem_set_periodic(igabem_problem *problem,
                                           const int64_t *partners,
                                           double sign,
                                           double jump);
+
+/*
+ Sets tan delta in some regions, for the conductance of `igabem_problem_line`. Nothing else depends on it.
+ */
+igabem_status igabem_problem_set_loss_tangent(igabem_problem *problem,
+                                              int64_t count,
+                                              const int64_t *regions,
+                                              double tangent);
 
 /*
  The energy in some regions. A void has none.

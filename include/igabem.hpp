@@ -127,6 +127,25 @@ struct BasisValues {
 struct BoundaryValues {
     Reals u, flux;
 };
+struct BoundaryRule {
+    Points xy, normal;
+    Reals weight, u, flux;
+};
+struct ControlPoints {
+    Points xy;
+    Reals weights;
+    std::int32_t degree;
+    Reals knots;
+};
+struct Resultant {
+    Point force;
+    double torque;
+};
+struct PeakField {
+    double field;
+    Point xy;
+    double exponent;
+};
 struct History {
     Indices unknowns;
     Reals estimate, energy, extrapolated_energy;
@@ -268,6 +287,27 @@ struct BoundaryPoint {
     Index curve;
 };
 
+namespace detail {
+inline BoundaryPoint point(const igabem_points &at, Index i) {
+    const auto pair = [i](const double *all) { return Point{all[2 * i], all[2 * i + 1]}; };
+    return {pair(at.xy), pair(at.normal), pair(at.anchor), pair(at.offset), at.parameter[i], at.curve[i]};
+}
+
+/// The callback for a function of (double x, double y) or of (const BoundaryPoint &) that gives a Point.
+template <class F> std::int32_t vectors(void *user, const igabem_points *at, double *values) {
+    return guarded([&] {
+        for (Index i = 0; i < at->count; i++) {
+            F &f = *static_cast<F *>(user);
+            Point own;
+            if constexpr (std::is_invocable_v<F &, double, double>) own = f(at->xy[2 * i], at->xy[2 * i + 1]);
+            else own = f(point(*at, i));
+            values[2 * i] = own[0], values[2 * i + 1] = own[1];
+        }
+        return 0;
+    });
+}
+} // namespace detail
+
 /// A constant, or a function of (double x, double y) or of (const BoundaryPoint &).
 class Datum {
   public:
@@ -291,11 +331,7 @@ class Datum {
     }
     static std::int32_t evaluate(void *user, const igabem_points *at, double *values) {
         return detail::guarded([&] {
-            for (Index i = 0; i < at->count; i++) {
-                const auto pair = [i](const double *all) { return Point{all[2 * i], all[2 * i + 1]}; };
-                values[i] = (*static_cast<Function *>(user))({pair(at->xy), pair(at->normal), pair(at->anchor),
-                                                              pair(at->offset), at->parameter[i], at->curve[i]});
-            }
+            for (Index i = 0; i < at->count; i++) values[i] = (*static_cast<Function *>(user))(detail::point(*at, i));
             return 0;
         });
     }
@@ -437,6 +473,15 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
         detail::check(igabem_geometry_evaluate(get(), curve, detail::size(parameters), parameters.data(),
                                                detail::flat(at.xy), detail::flat(at.normal)));
         return at;
+    }
+    /// A curve as it was added.
+    ControlPoints control_points(Index curve) const {
+        const Index count = detail::result<Index>(igabem_geometry_control_points, get(), curve, 0, nullptr, nullptr);
+        ControlPoints own{detail::room<Point>(count), detail::room<double>(count), 0, {}};
+        own.knots = detail::room<double>(detail::result<Index>(igabem_geometry_knots, get(), curve, nullptr, 0, nullptr));
+        detail::check(igabem_geometry_control_points(get(), curve, count, detail::flat(own.xy), own.weights.data(), nullptr));
+        detail::check(igabem_geometry_knots(get(), curve, &own.degree, detail::size(own.knots), own.knots.data(), nullptr));
+        return own;
     }
     Nearest nearest(Point xy) const {
         Nearest found;

@@ -39,6 +39,9 @@ class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detai
     Problem &set_polarisation(const Regions &in, Point p) {
         return set(0, igabem_problem_set_polarisation(get(), in.count(), in.data(), p[0], p[1]));
     }
+    Problem &set_loss_tangent(const Regions &in, double tangent) {
+        return set(0, igabem_problem_set_loss_tangent(get(), in.count(), in.data(), tangent));
+    }
     Problem &set_contact(const Curves &on, double resistance) {
         return set(0, igabem_problem_set_contact(get(), on.count(), on.data(), resistance));
     }
@@ -169,6 +172,31 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     double region_integral(const Regions &over) const {
         return detail::result<double>(igabem_solution_region_integral, get(), over.count(), over.data());
     }
+    Resultant force(const Regions &on) const {
+        Resultant own;
+        return detail::check(igabem_solution_force(get(), on.count(), on.data(), own.force.data(), &own.torque)), own;
+    }
+    PeakField peak_field(const Regions &in) const {
+        PeakField own{0, {}, 1};
+        detail::check(igabem_solution_peak_field(get(), in.count(), in.data(), &own.field, own.xy.data()));
+        if (std::isinf(own.field)) detail::check(igabem_solution_peak_exponent(get(), in.count(), in.data(), &own.exponent));
+        return own;
+    }
+    /// The velocity gives a Point, from (double x, double y) or from (const BoundaryPoint &).
+    template <class F> double energy_derivative(F velocity) const {
+        return detail::result<double>(igabem_solution_energy_derivative, get(), detail::vectors<F>, &velocity);
+    }
+    Points energy_gradient() const {
+        Points own = detail::room<Point>(detail::result<Index>(igabem_solution_energy_gradient, get(), 0, nullptr));
+        return detail::check(igabem_solution_energy_gradient(get(), detail::size(own), detail::flat(own), nullptr)), own;
+    }
+    BoundaryRule boundary_rule(const Curves &on) const {
+        const Index count = detail::result<Index>(igabem_solution_boundary_rule, get(), on.count(), on.data(), 0, nullptr, nullptr, nullptr, nullptr, nullptr);
+        const Reals zeros = detail::room<double>(count);
+        BoundaryRule own{Points(zeros.size()), Points(zeros.size()), zeros, zeros, zeros};
+        detail::check(igabem_solution_boundary_rule(get(), on.count(), on.data(), count, detail::flat(own.xy), detail::flat(own.normal), own.weight.data(), own.u.data(), own.flux.data(), nullptr));
+        return own;
+    }
     BoundaryValues boundary(Index curve, const Reals &parameters) const {
         BoundaryValues at{parameters, parameters};
         detail::check(igabem_solution_boundary(get(), curve, detail::size(parameters), parameters.data(), at.u.data(),
@@ -294,5 +322,7 @@ Matrix capacitance_matrix(const Geometry &geometry, Side side, const Range &cond
 }
 
 } // namespace igabem
+
+#include "igabem_line.hpp"
 
 #endif

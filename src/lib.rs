@@ -44,13 +44,13 @@ mod quadrature;
 mod space;
 mod spline;
 
-pub use adapt::{Indicators, Shortfall, System, adapt, capacitance_matrix, logarithmic_capacity};
+pub use adapt::{Indicators, Peak, Shortfall, System, adapt, capacitance_matrix, logarithmic_capacity};
 pub use base::{Context, Error, Result};
 pub use geometry::{
     Component, CurvePoint, Edge, Flaw, FlawKind, Geometry, Notice, NoticeReason, Passage, Region, Repair,
     RepairKind, Sketch, Unit,
 };
-pub use output::{BoundaryValue, Face, Solution};
+pub use output::{BoundaryValue, Face, Force, Modes, Pair, RulePoint, Solution, TransmissionLine};
 pub use physics::BoundaryOperator;
 pub use problem::{
     Condition, Datum, Estimator, Method, Options, Points, Problem, Progress, Side, SolverKind, Step,

@@ -41,6 +41,6 @@ endfunction()
 
 igabem_add_python_test(files "ezdxf meshio vtk" ${CMAKE_CURRENT_SOURCE_DIR}/files.py $<TARGET_FILE:dxf>)
 igabem_add_python_test(hatches "ezdxf numpy" ${CMAKE_CURRENT_SOURCE_DIR}/hatches.py)
-igabem_add_python_test(command "ezdxf meshio" ${CMAKE_CURRENT_SOURCE_DIR}/command.py ${igabem_command})
-igabem_add_python_test(python "numpy shapely" ${CMAKE_CURRENT_SOURCE_DIR}/languages/layer.py)
+igabem_add_python_test(command "ezdxf meshio scikit-rf" ${CMAKE_CURRENT_SOURCE_DIR}/command.py ${igabem_command})
+igabem_add_python_test(python "matplotlib numpy scipy shapely" ${CMAKE_CURRENT_SOURCE_DIR}/languages/layer.py)
 add_test(NAME imports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/imports.py)

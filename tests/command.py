@@ -15,6 +15,9 @@ from xml.etree import ElementTree
 
 import ezdxf
 import meshio
+import numpy as np
+import skrf
+from scipy.linalg import expm
 
 PROGRAM = sys.argv.pop(1)
 ROOT = Path(__file__).resolve().parent.parent
@@ -94,6 +97,55 @@ class Answers(Command):
             self.assertAlmostEqual(sum(row) / max(row), 0, 6)
 
 
+class Design(Command):
+    def test_forces_and_peaks_are_in_si(self):
+        self.draw({}, lambda space: [space.add_circle((x, 1), 1, {"layer": name}) for x, name in [(0, "a"), (3, "b")]])
+        flags = ["-c", "a=0", "-c", "b=100", "--force", "a", "--peak", "number:0", "-t", "1e-9"]
+        report = self.report("solve", "in.dxf", *flags)
+        pull = 1e4 * EPSILON * math.pi / (4e-3 * math.acosh(1.5) ** 2 * math.sqrt(1.25))
+        self.check(report, "force x", "layer a", pull)
+        self.check(report, "torque", "layer a", -1e-3 * pull)
+        self.check(report, "peak electric field", report["results"][-1]["where"], 1e5 * 5**0.5 / (2 * math.acosh(1.5)))
+        flags = ["-p", "magnetostatic", "-m", "a=total_source:5", "-m", "b=total_source:-5", "--force", "b"]
+        self.check(self.report("solve", "in.dxf", *flags, "-t", "1e-8"), "force x", "layer b", 25 * MU / (math.tau * 3e-3))
+
+    def test_a_singular_peak_has_its_exponent(self):
+        self.draw({"shield": 5}, lambda space: space.add_line((0, 0), (2, 0), {"layer": "foil"}))
+        table = self.run_with(0, "solve", "in.dxf", "-c", "0", "-c", "foil=1", "--peak", "shield").stdout
+        self.assertRegex(table, r"peak electric field .*at \(2, 0\) +inf .*\nexponent of the singular corner .* 0.5 ")
+
+    def test_the_gradient_has_a_row_for_each_control_point(self):
+        self.run_with(0, "solve", "in.dxf", *FILLED, "-c", "0", "-c", "core=1", "--gradient", "out.csv")
+        curve, _, x, y, by_x, by_y = np.loadtxt(self.folder / "out.csv", delimiter=",", skiprows=1).T
+        self.assertAlmostEqual(np.sum((x * by_x + y * by_y)[curve == 0]) / (EPSILON * COAX**2 / (8 * math.tau)), 1, 6)
+
+    def test_a_line_finds_its_ground(self):
+        flags = [*FILLED, "-m", "middle=loss_tangent:0.01", "-f", "1e8", "--metal", "1e7", "-t", "1e-7"]
+        for conductors in ["--conductor", "core", "--conductor", "shield"], ["-c", "core=1", "-c", "shield=0"]:
+            report = self.report("line", "in.dxf", *flags, *conductors)
+            self.assertEqual(report["reference"]["name"], "layer shield")
+        vacuum = math.tau / math.log(5)
+        self.check(report, "impedance", "layer core", math.sqrt(MU / EPSILON / COAX / vacuum))
+        self.check(report, "effective permittivity", "layer core", COAX / vacuum)
+        self.check(report, "resistance at 1e8 Hz", "layer core", math.sqrt(10 * math.pi * MU) * 1200 / math.tau)
+        self.check(report, "conductance at 1e8 Hz", "layer core", 1e6 * EPSILON * COAX**2 * math.log(1.5) / 2.5)
+
+    def test_scikit_rf_reads_the_telegraphers_solution(self):
+        for size in 1, 2, 3:
+            wires = [((k - 1.2, k / 2), 0.3, {"layer": "wires"}) for k in range(size)]
+            self.draw({"shield": 5, "rod": 0.1}, lambda space, wires=wires: [space.add_circle(*own) for own in wires])
+            name, flags = f"out.s{2 * size}p", ["-m", "rod=9", "-m", "rod=loss_tangent:0.1", "--ground", "shield"]
+            sweep = ["--length", "0.7", "--sweep", "0,1e9,3", "--port-impedance", "75"]
+            report = self.report("line", "in.dxf", *flags, "--touchstone", name, *sweep)
+            network = skrf.Network(self.folder / name)
+            r, h, g, c = (np.array(report[key]) for key in "RLGC")
+            series, shunt, zero = r * (1 + 1j) + 2e9j * math.pi * h, g + 2e9j * math.pi * c, 0 * r
+            [a, _], [c, d] = (np.hsplit(row, 2) for row in np.vsplit(expm(0.7 * np.block([[zero, series], [shunt, zero]])), 2))
+            far = np.linalg.inv(c)
+            np.testing.assert_allclose(network.z[2], np.block([[a @ far, far.T], [far, far @ d]]), 1e-8)
+            np.testing.assert_allclose(network.s[0], np.roll(np.eye(2 * size), size, 0), atol=1e-14)
+
+
 class StoredCases(Command):
     def solve(self, name, subcommand="solve"):
         return self.report(subcommand, ROOT / f"tests/cases/version_1/{name}.toml")
@@ -105,6 +157,11 @@ class StoredCases(Command):
         self.check(self.solve("cable", "capacitance"), "capacitance", "around (0, 0)", capacitance)
         self.check(self.solve("magnet"), "flux density x", "at (0.3, 0.4)", (3 * 0.1 + 0.6) / 2.5)
         self.check(self.solve("electret"), "potential", "at (0.5, 0.5)", 1.5 - 0.005 * 1e-9 / (2 * EPSILON))
+        torque = math.pi * 0.0254**2 * 2 / 2.5 * (0.6 * -0.2 - 1.2 * 0.1) / MU
+        self.check(self.solve("magnet"), "torque", "number 1", torque)
+        line = self.solve("wires", "line")
+        self.check(line, "resistance at 1e6 Hz", "layer live", math.sqrt(math.pi * MU) * 1.5 / 1.25**0.5 / (1e-3 * math.pi))
+        self.check(line, "conductance at 1e6 Hz", "layer live", 2e4 * math.pi**2 * EPSILON / math.acosh(1.5))
         self.check(self.solve("rod"), "temperature", "at (0, 0)", 300 + 8e6 * 5e-4**2 / 8)
         self.check(self.solve("well"), "inflow", "layer well", -3e-4 * math.tau / math.log(1000))
 

@@ -54,6 +54,16 @@ module igabem_c
   integer(c_int32_t), parameter :: IGABEM_ERROR_TOLERANCE = 8
   integer(c_int32_t), parameter :: IGABEM_ERROR_INTERNAL = 9
 
+  type, bind(c) :: igabem_points
+    integer(c_int64_t) :: count
+    type(c_ptr) :: xy
+    type(c_ptr) :: normal
+    type(c_ptr) :: anchor
+    type(c_ptr) :: offset
+    type(c_ptr) :: parameter
+    type(c_ptr) :: curve
+  end type
+
   type, bind(c) :: igabem_progress
     integer(c_int64_t) :: step
     type(c_ptr) :: stage
@@ -67,17 +77,61 @@ module igabem_c
     real(c_double) :: extrapolated_energy
   end type
 
-  type, bind(c) :: igabem_points
-    integer(c_int64_t) :: count
-    type(c_ptr) :: xy
-    type(c_ptr) :: normal
-    type(c_ptr) :: anchor
-    type(c_ptr) :: offset
-    type(c_ptr) :: parameter
-    type(c_ptr) :: curve
-  end type
-
   interface
+    integer(c_int32_t) function igabem_solution_force(solution, count, regions, force, torque) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, force, torque
+    end function
+    integer(c_int32_t) function igabem_solution_peak_field(solution, count, regions, peak, xy) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, peak, xy
+    end function
+    integer(c_int32_t) function igabem_solution_peak_exponent(solution, count, regions, exponent) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, exponent
+    end function
+    integer(c_int32_t) function igabem_solution_energy_derivative(solution, velocity, user, derivative) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_funptr), value :: velocity
+      type(c_ptr), value :: user, derivative
+    end function
+    integer(c_int32_t) function igabem_solution_energy_gradient(solution, capacity, gradient, points) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: gradient, points
+    end function
+    integer(c_int32_t) function igabem_solution_boundary_rule(solution, count, curves, capacity, xy, &
+        normal, weight, u, flux, points) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: xy, normal, weight, u, flux, points
+    end function
+    integer(c_int32_t) function igabem_geometry_control_points(geometry, curve, capacity, xy, weights, &
+        points) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: curve, capacity
+      type(c_ptr), value :: xy, weights, points
+    end function
+    integer(c_int32_t) function igabem_geometry_knots(geometry, curve, degree, capacity, knots, count) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: curve
+      type(c_ptr), value :: degree
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: knots, count
+    end function
     integer(c_int32_t) function igabem_context_new(threads, memory_limit_bytes, out) bind(c)
       import
       integer(c_int32_t), value :: threads
@@ -210,6 +264,55 @@ module igabem_c
       real(c_double), value :: theta
       type(c_ptr), intent(out) :: out
     end function
+    integer(c_int32_t) function igabem_problem_line(problem, curve_count, conductor, options, &
+        conductor_count, conductivity, metres, out) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: curve_count
+      type(c_ptr), value :: conductor, options
+      integer(c_int64_t), value :: conductor_count
+      type(c_ptr), value :: conductivity
+      real(c_double), value :: metres
+      type(c_ptr), intent(out) :: out
+    end function
+    subroutine igabem_line_free(line) bind(c)
+      import
+      type(c_ptr), value :: line
+    end subroutine
+    integer(c_int32_t) function igabem_line_size(line, size) bind(c)
+      import
+      type(c_ptr), value :: line, size
+    end function
+    integer(c_int32_t) function igabem_line_matrices(line, frequency, capacity, resistance, inductance, &
+        conductance, capacitance) bind(c)
+      import
+      type(c_ptr), value :: line
+      real(c_double), value :: frequency
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: resistance, inductance, conductance, capacitance
+    end function
+    integer(c_int32_t) function igabem_line_modes(line, capacity, permittivities, voltages, impedances) bind(c)
+      import
+      type(c_ptr), value :: line
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: permittivities, voltages, impedances
+    end function
+    integer(c_int32_t) function igabem_line_pair(line, first, second, impedances, permittivities) bind(c)
+      import
+      type(c_ptr), value :: line
+      integer(c_int64_t), value :: first, second
+      type(c_ptr), value :: impedances, permittivities
+    end function
+    integer(c_int32_t) function igabem_line_write_touchstone(line, path, length, count, frequencies, &
+        impedance) bind(c)
+      import
+      type(c_ptr), value :: line
+      character(kind=c_char), dimension(*), intent(in) :: path
+      real(c_double), value :: length
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: frequencies
+      real(c_double), value :: impedance
+    end function
     integer(c_int32_t) function igabem_marking_new(space, count, nodes, out) bind(c)
       import
       type(c_ptr), value :: space
@@ -292,6 +395,13 @@ module igabem_c
       integer(c_int64_t), value :: partner_count
       type(c_ptr), value :: partners
       real(c_double), value :: sign, jump
+    end function
+    integer(c_int32_t) function igabem_problem_set_loss_tangent(problem, count, regions, tangent) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: tangent
     end function
     integer(c_int32_t) function igabem_solution_region_energy(solution, count, regions, energy) bind(c)
       import

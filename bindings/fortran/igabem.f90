@@ -47,6 +47,7 @@ module igabem_handles
     procedure :: region_count => geometry_region_count, region => geometry_region, region_at => geometry_region_at
     procedure :: regions_within => geometry_regions_within, layer_regions => geometry_layer_regions
     procedure :: edge_count => geometry_edge_count, edge => geometry_edge, flaws => geometry_flaws
+    procedure :: control_points => geometry_control_points, knots => geometry_knots
   end type
 
   type, public, extends(igabem_handle) :: igabem_space
@@ -78,6 +79,7 @@ module igabem_handles
     procedure :: set_source => problem_set_source, set_polarisation => problem_set_polarisation
     procedure :: set_contact => problem_set_contact, set_applied_field => problem_set_applied_field
     procedure :: set_periodic => problem_set_periodic, capacitance_matrix => problem_capacitance_matrix
+    procedure :: set_loss_tangent => problem_set_loss_tangent
   end type
 
   type, public, extends(igabem_handle) :: igabem_options
@@ -101,6 +103,14 @@ module igabem_handles
     procedure :: potential => solution_potential, write_svg => solution_write_svg
     procedure :: write_vtk => solution_write_vtk, flux_across => solution_flux_across
     procedure :: region_energy => solution_region_energy, region_integral => solution_region_integral
+    procedure :: force => solution_force, peak_field => solution_peak_field, boundary_rule => solution_boundary_rule
+    procedure :: energy_derivative => solution_energy_derivative, energy_gradient => solution_energy_gradient
+  end type
+
+  type, public, extends(igabem_handle) :: igabem_line
+  contains
+    procedure :: init => line_init, matrices => line_matrices, modes => line_modes, pair => line_pair
+    procedure :: write_touchstone => line_write_touchstone
   end type
 
   ! Entities of one kind on one layer of a drawing that were skipped or doubted. The reason is an IGABEM_NOTICE_
@@ -156,6 +166,8 @@ contains
       call igabem_system_free(self%handle)
     class is (igabem_solution)
       call igabem_solution_free(self%handle)
+    class is (igabem_line)
+      call igabem_line_free(self%handle)
     end select
     self%handle = c_null_ptr
   end subroutine
@@ -172,6 +184,7 @@ contains
   include 'problem.inc'
   include 'solution.inc'
   include 'materials.inc'
+  include 'answers.inc'
 end module
 
 ! The handles, with the constants and the functions of the C interface.
@@ -179,6 +192,6 @@ module igabem
   use igabem_c
   use igabem_handles
   use igabem_support, only: igabem_point, igabem_report, igabem_xy_function, igabem_point_function, &
-                            igabem_monitor_function
+                            igabem_monitor_function, igabem_vector_function
   implicit none
 end module

@@ -675,3 +675,70 @@ subroutine igacro(isol, n, list, total, info)
   integer :: list(n)
   if (is_count(n, info)) call table(of(isol))%solution%flux_across(list, total, info, message)
 end subroutine
+
+subroutine igforc(isol, n, list, force, torque, info)
+  use igabem_table
+  real(wp) :: force(2), torque
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%force(force=force, torque=torque, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%force(list(:n), force, torque, info, message)
+end subroutine
+
+subroutine igpeak(isol, n, list, peak, xy, power, info)
+  use igabem_table
+  real(wp) :: peak, xy(2), power
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%peak_field(peak=peak, xy=xy, exponent=power, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%peak_field(list(:n), peak, xy, power, info, message)
+end subroutine
+
+subroutine igctrl(igeo, icurve, nmax, xy, w, n, info)
+  use igabem_table
+  real(wp) :: xy(2, nmax), w(nmax)
+  real(wp), allocatable :: points(:, :), weights(:)
+  n = -1
+  call table(of(igeo))%geometry%control_points(icurve, points, weights, info, message)
+  if (info /= 0) return
+  n = size(weights)
+  if (.not. has_room(nmax, n, info)) return
+  xy(:, :n) = points
+  w(:n) = weights
+end subroutine
+
+subroutine iggrad(isol, nmax, grad, n, info)
+  use igabem_table
+  real(wp) :: grad(2, nmax)
+  real(wp), allocatable :: own(:, :)
+  n = -1
+  call table(of(isol))%solution%energy_gradient(own, info, message)
+  if (info /= 0) return
+  n = size(own, 2)
+  if (has_room(nmax, n, info)) grad(:, :n) = own
+end subroutine
+
+subroutine igtand(ipr, n, list, value, info)
+  use igabem_table
+  real(wp) :: value
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_loss_tangent(tangent=value, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_loss_tangent(list(:n), value, info, message)
+end subroutine
+
+subroutine igrlgc(ipr, ncurve, list, ncond, sigma, unit, freq, tol, a, lda, info)
+  use igabem_table
+  real(wp) :: sigma(ncond), unit, freq, tol, a(lda, ncond - 1, 4)
+  integer :: list(ncurve)
+  real(wp), allocatable :: r(:, :), l(:, :), g(:, :), c(:, :)
+  type(igabem_options) :: options
+  type(igabem_line) :: line
+  call options%set(tolerance=tol, stat=info, errmsg=message)
+  if (info == 0) call line%init(table(of(ipr))%problem, list, sigma, unit, options, info, message)
+  if (info == 0) call line%matrices(freq, r, l, g, c, info, message)
+  call options%free()
+  call line%free()
+  if (info /= 0) return
+  if (has_room(lda, ncond - 1, info)) a(:ncond - 1, :, :) = reshape([r, l, g, c], [ncond - 1, ncond - 1, 4])
+end subroutine

@@ -29,6 +29,11 @@ module igabem_support
       import
       type(igabem_point), intent(in) :: point
     end function
+    function igabem_vector_function(point) result(vector)
+      import
+      type(igabem_point), intent(in) :: point
+      real(wp) :: vector(2)
+    end function
     ! Returns whether to go on.
     logical function igabem_monitor_function(report)
       import
@@ -47,6 +52,7 @@ module igabem_support
     procedure(igabem_xy_function), pointer, nopass :: f => null()
     procedure(igabem_point_function), pointer, nopass :: f_at => null()
     procedure(igabem_monitor_function), pointer, nopass :: monitor => null()
+    procedure(igabem_vector_function), pointer, nopass :: vector => null()
     type(box), pointer :: next => null()
   end type
   type(box), pointer, volatile, save, private :: boxes => null()
@@ -225,7 +231,8 @@ contains
 
   ! The user pointer for the one procedure that is present. A box is complete before it joins the list, and never
   ! changes, so two threads that race can at worst make one box too many.
-  recursive type(c_ptr) function boxed(f, f_at, monitor)
+  recursive type(c_ptr) function boxed(f, f_at, monitor, vector)
+    procedure(igabem_vector_function), optional :: vector
     procedure(igabem_xy_function), optional :: f
     procedure(igabem_point_function), optional :: f_at
     procedure(igabem_monitor_function), optional :: monitor
@@ -234,12 +241,13 @@ contains
     if (present(f)) wanted%f => f
     if (present(f_at)) wanted%f_at => f_at
     if (present(monitor)) wanted%monitor => monitor
+    if (present(vector)) wanted%vector => vector
     !$omp critical (igabem_boxes)
     wanted%next => boxes
     own => wanted%next
     do while (associated(own))
       if (associated(own%f, wanted%f) .or. associated(own%f_at, wanted%f_at)) exit
-      if (associated(own%monitor, wanted%monitor)) exit
+      if (associated(own%monitor, wanted%monitor) .or. associated(own%vector, wanted%vector)) exit
       own => own%next
     end do
     if (.not. associated(own)) then
@@ -269,6 +277,11 @@ contains
     end if
   end function
 
+  type(callback) function vector_datum(vector)
+    procedure(igabem_vector_function) :: vector
+    vector_datum = callback(c_funloc(call_point_function), boxed(vector=vector))
+  end function
+
   recursive integer(c_int32_t) function call_xy_function(user, points, values) bind(c, name='') result(status)
     type(c_ptr), value :: user
     type(igabem_points), intent(in) :: points
@@ -287,21 +300,26 @@ contains
   recursive integer(c_int32_t) function call_point_function(user, points, values) bind(c, name='') result(status)
     type(c_ptr), value :: user
     type(igabem_points), intent(in) :: points
-    real(c_double), intent(out) :: values(points%count)
+    real(c_double), intent(out) :: values(*)
     real(wp), pointer :: xy(:, :), normal(:, :), anchor(:, :), offset(:, :), parameters(:)
     integer(c_int64_t), pointer :: curve(:)
     type(box), pointer :: own
+    type(igabem_point) :: point
     integer :: i
     own => unboxed(user)
-    call c_f_pointer(points%xy, xy, [2, size(values)])
+    call c_f_pointer(points%xy, xy, [2, int(points%count)])
     call c_f_pointer(points%normal, normal, shape(xy))
     call c_f_pointer(points%anchor, anchor, shape(xy))
     call c_f_pointer(points%offset, offset, shape(xy))
-    call c_f_pointer(points%parameter, parameters, shape(values))
-    call c_f_pointer(points%curve, curve, shape(values))
-    do i = 1, size(values)
-      values(i) = own%f_at(igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), &
-                                        int(curve(i) + 1)))
+    call c_f_pointer(points%parameter, parameters, [points%count])
+    call c_f_pointer(points%curve, curve, [points%count])
+    do i = 1, size(curve)
+      point = igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), int(curve(i) + 1))
+      if (associated(own%vector)) then
+        values(2*i - 1:2*i) = own%vector(point)
+      else
+        values(i) = own%f_at(point)
+      end if
     end do
     status = 0
   end function

@@ -104,38 +104,53 @@ impl Problem {
         options.check_galerkin()?;
         options.run(geometry.context(), |job| {
             let (model, on_edges) =
-                Composite::for_conductors(job, &self.as_diffusion()?, geometry, conductors, count)?;
-            let dual =
-                if model.drives.iter().all(|drive| drive.ramps.is_empty()) { Dual::Own } else { Dual::None };
-            let keep = |job: &Job, solution: &Solution| {
-                job.context.check_memory(
-                    count * (64 * count + 200 * solution.unknowns()),
-                    "the capacitance matrix",
-                )?;
-                let Answer::Diffusion(own) = &solution.answer else {
-                    fail!(Internal, "a composite has a mosaic")
-                };
-                Ok(own.clone())
-            };
-            let matrix = |Best { answers, .. }: Best<Arc<Mosaic>>| {
-                let loads = Vec::from_iter(
-                    answers.iter().map(|own| Vec::from_iter(own.tiles.iter().map(|tile| tile.load.clone()))),
-                );
-                let mut matrix = vec![0.0; count * count];
-                for (i, j) in (0..count).flat_map(|j| (0..=j).map(move |i| (i, j))) {
-                    let infinite = answers[j].infinite_flux(|edge| on_edges[edge] == Some(i));
-                    matrix[j * count + i] =
-                        infinite.unwrap_or_else(|| answers[j].flux_by(&answers[i].drive, &loads[i]));
-                    matrix[i * count + j] = matrix[j * count + i];
-                }
-                matrix
-            };
-            Loop::new(job, model, options, None, (vec![dual], 1.0)).run(keep, matrix)
+                Composite::for_conductors(job, &self.as_diffusion()?, geometry, conductors, 0..count)?;
+            for_each_conductor(job, model, options, |fields| {
+                charges(&fields, |i, edge| on_edges[edge] == Some(i))
+            })
         })
     }
 }
 
-fn check_conductors(geometry: &Geometry, conductors: &[Option<usize>], count: usize) -> Result<()> {
+/// Solves each drive of a composite, for the energy products of all, and hands those to `finish`.
+pub(super) fn for_each_conductor<R>(
+    job: &Job,
+    model: Composite,
+    options: &Options,
+    finish: impl FnOnce(Vec<Arc<Mosaic>>) -> R,
+) -> Result<R, Shortfall<R>> {
+    let count = model.drives.len();
+    let dual = if model.drives.iter().all(|drive| drive.ramps.is_empty()) { Dual::Own } else { Dual::None };
+    let keep = |job: &Job, solution: &Solution| {
+        job.context
+            .check_memory(count * (64 * count + 200 * solution.unknowns()), "the capacitance matrix")?;
+        let Answer::Diffusion(own) = &solution.answer else { fail!(Internal, "a composite has a mosaic") };
+        Ok(own.clone())
+    };
+    Loop::new(job, model, options, None, (vec![dual], 1.0)).run(keep, |best| finish(best.answers))
+}
+
+/// The charge of each of those fields on each conductor. `has` says whether a conductor has an edge, which matters if they touch.
+pub(super) fn charges(fields: &[Arc<Mosaic>], has: impl Fn(usize, usize) -> bool) -> Vec<f64> {
+    let count = fields.len();
+    let mut matrix = vec![0.0; count * count];
+    for (i, own) in fields.iter().enumerate() {
+        let loads = Vec::from_iter(own.tiles.iter().map(|tile| tile.load.clone()));
+        for j in i..count {
+            matrix[j * count + i] = fields[j]
+                .infinite_flux(|edge| has(i, edge))
+                .unwrap_or_else(|| fields[j].flux_by(&own.drive, &loads));
+            matrix[i * count + j] = matrix[j * count + i];
+        }
+    }
+    matrix
+}
+
+pub(super) fn check_conductors(
+    geometry: &Geometry,
+    conductors: &[Option<usize>],
+    count: usize,
+) -> Result<()> {
     let curves = &geometry.drawn().curves;
     ensure!(
         conductors.len() == curves.len(),

@@ -15,7 +15,6 @@ use crate::physics::Scheme;
 use crate::physics::diffusion::{Rim, Rims, ZoneData, ZoneEquations, ZoneNumbering};
 use crate::problem::diffusion::{Composite, Drive, OUTWARD};
 use crate::problem::{Piecewise, has_kink};
-use crate::quadrature::legendre;
 use crate::space::Space;
 use crate::spline::Cell;
 
@@ -118,7 +117,7 @@ impl Subject for Composite {
                 break (rims, gaps);
             }
         };
-        let equations = &ZoneEquations::new(job, rims, *scheme)?;
+        let equations = &ZoneEquations::new(job, rims.into(), *scheme)?;
         work(&mut ZoneStage {
             equations,
             solver: equations.factor(job)?,
@@ -192,17 +191,9 @@ impl Stage for ZoneStage<'_> {
     fn dual(&mut self, job: &Job, index: usize) -> Result<(Estimate, Option<f64>)> {
         let drive = &self.equations.rims.model.duals[index];
         let Some((last, [size, conductivity])) = self.last.clone() else { return Ok(Default::default()) };
-        // The energy's dual has the solution's own fluxes on all faces where they are given.
-        let unload = |rim: Rim, data: &mut ZoneData| {
-            for face in (0..2).filter(|_| drive.has_sources) {
-                data.natural[face] = rim.density(job, true, |panel| {
-                    let mut series = data.natural[face][panel].into();
-                    let force = rim.spring_force(&last.tiles[rim.index].traces, panel, face);
-                    legendre::add_scaled(&mut series, -rim.signs(panel)[face].abs(), &force);
-                    series
-                })?;
-            }
-            Ok(())
+        let unload = |rim: Rim, data: &mut ZoneData| match drive.has_sources {
+            true => last.tiles[rim.index].unload(job, rim, data),
+            false => Ok(()),
         };
         let (own, shortfall) = self.solve(job, drive, unload)?;
         let norm = Norm { conductivity, is_pointwise: false };

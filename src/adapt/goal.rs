@@ -76,7 +76,6 @@ pub(super) fn duals(job: &Job, model: &mut Model, options: &Options) -> Result<V
 
 /// The same for a composite. Its potentials have no duals.
 pub(super) fn zone_duals(
-    job: &Job,
     model: &mut Composite,
     statement: &Statement,
     options: &Options,
@@ -89,11 +88,7 @@ pub(super) fn zone_duals(
     let dual = |wish: &Wish| {
         Ok(match wish {
             Wish::Energy if is_finite && is_self_dual => Dual::Own,
-            Wish::Energy if is_finite && is_affordable => Dual::Case(model.add_energy_dual(
-                job,
-                statement,
-                options.accuracy.unwrap_or(Options::FULL_ACCURACY),
-            )?),
+            Wish::Energy if is_finite && is_affordable => Dual::Case(model.add_energy_dual()),
             Wish::Flux(curves) => {
                 let chosen = model.structure.choose(curves.as_deref())?;
                 is_affordable.then(|| model.add_flux_dual(&chosen)).flatten().map_or(Dual::None, Dual::Case)

@@ -89,7 +89,7 @@ impl Subject for Model {
                 break (own, gaps);
             }
         };
-        let equations = &Equations::new(job, discretisation)?;
+        let equations = &Equations::new(job, discretisation.into())?;
         work(&mut LaplaceStage {
             equations,
             solver: equations.factor(job)?,

@@ -2,6 +2,7 @@
 
 mod capacitance;
 mod capacity;
+mod derivative;
 mod diffusion;
 mod driver;
 mod estimate;
@@ -10,6 +11,8 @@ mod first_space;
 mod goal;
 mod indicators;
 mod laplace;
+mod line;
+mod peak;
 mod planner;
 mod residual;
 mod singularity;
@@ -24,5 +27,6 @@ pub use capacitance::capacitance_matrix;
 pub use capacity::logarithmic_capacity;
 pub use driver::Shortfall;
 pub use indicators::Indicators;
+pub use peak::Peak;
 pub use solve::adapt;
 pub use system::System;

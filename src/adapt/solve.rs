@@ -36,7 +36,7 @@ pub fn adapt(
                 if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
                     model = Composite::new(job, statement, &cut, accuracy)?;
                 }
-                let goals = goal::zone_duals(job, &mut model, statement, options)?;
+                let goals = goal::zone_duals(&mut model, statement, options)?;
                 Loop::new(job, model, options, space, (goals, 1.0))
             }
             None => {

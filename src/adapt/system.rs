@@ -40,13 +40,14 @@ impl System {
             let assembled = if let Some(statement) = problem.statement() {
                 options.check_galerkin()?;
                 let model = Arc::new(Composite::new(job, statement, space.geometry(), accuracy)?);
-                let equations = ZoneEquations::new(job, Rims::new(job, &model, space, accuracy)?, scheme)?;
+                let equations =
+                    ZoneEquations::new(job, Rims::new(job, &model, space, accuracy)?.into(), scheme)?;
                 let (vector, loads) = equations.load(job, &model.drives[0], |_, _| Ok(()))?;
                 Assembled::Diffusion(equations.into(), vector, loads)
             } else {
                 let model = Arc::new(Model::new(job, problem, space.geometry(), accuracy)?);
                 scheme.is_exported = model.domain.side.is_none();
-                let equations = Equations::new(job, Discretisation::new(job, &model, space, scheme)?)?;
+                let equations = Equations::new(job, Discretisation::new(job, &model, space, scheme)?.into())?;
                 let load = equations.load(job, &model.cases[0])?;
                 Assembled::Laplace(equations.into(), load)
             };

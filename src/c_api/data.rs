@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use super::guard::as_host;
-use crate::Datum;
+use crate::{Datum, Points};
 
 /// A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
 #[repr(C)]
@@ -24,7 +24,7 @@ pub struct igabem_points {
     pub curve: *const i64,
 }
 
-/// Writes one value for each point, and returns 0; any other result ends the call.
+/// Writes one value for each point, or for a vector its x and y, and returns 0; any other result ends the call.
 pub type igabem_function =
     Option<unsafe extern "C" fn(user: *mut c_void, at: *const igabem_points, values: *mut f64) -> i32>;
 
@@ -49,22 +49,32 @@ impl User {
 /// # Safety
 /// The callback must be sound to call with `user` for as long as the datum lives.
 pub(super) unsafe fn datum(function: igabem_function, user: *mut c_void) -> Option<Datum> {
-    let function = function?;
     let user = User(user);
-    Some(Datum::batched(move |points, values| {
-        let curves: Vec<i64> = points.curve.iter().map(|&curve| curve as i64).collect();
-        let at = igabem_points {
-            count: values.len() as i64,
-            xy: points.xy.as_ptr().cast(),
-            normal: points.normal.as_ptr().cast(),
-            anchor: points.anchor.as_ptr().cast(),
-            offset: points.offset.as_ptr().cast(),
-            parameter: points.parameter.as_ptr(),
-            curve: curves.as_ptr(),
-        };
-        match as_host(&mut || function(user.pointer(), &at, values.as_mut_ptr())) {
-            0 => Ok(()),
-            code => Err(format!("it returned {code}")),
-        }
-    }))
+    function.map(|_| Datum::batched(move |points, values| call(function, user.pointer(), points, values)))
+}
+
+/// Has a callback fill in the `values` at some points.
+///
+/// # Safety
+/// The callback must be sound to call with `user`, and write no more values than there are.
+pub(super) unsafe fn call(
+    function: igabem_function,
+    user: *mut c_void,
+    points: &Points,
+    values: &mut [f64],
+) -> Result<(), String> {
+    let curves: Vec<i64> = points.curve.iter().map(|&curve| curve as i64).collect();
+    let at = igabem_points {
+        count: curves.len() as i64,
+        xy: points.xy.as_ptr().cast(),
+        normal: points.normal.as_ptr().cast(),
+        anchor: points.anchor.as_ptr().cast(),
+        offset: points.offset.as_ptr().cast(),
+        parameter: points.parameter.as_ptr(),
+        curve: curves.as_ptr(),
+    };
+    match as_host(&mut || function.map_or(0, |function| function(user, &at, values.as_mut_ptr()))) {
+        0 => Ok(()),
+        code => Err(format!("it returned {code}")),
+    }
 }

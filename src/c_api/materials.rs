@@ -133,6 +133,17 @@ pub unsafe extern "C" fn igabem_problem_set_periodic(
     })
 }
 
+/// Sets tan delta in some regions, for the conductance of `igabem_problem_line`. Nothing else depends on it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_problem_set_loss_tangent(
+    problem: *mut igabem_problem,
+    count: i64,
+    regions: *const i64,
+    tangent: f64,
+) -> igabem_status {
+    change(problem, |problem| problem.set_loss_tangent(region_list(count, regions)?.as_deref(), tangent))
+}
+
 /// The energy in some regions. A void has none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_region_energy(

@@ -8,6 +8,7 @@
 #![allow(unsafe_op_in_unsafe_fn, reason = "each function passes on its caller's promise, and adds none")]
 #![allow(non_camel_case_types, reason = "the names are those of the header")]
 
+mod answers;
 mod arguments;
 mod context;
 mod data;
@@ -15,6 +16,7 @@ mod float_state;
 mod geometry;
 mod guard;
 mod indicators;
+mod line;
 mod marking;
 mod materials;
 mod notices;

@@ -11,7 +11,7 @@ use super::status::igabem_status;
 use crate::{Error, Result, Shortfall, adapt, capacitance_matrix, logarithmic_capacity};
 
 /// Hands over the answer, or the best one so far, and returns the status that goes with it.
-fn deliver<T>(outcome: Result<T, Shortfall<T>>, hand_over: impl FnOnce(T)) -> Result<()> {
+pub(super) fn deliver<T>(outcome: Result<T, Shortfall<T>>, hand_over: impl FnOnce(T)) -> Result<()> {
     let (best, status) = match outcome {
         Ok(answer) => (Some(answer), Ok(())),
         Err(Shortfall { error, best }) => (best, Err(error)),
@@ -101,6 +101,12 @@ pub unsafe extern "C" fn igabem_problem_capacitance_matrix(
     })
 }
 
+pub(super) fn conductors_from(conductor: &[i64]) -> Result<Vec<Option<usize>>> {
+    let entry =
+        |&entry: &i64| (entry != -1).then(|| index(entry, "an entry of conductor other than -1")).transpose();
+    conductor.iter().map(entry).collect()
+}
+
 unsafe fn deliver_matrix(
     conductor: &[i64],
     conductor_count: i64,
@@ -108,9 +114,7 @@ unsafe fn deliver_matrix(
     find: impl FnOnce(&[Option<usize>], usize) -> Result<Vec<f64>, Shortfall<Vec<f64>>>,
 ) -> Result<()> {
     let count = index(conductor_count, "conductor_count")?;
-    let entry =
-        |&entry: &i64| (entry != -1).then(|| index(entry, "an entry of conductor other than -1")).transpose();
-    let conductors = conductor.iter().map(entry).collect::<Result<Vec<_>>>()?;
+    let conductors = conductors_from(conductor)?;
     if matrix.is_null() {
         return Err(null("matrix"));
     }

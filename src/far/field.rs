@@ -183,7 +183,7 @@ impl Field {
             }
             let items = leaf.items;
             let sums = leaf.sums(&batch, |from, source, sink, _| {
-                source.add_to_points(&batch, sink, |group| items[group] == from)
+                source.add_to_points(&batch, 0..items.len(), sink, |group| items[group] == from)
             });
             let mut values = Vec::new();
             for ((&index, sites), group) in items.iter().zip(&sites).zip(&batch.groups) {
@@ -192,6 +192,51 @@ impl Field {
                     self.values(&sums[group.blocks.start * self.kind.components()..]).take(sites.len()),
                 );
                 results.push(reduce(index, sites, &values));
+            }
+        })
+    }
+
+    /// For each of some groups of panels, the field of all other panels at the sites of its own.
+    pub fn sample_apart(
+        &self,
+        job: &Job,
+        groups: &[Vec<usize>],
+        sites: impl Fn(usize) -> Sites + Sync,
+    ) -> Result<Vec<Vec<Complex>>> {
+        let panels = &self.panels;
+        // A group lies within its leaf's disc, so its own panels are all near.
+        let (tree, lists) = panels.over_groups(job, groups)?;
+        self.over_leaves(job, (&tree, &lists), |leaf, results| {
+            let mut batch = Batch::default();
+            let mut members = Vec::new();
+            for (rank, &group) in leaf.items.iter().enumerate() {
+                for &index in &groups[group] {
+                    let sites = sites(index);
+                    batch.push(
+                        panels[index].disc,
+                        0.0,
+                        panels[index].site_targets(panels.precision.isa, &sites),
+                    );
+                    members.push((rank, sites.len()));
+                }
+            }
+            let items = leaf.items;
+            let mut holds = Vec::new();
+            let sums = leaf.sums(&batch, |from, source, sink, _| {
+                holds.clear();
+                holds.extend(items.iter().map(|&group| groups[group].contains(&from)));
+                source.add_to_points(
+                    &batch,
+                    (0..members.len()).filter(|&own| !holds[members[own].0]),
+                    sink,
+                    |_| false,
+                )
+            });
+            let first = results.len();
+            results.resize(first + items.len(), Vec::new());
+            for (&(rank, count), targets) in members.iter().zip(&batch.groups) {
+                results[first + rank]
+                    .extend(self.values(&sums[targets.blocks.start * self.kind.components()..]).take(count));
             }
         })
     }
@@ -226,7 +271,8 @@ impl Field {
             };
             let mut batch = Batch::default();
             batch.push(leaf.disc, 0.0, leaf.items.chunks(LANES).map(block));
-            let sums = leaf.sums(&batch, |_, source, sink, _| source.add_to_points(&batch, sink, |_| false));
+            let sums =
+                leaf.sums(&batch, |_, source, sink, _| source.add_to_points(&batch, 0..1, sink, |_| false));
             results.extend(self.values(&sums).take(leaf.items.len()));
         })
     }

@@ -38,6 +38,24 @@ impl PanelTree {
         let lists = Interactions::by_discs(job, &tree, &tree, self.precision.separation())?;
         Ok(self.clustered.get_or_init(|| (tree, lists)))
     }
+
+    /// A tree whose items are groups of the panels, and its interactions with theirs.
+    pub(super) fn over_groups(&self, job: &Job, groups: &[Vec<usize>]) -> Result<(Tree, Interactions)> {
+        let item = |(index, group): (usize, &Vec<usize>)| Item {
+            index,
+            point: self[group[0]].disc.centre,
+            weight: group.len(),
+        };
+        let mut tree = Tree::new(job, groups.iter().enumerate().map(item).collect(), PANELS_PER_LEAF)?;
+        let discs = job.map(tree.leaves.len(), 256, |leaf| {
+            self.disc_around(&Vec::from_iter(
+                tree.items(tree.leaves[leaf]).iter().flat_map(|&group| groups[group].iter().copied()),
+            ))
+        })?;
+        tree.set_discs(job, &discs)?;
+        let lists = Interactions::by_discs(job, &tree, &self.clustered(job)?.0, self.precision.separation())?;
+        Ok((tree, lists))
+    }
 }
 
 impl std::ops::Deref for PanelTree {

@@ -11,7 +11,7 @@ use super::repair::{Fault, Repair};
 use super::sketch::{Layers, Sketch, layer_key};
 use super::{chain, contact, measure, nesting};
 use crate::base::{Complex, Context, Job, Result, ensure, fail};
-use crate::spline::{End, Fraction};
+use crate::spline::{End, Fraction, Nurbs};
 
 /// Healed curves, and the regions that they bound. Clones share them.
 #[derive(Clone)]
@@ -29,6 +29,8 @@ struct Checked {
 
 #[derive(Default)]
 struct Shared {
+    /// As they were added, before any healing.
+    curves: Vec<Nurbs>,
     layers: Layers,
     hatches: Vec<Arc<Hatch>>,
     /// The caller's curves, unless they are the outline.
@@ -39,7 +41,12 @@ struct Shared {
 
 impl Shared {
     fn of(sketch: &Sketch) -> Self {
-        Self { layers: sketch.layers.clone(), hatches: sketch.hatches.clone(), ..Self::default() }
+        Self {
+            curves: sketch.curves.clone(),
+            layers: sketch.layers.clone(),
+            hatches: sketch.hatches.clone(),
+            ..Self::default()
+        }
     }
 }
 
@@ -184,6 +191,11 @@ impl Geometry {
     /// What healing changed.
     pub fn repairs(&self) -> &[Repair] {
         &self.outline().repairs
+    }
+
+    /// The curves as they were added to the sketch.
+    pub fn curves(&self) -> &[Nurbs] {
+        &self.0.shared.curves
     }
 
     /// The range of a curve's parameter.

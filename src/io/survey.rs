@@ -9,8 +9,7 @@ use std::ops::Range;
 use spade::{ConstrainedDelaunayTriangulation, InsertionError, Point2, Triangulation, mitigate_underflow};
 
 use crate::base::{Bounds, Complex, Error, Forest, Result, cross};
-use crate::output::{Answer, FaceValue, Solution};
-use crate::problem::Side;
+use crate::output::{FaceValue, Solution};
 
 /// An unbounded domain is shown this share of the curves' extent beyond them.
 const MARGIN: f64 = 0.3;
@@ -58,7 +57,7 @@ impl Survey {
         let job = solution.job();
         let geometry = solution.space().geometry();
         let outline = geometry.outline();
-        let has_field = has_field(solution);
+        let has_field = solution.has_field();
         let extent = |bounds: Bounds| bounds.size().re.max(bounds.size().im);
         let margin = if has_field[0] { MARGIN * extent(outline.bounds) } else { 0.0 };
         let bounds = outline.bounds.widened(margin);
@@ -224,19 +223,4 @@ impl Survey {
             .unzip();
         Ok(())
     }
-}
-
-/// For each region, whether the solution has a meaning there.
-fn has_field(solution: &Solution) -> Vec<bool> {
-    let regions = solution.space().geometry().regions();
-    let side = match &solution.answer {
-        Answer::Diffusion(own) => return own.structure().zone_of.iter().map(Option::is_some).collect(),
-        // Without a g, a single-layer problem's potential has a meaning on both sides.
-        Answer::Laplace(own) => own.domain().side.or((!own.trace.is_zero()).then_some(Side::Interior)),
-    };
-    let is_enclosed = regions.flood(false, |inside, _| Some(!inside));
-    is_enclosed
-        .into_iter()
-        .map(|inside| side.is_none_or(|side| inside == Some(side == Side::Interior)))
-        .collect()
 }

@@ -420,9 +420,12 @@ impl<'a> Assembler<'a> {
             if let Some(columns) = self.functions(other, 0, Operand { family: 0, is_slope: false }) {
                 for (panel, places) in columns.support {
                     let mut source = source(panels, columns, *panel, potential, &mut scratch.source);
-                    source.add_to_points(&batch, &mut Sink { sums, width, places, factor }, |group| {
-                        groups[group][0].foot.0 == *panel
-                    });
+                    source.add_to_points(
+                        &batch,
+                        0..batch.groups.len(),
+                        &mut Sink { sums, width, places, factor },
+                        |group| groups[group][0].foot.0 == *panel,
+                    );
                 }
             }
             let mut block = Small::zeros(own.len(), width);

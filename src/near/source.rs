@@ -178,9 +178,15 @@ impl<'a> Source<'a> {
         self.scratch.distant = distant;
     }
 
-    /// Adds the action at a batch's targets. `is_own` tells the groups that lie on this very panel.
-    pub fn add_to_points(&mut self, batch: &Batch, sink: &mut Sink, is_own: impl Fn(usize) -> bool) {
-        self.add_to(batch, 0..batch.groups.len(), sink, |source, index, _, sink| {
+    /// Adds the action at the targets of some of a batch's `groups`. `is_own` tells those that lie on this very panel.
+    pub fn add_to_points(
+        &mut self,
+        batch: &Batch,
+        groups: impl Iterator<Item = usize>,
+        sink: &mut Sink,
+        is_own: impl Fn(usize) -> bool,
+    ) {
+        self.add_to(batch, groups, sink, |source, index, _, sink| {
             let blocks = batch.groups[index].blocks.clone();
             let isa = source.precision.isa;
             sink.add(isa, blocks.start, source.apply(&batch.targets[blocks], is_own(index)));

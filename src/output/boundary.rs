@@ -98,6 +98,22 @@ impl Representation {
             .collect())
     }
 
+    /// The gradient on the left face and on the right. A closed curve has that from inside on both.
+    pub(super) fn face_gradients(&self, job: &Job, feet: &[Foot]) -> Result<Vec<[Complex; 2]>> {
+        let both = |(&foot, mean): (&Foot, Complex)| {
+            let foot @ (index, ..) = self.off_vertex(foot);
+            let (panel, t, (tangent, speed)) =
+                (&self.discretisation.panels()[index], coordinate(foot), self.frame(foot));
+            let step = Complex::new(
+                legendre::evaluate(&panel.slope(&self.trace[index]), t),
+                -self.flux.value(index, t),
+            );
+            let half = if self.discretisation.is_closed(index) { 0.0 } else { 0.5 * panel.side / speed };
+            [half, -half].map(|share| mean + tangent * step * share)
+        };
+        Ok(feet.iter().zip(self.gradients_at(job, feet)?).map(both).collect())
+    }
+
     fn frame(&self, foot: Foot) -> (Complex, f64) {
         self.discretisation.panels().frame(foot)
     }

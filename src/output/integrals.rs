@@ -3,6 +3,8 @@
 //! They come from the Galerkin form, where the first-order errors cancel. The energy of v is that of its layers in the
 //! whole plane, ⟨Vφ, φ⟩ + ⟨Wu, u⟩, whose terms are positive and so cancel no digits.
 
+use std::sync::Arc;
+
 use super::representation::{Representation, cached};
 use crate::base::{Job, Result, ensure};
 use crate::kernel::laplace::SingleLayer;
@@ -12,12 +14,15 @@ use crate::problem::Method;
 use crate::quadrature::legendre;
 
 /// A solution's sources φ and u′, each with its single layer, as it takes to find the energy product with another.
-pub(crate) struct EnergyFactors([[Density; 2]; 2]);
+pub(crate) struct EnergyFactors {
+    pub(super) sources: [Arc<Density>; 2],
+    pub(super) layers: [Density; 2],
+}
 
 impl EnergyFactors {
     /// ∫∇v·∇v′, for solutions of one discretisation.
     pub fn product(&self, other: &Self) -> f64 {
-        self.0.iter().zip(&other.0).map(|([source, _], [_, layer])| source.inner(layer)).sum()
+        self.sources.iter().zip(&other.layers).map(|(source, layer)| source.inner(layer)).sum()
     }
 }
 
@@ -48,9 +53,11 @@ impl Representation {
     }
 
     pub fn energy_factors(&self, job: &Job) -> Result<EnergyFactors> {
-        let flux =
-            Density::from_fn(job, self.discretisation.panels().len(), |panel| self.flux[panel].into())?;
-        Ok(EnergyFactors([[flux, self.flux_potential(job)?], self.slope_factors(job)?]))
+        let [slope, potential] = self.slope_factors(job)?;
+        Ok(EnergyFactors {
+            sources: [self.flux.clone(), slope.into()],
+            layers: [self.flux_potential(job)?, potential],
+        })
     }
 
     /// The energy of v.

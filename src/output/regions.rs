@@ -2,8 +2,23 @@
 
 use super::solution::{Answer, Solution};
 use crate::base::Result;
+use crate::problem::Side;
 
 impl Solution {
+    /// For each region, whether the solution has a meaning there.
+    pub(crate) fn has_field(&self) -> Vec<bool> {
+        let side = match &self.answer {
+            Answer::Diffusion(own) => return own.structure().zone_of.iter().map(Option::is_some).collect(),
+            // Without a g, a single-layer problem's potential has a meaning on both sides.
+            Answer::Laplace(own) => own.domain().side.or((!own.trace.is_zero()).then_some(Side::Interior)),
+        };
+        let is_enclosed = self.space().geometry().regions().flood(false, |inside, _| Some(!inside));
+        is_enclosed
+            .into_iter()
+            .map(|inside| side.is_none_or(|side| inside == Some(side == Side::Interior)))
+            .collect()
+    }
+
     /// The energy in some regions, or in all bounded ones. A void has none.
     pub fn region_energy(&self, regions: Option<&[usize]>) -> Result<f64> {
         let regions = self.space().geometry().choose_regions(regions)?;

@@ -243,6 +243,36 @@ impl Representation {
         series
     }
 
+    /// The data of the energy's dual: no values, and this solution's own fluxes wherever a condition gives them.
+    pub fn dual_data(&self, job: &Job) -> Result<(LoadCase, Known)> {
+        let discretisation = &self.discretisation;
+        let panels = discretisation.panels();
+        let natural = Density::from_fn(job, panels.len(), |panel| self.natural_flux(panel))?;
+        let potential = Density::from_fn(job, panels.len(), |panel| match discretisation.role(panel) {
+            role @ Role::Sheet(_) => panels
+                .times_speed(panel, &self.flux[panel], -1)
+                .iter()
+                .map(|term| term * role.resistance())
+                .collect(),
+            _ => Series::new(),
+        })?;
+        // All that enters an island leaves it, and its sheets' share is in their potential.
+        let inflow = |island: &Island| {
+            let sheets =
+                island.curves.iter().filter(|&&curve| matches!(self.domain().roles[curve], Role::Sheet(_)));
+            -sheets
+                .flat_map(|&curve| discretisation.panels_of(curve))
+                .map(|panel| self.flux.integral(panel))
+                .sum::<f64>()
+        };
+        let case = LoadCase {
+            conductor_fluxes: self.case.conductor_fluxes.clone(),
+            inflows: self.domain().islands.iter().map(inflow).collect(),
+            ..LoadCase::zero(self.domain())
+        };
+        Ok((case, Known::without_trace(potential, natural)))
+    }
+
     /// The flux of v out of the domain, times the speed: as a condition gives it, or as it was solved for.
     pub(super) fn outflow(&self, panel: usize) -> Series {
         match self.domain().prescribes_flux(self.discretisation.curve_of(panel)) {

@@ -6,8 +6,9 @@ use super::boundary::{BoundaryValue, Face, FaceValue};
 use super::diffusion::Mosaic;
 use super::representation::{FieldKind, Representation};
 use crate::base::{Complex, Job, Result, ensure, fail};
-use crate::geometry::Position;
+use crate::geometry::{Passage, Position};
 use crate::problem::Step;
+use crate::problem::diffusion::OUTWARD;
 use crate::quadrature::legendre;
 use crate::space::Space;
 
@@ -129,8 +130,40 @@ impl Solution {
     /// the edge of the set, and NaN if they jump there in both directions.
     pub fn flux(&self, curves: Option<&[usize]>) -> Result<f64> {
         match &self.answer {
-            Answer::Laplace(own) => own.total_flux(&self.job(), &own.domain().outline().choose(curves)?),
-            Answer::Diffusion(own) => own.total_flux(&self.job(), &own.structure().choose(curves)?),
+            Answer::Laplace(own) => own.total_flux(&self.job(), &self.choose(curves)?),
+            Answer::Diffusion(own) => own.total_flux(&self.job(), &self.choose(curves)?),
+        }
+    }
+
+    /// For each edge, whether it is on any of some curves.
+    pub(super) fn choose(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
+        match &self.answer {
+            Answer::Laplace(own) => own.domain().outline().choose(curves),
+            Answer::Diffusion(own) => own.structure().choose(curves),
+        }
+    }
+
+    /// 1 if the normal that the caller sees on a `curve` is to the right of an `edge` along it, else −1.
+    pub(crate) fn callers_side(&self, edge: usize, curve: usize) -> f64 {
+        let role = match &self.answer {
+            Answer::Laplace(own) => return own.domain().callers_side(edge),
+            Answer::Diffusion(own) => own.structure().edges[edge],
+        };
+        let passage = self.space().geometry().passages().of_edge(edge).iter().find(|own| own.curve == curve);
+        let only = role.faces().next().filter(|_| !role.is_two_sided());
+        only.map_or(passage.map_or(1.0, Passage::way), |(face, _)| OUTWARD[face])
+    }
+
+    /// The gradient on the left face and on the right at some positions. It has no meaning on one without material.
+    pub(crate) fn face_gradients(&self, job: &Job, positions: &[Position]) -> Result<Vec<[Complex; 2]>> {
+        match &self.answer {
+            Answer::Laplace(own) => own.face_gradients(job, &own.feet(positions)),
+            Answer::Diffusion(own) => {
+                let faces = own.on_faces(job, positions)?.into_iter();
+                Ok(faces
+                    .map(|both| both.map(|face| face.map_or(Complex::ZERO, |own| own.gradient)))
+                    .collect())
+            }
         }
     }
 

@@ -313,7 +313,7 @@ impl Panel {
 }
 
 /// The series with so many terms that takes a function's values at as many Gauss points.
-pub(super) fn interpolate(terms: usize, function: impl Fn(f64) -> f64) -> Series {
+pub(crate) fn interpolate(terms: usize, function: impl Fn(f64) -> f64) -> Series {
     let rule = Gauss::get(terms);
     let values: SmallVec<[f64; 24]> = rule.nodes().iter().map(|&t| function(t)).collect();
     let mut series = Series::from_elem(0.0, terms);

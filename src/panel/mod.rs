@@ -19,7 +19,7 @@ mod targets;
 pub(crate) use columns::Columns;
 pub(crate) use density::Density;
 pub(crate) use disc::Disc;
-pub(crate) use geometry::{Panel, Sites};
+pub(crate) use geometry::{Panel, Sites, interpolate};
 pub(crate) use pinch::Pinch;
 pub(crate) use plane_map::PlaneMap;
 pub(crate) use precision::{EXPANSION_TERMS, Precision, axis, rate};

@@ -27,6 +27,11 @@ impl Precision {
         Self { isa, bits: -accuracy.log2() - 4.0, length }
     }
 
+    /// What it was made for.
+    pub fn accuracy(self) -> f64 {
+        (-self.bits - 4.0).exp2()
+    }
+
     /// Two discs interact by far fields if each one's centre is this many of its radii from the other's rim.
     /// Every kernel's far field must be accurate there.
     pub fn separation(self) -> f64 {

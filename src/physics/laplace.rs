@@ -57,8 +57,7 @@ pub(crate) struct Unknowns {
 }
 
 impl Equations {
-    pub fn new(job: &Job, discretisation: Discretisation) -> Result<Self> {
-        let discretisation = Arc::new(discretisation);
+    pub fn new(job: &Job, discretisation: Arc<Discretisation>) -> Result<Self> {
         let model = discretisation.model.clone();
         let domain = &model.domain;
         let size = discretisation.numbering.count;
@@ -184,8 +183,12 @@ impl Equations {
 
     pub fn load(&self, job: &Job, case: &Arc<LoadCase>) -> Result<RightHandSide> {
         job.begin("assembly");
+        self.load_known(job, case, self.discretisation.known(job, case)?)
+    }
+
+    /// The same, with these data on the panels in place of the case's own.
+    pub fn load_known(&self, job: &Job, case: &Arc<LoadCase>, known: Known) -> Result<RightHandSide> {
         let discretisation = &self.discretisation;
-        let known = discretisation.known(job, case)?;
         let (main, natural) = match discretisation.method {
             Method::Galerkin => discretisation.galerkin_load(job, &known)?,
             Method::Collocation => {

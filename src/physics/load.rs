@@ -26,6 +26,13 @@ pub(crate) struct Known {
     case: Option<Arc<LoadCase>>,
 }
 
+impl Known {
+    /// f and g alone.
+    pub fn without_trace(potential: Density, natural: Density) -> Self {
+        Self { trace: Arc::new(Density::zero()), potential, natural, case: None }
+    }
+}
+
 /// The tests that are one density's own series.
 pub(crate) fn tests_of(density: &Density) -> impl Fn(usize) -> (usize, usize) + Sync {
     |panel| (density[panel].len(), density[panel].len().saturating_sub(1))

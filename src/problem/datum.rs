@@ -122,6 +122,34 @@ impl Datum {
     }
 }
 
+/// The caller's vectors at some samples, each with the caller's curve and parameter there.
+pub(crate) fn ask_vectors(
+    job: &Job,
+    outline: &Outline,
+    mut places: impl Iterator<Item = (Sample, usize, f64)>,
+    mut function: impl FnMut(&Points, &mut [[f64; 2]]) -> Result<(), String>,
+) -> Result<Vec<Complex>> {
+    let mut all = Vec::new();
+    loop {
+        let (samples, curve, parameter): (Vec<_>, Vec<_>, _) = places.by_ref().take(BATCH).collect();
+        let Some(&first) = curve.first() else { return Ok(all) };
+        let points = Points { curve, parameter, ..points(outline, &samples) };
+        let mut values = vec![[f64::NAN; 2]; samples.len()];
+        function(&points, &mut values)
+            .map_err(|why| Error::Callback(format!("the callback failed on curve {first}: {why}")))?;
+        for (([x, y], sample), curve) in values.into_iter().zip(samples).zip(points.curve) {
+            ensure!(
+                x.is_finite() && y.is_finite(),
+                Callback,
+                "the callback gave ({x}, {y}), which is not finite, at {} on curve {curve}",
+                outline.place(sample.point.rounded())
+            );
+            all.push(Complex::new(x, y));
+        }
+        job.poll(0.0)?;
+    }
+}
+
 /// A point of the boundary, in the library's coordinates.
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {

@@ -14,11 +14,15 @@ use crate::base::{Complex, Job, Result, dot};
 const ACCURACY: f64 = 1e-9;
 
 impl LoadCase {
+    /// Whether the given potentials differ.
+    pub fn has_values(&self) -> bool {
+        !self.trace.vanishes() || !self.potential.vanishes()
+    }
+
     /// Whether Galerkin's method makes the energy stationary: one kind of data drives it all, and nothing leaks.
     pub fn is_self_dual(&self, domain: &Domain) -> bool {
-        let has_values = !self.trace.vanishes() || !self.potential.vanishes();
         let has_fluxes = !self.natural.vanishes() || self.conductor_fluxes.iter().any(|&flux| flux != 0.0);
-        !(has_values && has_fluxes)
+        !(self.has_values() && has_fluxes)
             && self.jumps.is_empty()
             && domain.roles.iter().all(|role| role.alpha() == 0.0)
     }

@@ -77,6 +77,11 @@ impl Jumps {
         self.jumps.is_empty()
     }
 
+    /// Whether the values jump at the end of a span.
+    pub fn is_at(&self, end: SpanEnd) -> bool {
+        self.jumps.iter().any(|jump| jump.ends.contains(&end))
+    }
+
     /// Whether any function is subtracted.
     pub fn has_field(&self) -> bool {
         !self.field.is_empty()

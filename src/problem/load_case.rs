@@ -54,7 +54,7 @@ impl LoadCase {
         })
     }
 
-    pub(super) fn zero(domain: &Domain) -> Self {
+    pub fn zero(domain: &Domain) -> Self {
         let [trace, potential, natural] = [(); 3].map(|()| Piecewise::zero(domain.outline().spans.len()));
         Self {
             trace,

@@ -128,6 +128,19 @@ impl Problem {
         Ok(())
     }
 
+    /// Sets tan δ in some regions, for the conductance of a [line](Self::line). Nothing else depends on it.
+    pub fn set_loss_tangent(&mut self, regions: Option<&[usize]>, tangent: f64) -> Result<()> {
+        let regions = self.geometry.choose_regions(regions)?;
+        ensure!(
+            (0.0..RANGE).contains(&tangent),
+            Argument,
+            "the loss tangent is {tangent}, and must be finite and not negative"
+        );
+        let statement = self.statement_mut()?;
+        regions.into_iter().for_each(|region| statement.materials[region].loss_tangent = tangent);
+        Ok(())
+    }
+
     /// Makes u − g·x bounded far away. The unbounded region must get a material.
     pub fn set_applied_field(&mut self, g: [f64; 2]) -> Result<()> {
         self.statement_mut()?.applied_field = vector(g, "the applied field")?;

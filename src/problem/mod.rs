@@ -20,8 +20,8 @@ mod piecewise;
 mod statement;
 
 pub use condition::Condition;
-pub(crate) use datum::Sample;
 pub use datum::{Datum, Points};
+pub(crate) use datum::{Sample, ask_vectors};
 pub(crate) use domain::{Constant, Domain, Island, Role};
 pub(crate) use jumps::RAMP_LEVEL;
 pub(crate) use kinks::has_kink;

@@ -46,6 +46,7 @@ impl Fidelity {
 pub(crate) type Piece = (Cell, Series);
 
 /// A function that is a polynomial on each piece.
+#[derive(Clone)]
 pub(crate) struct Piecewise {
     /// For each span, by rising parameter. A span without pieces has the value zero.
     pub(super) pieces: Vec<Vec<Piece>>,

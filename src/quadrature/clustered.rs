@@ -12,16 +12,24 @@ pub(crate) struct Clustered {
 impl Clustered {
     /// The distance from an end goes like that of u to the given `power`: t′ ∝ (1 − u²)^(power − 1).
     pub fn new(points: usize, power: usize) -> Self {
-        let slope = |distance: f64| (distance * (2.0 - distance)).powi(power as i32 - 1);
-        let integral = |distance: f64| -> f64 {
-            Gauss::get(power)
+        Self::between(points, [power; 2])
+    }
+
+    /// The same with a power for each end.
+    pub fn between(points: usize, powers: [usize; 2]) -> Self {
+        let slope = |end: usize, distance: f64| {
+            distance.powi(powers[end] as i32 - 1) * (2.0 - distance).powi(powers[1 - end] as i32 - 1)
+        };
+        let integral = |end: usize, distance: f64| -> f64 {
+            Gauss::get(powers[0].max(powers[1]))
                 .points()
-                .map(|(s, w)| 0.5 * distance * w * slope(0.5 * distance * (1.0 + s)))
+                .map(|(s, w)| 0.5 * distance * w * slope(end, 0.5 * distance * (1.0 + s)))
                 .sum()
         };
-        let scale = 1.0 / integral(1.0);
+        let scale = 2.0 / (integral(0, 1.0) + integral(1, 1.0));
         let node = |(u, weight): (f64, f64)| {
-            ((u.signum(), scale * integral(1.0 - u.abs())), weight * scale * slope(1.0 - u.abs()))
+            let (end, distance) = (usize::from(u >= 0.0), 1.0 - u.abs());
+            ((u.signum(), scale * integral(end, distance)), weight * scale * slope(end, distance))
         };
         let (nodes, weights) = Gauss::get(points).points().map(node).unzip();
         Self { nodes, weights }

@@ -6,6 +6,8 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use smallvec::SmallVec;
+
 use super::basis::blossom;
 use super::bezier::Polygon;
 use super::{Bezier, Homogeneous, KnotVector};
@@ -29,6 +31,8 @@ pub struct Nurbs {
     origin: Complex,
     points: Vec<Complex>,
     weights: Vec<f64>,
+    /// So many of the last points were added to repeat the first, by [`Self::periodic`].
+    wrapped: usize,
 }
 
 /// One span of a curve between distinct knots.
@@ -64,7 +68,7 @@ impl Nurbs {
             );
         }
         let points = points.iter().map(|&[x, y]| Complex::new(x, y)).collect();
-        Ok(Self { knots, origin: Complex::ZERO, points, weights })
+        Ok(Self { knots, origin: Complex::ZERO, points, weights, wrapped: 0 })
     }
 
     /// A straight line over the parameters [0, 1].
@@ -156,6 +160,7 @@ impl Nurbs {
             origin,
             points: (0..=2 * spans).map(control).collect(),
             weights: (0..=2 * spans).map(|index| [1.0, weight][index % 2]).collect(),
+            wrapped: 0,
         })
     }
 
@@ -206,7 +211,7 @@ impl Nurbs {
         let weights: Option<Vec<f64>> =
             weights.map(|weights| weights.iter().cycle().take(count + shared).copied().collect());
         let knots: Vec<f64> = (0..count + shared + degree + 1).map(knot).collect();
-        Self::new(degree, &wrapped, weights.as_deref(), &knots)
+        Ok(Self { wrapped: shared, ..Self::new(degree, &wrapped, weights.as_deref(), &knots)? })
     }
 
     /// A curve from homogeneous control points (wx, wy, w), with knots as for [`Self::new`].
@@ -229,12 +234,59 @@ impl Nurbs {
         Ok(Self { origin: self.origin + shift, ..self })
     }
 
-    pub(crate) fn degree(&self) -> usize {
+    /// Its degree.
+    pub fn degree(&self) -> usize {
         self.knots.degree()
     }
 
     pub(crate) fn point_count(&self) -> usize {
         self.points.len()
+    }
+
+    /// The number of its [`Self::control_points`].
+    pub(crate) fn given_count(&self) -> usize {
+        self.points.len() - self.wrapped
+    }
+
+    /// Its control points. Those of a line, an arc or an ellipse are the ones that the library made.
+    pub fn control_points(&self) -> Vec<[f64; 2]> {
+        self.points[..self.given_count()]
+            .iter()
+            .map(|point| self.origin + point)
+            .map(|own| [own.re, own.im])
+            .collect()
+    }
+
+    /// The weight of each.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights[..self.given_count()]
+    }
+
+    /// Its knots as [`Self::new`] takes them or, if [`Self::periodic`] made it, as that does.
+    pub fn knots(&self) -> &[f64] {
+        let all = self.knots.values();
+        if self.wrapped > 0 { &all[self.wrapped..=self.points.len()] } else { all }
+    }
+
+    /// The control points that act at a parameter, each with its share of the curve's point.
+    pub(crate) fn shares(&self, parameter: f64) -> impl Iterator<Item = (usize, f64)> {
+        let (degree, knots) = (self.degree(), self.knots.values());
+        let end = knots[self.points.len()];
+        let last = degree
+            + knots[degree + 1..self.points.len()].partition_point(|&knot| knot <= parameter && knot < end);
+        let mut splines = SmallVec::<[f64; 8]>::from_elem(1.0, 1);
+        for order in 1..=degree {
+            let mut passed = 0.0;
+            for (index, spline) in splines.iter_mut().enumerate() {
+                let [low, high] = [knots[last + 1 + index - order], knots[last + 1 + index]];
+                let scaled = *spline / (high - low);
+                (*spline, passed) = (passed + scaled * (high - parameter), scaled * (parameter - low));
+            }
+            splines.push(passed);
+        }
+        splines.iter_mut().zip(&self.weights[last - degree..]).for_each(|(spline, weight)| *spline *= weight);
+        let (sum, count) = (splines.iter().sum::<f64>(), self.given_count());
+        (last - degree..).zip(splines).map(move |(point, spline)| (point % count, spline / sum))
     }
 
     /// The bounds of the control points, which hold the curve.

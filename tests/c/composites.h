@@ -8,7 +8,8 @@
  *   dirichlet u              neumann q                robin alpha datum        floating flux
  *   contact resistance       field gx gy              periodic sign jump       (with half of the curves as partners)
  *   energy E                 flux F                   potential u x y          across F
- *   stored E x y             integral U x y           digits accuracy          gap width */
+ *   stored E x y             integral U x y           digits accuracy          gap width
+ *   laplace side             (first, for a Laplace problem) */
 #ifndef COMPOSITES_H
 #define COMPOSITES_H
 
@@ -88,6 +89,9 @@ static inline igabem_status set_statement(composite *c, const statement *s) {
     return IGABEM_OK;
 }
 
+/* If it is set, it takes each sketch and gives the one to use. */
+static igabem_sketch *(*reshape)(igabem_sketch *);
+
 /* Reads up to the end of the text, or the next `case`. */
 static inline composite compose_in(const igabem_context *context, const char *name, const char *text) {
     composite c = {.digits = 1e-14};
@@ -99,10 +103,12 @@ static inline composite compose_in(const igabem_context *context, const char *na
         else if (is(&s, "gap")) gap = s.x[0];
         else if (s.word[0] && !draw_statement(sketch, &s)) {
             if (!c.geometry) {
+                if (reshape) sketch = reshape(sketch);
                 TRY(igabem_geometry_arrange(context, sketch, gap, &c.geometry));
-                TRY(igabem_problem_diffusion(c.geometry, &c.problem));
+                if (is(&s, "laplace")) c.problem = laplace(c.geometry, (int32_t)s.x[0]);
+                else TRY(igabem_problem_diffusion(c.geometry, &c.problem));
             }
-            TRY(set_statement(&c, &s));
+            if (!is(&s, "laplace")) TRY(set_statement(&c, &s));
         }
     }
     igabem_sketch_free(sketch);

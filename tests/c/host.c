@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 #ifdef __SSE__
 #include <xmmintrin.h>
@@ -284,13 +285,19 @@ static void check_workers_masks(int expected_workers) {
     glob_t threads;
     glob("/proc/self/task/*/status", 0, NULL, &threads);
     int workers = 0;
-    for (size_t i = 0; i < threads.gl_pathc; i++) {
+    for (size_t i = 0, waits = 0; i < threads.gl_pathc; i++) {
         FILE *status = fopen(threads.gl_pathv[i], "r");
         char line[256];
         int id = 0;
         while (fgets(line, sizeof line, status)) {
             sscanf(line, "Pid: %d", &id);
             if (id == getpid() || sscanf(line, "SigBlk: %llx", &blocked) != 1) continue;
+            /* Until a new thread first runs, the C library blocks even these. Ask it again. */
+            if (blocked >> (SIGSEGV - 1) & 1 && waits++ < 10000) {
+                nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+                i--;
+                break;
+            }
             CHECK(blocked == expected, "a worker blocks %llx, not %llx", blocked, expected);
             workers++;
         }

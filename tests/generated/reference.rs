@@ -3,13 +3,14 @@
 use super::header::{Header, wrapped};
 
 /// In the order in which a program needs them.
-const HANDLES: [&str; 10] = [
+const HANDLES: [&str; 11] = [
     "context",
     "sketch",
     "geometry",
     "problem",
     "options",
     "solution",
+    "line",
     "space",
     "system",
     "indicators",

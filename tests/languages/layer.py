@@ -8,9 +8,11 @@ import pickle
 import re
 import runpy
 import signal
+import tempfile
 import threading
 import unittest
 from pathlib import Path
+from unittest import mock
 from xml.etree import ElementTree
 
 import igabem
@@ -76,6 +78,35 @@ class Answers(unittest.TestCase):
         sketch.add_line((1, 0), (2.7, 0))
         [flaw] = igabem.Geometry.arrange(sketch).flaws
         self.assertEqual(flaw[:3], ("loose_end", 2, (2.7, 0)))
+
+    def test_design_answers_on_a_cable(self):
+        sketch = igabem.Sketch()
+        shield, core = sketch.add_circle((0, 0), math.e), sketch.add_circle((0, 0), 1)
+        problem = igabem.Problem.diffusion(igabem.Geometry(sketch))
+        problem.set_material(shield + core, 4)
+        problem.set_loss_tangent(None, 0.5)
+        problem.set_dirichlet(shield, 0)
+        problem.set_dirichlet(core, 1)
+        solution = problem.solve(tolerance=1e-9)
+        own, rule = problem.geometry.control_points(1), solution.boundary_rule(core)
+        self.assertEqual((own.degree, own.knots.size), (2, 12))
+        growths = [
+            np.sum(own.xy * solution.energy_gradient()[9:]),
+            solution.energy_derivative(lambda x, y, curve: (x * curve, y * curve)),
+            rule.weight @ rule.flux,
+        ]
+        assert_allclose(growths, 4 * math.tau, 1e-8)
+        assert_allclose([*solution.force(core).force, solution.peak_field().field], [0, 0, 1], atol=1e-8)
+        line = problem.line([shield, core], 1e-3, tolerance=1e-9)
+        assert_allclose(line.matrices(1 / math.tau).G, line.matrices(0).C / 2, 1e-8)
+        assert_allclose(line.modes().permittivities, [4])
+
+    def test_the_optimiser_finds_the_circle(self):
+        with tempfile.TemporaryDirectory() as folder, mock.patch("sys.argv", ["", f"{folder}/core.svg"]):
+            text = printed(lambda: runpy.run_path(ROOT / "examples-python/core.py"))
+        found, exact, distance = map(float, re.findall(r"\d+\.\d+(?:e-\d+)?", text))
+        self.assertAlmostEqual(exact, math.tau / math.log(math.sqrt(math.pi) / 0.6), 8)
+        self.assertLess(max(abs(found / exact - 1), distance), 1e-6)
 
     def test_the_steps_converge(self):
         problem = held(lambda x, y: np.exp(x) * np.cos(y))

@@ -17,7 +17,9 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     history, coefficients, energy, energy_error, flux, boundary, face, potential, gradient, logarithmic_capacity,
     capacitance_matrix, wanted_errors, write_svg, write_vtk, arrange, region_count, region_info, region_at,
     regions_within, layer_regions, edge_count, edge_info, diffusion, material!, void!, source!, polarisation!, contact!,
-    applied_field!, periodic!, region_energy, region_integral, flux_across, layer!, hatch_curves!, flaws
+    applied_field!, periodic!, region_energy, region_integral, flux_across, layer!, hatch_curves!, flaws,
+    force, peak_field, energy_derivative, energy_gradient, boundary_rule, control_points, loss_tangent!,
+    TransmissionLine, line_matrices, line_modes, line_pair, write_touchstone
 
 include(joinpath("..", "deps", "Source.jl"))
 
@@ -45,6 +47,7 @@ include("space.jl")
 include("problem.jl")
 include("solution.jl")
 include("materials.jl")
+include("answers.jl")
 
 "The version of the library."
 version()::VersionNumber = VersionNumber(unsafe_string(Raw.igabem_version()))

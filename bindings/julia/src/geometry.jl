@@ -69,10 +69,16 @@ function read_dxf!(sketch::Sketch, path::AbstractString;
 end
 
 "Puts the curves that are added from now on onto a layer, or with an empty name onto none."
-layer!(sketch::Sketch, name::AbstractString)::Nothing = check(Raw.igabem_sketch_set_layer(sketch, name))
+function layer!(sketch::Sketch, name::AbstractString)::Sketch
+    check(Raw.igabem_sketch_set_layer(sketch, name))
+    sketch
+end
 
 "Whether drawings that are read from now on also give the boundaries of their hatches as curves."
-hatch_curves!(sketch::Sketch, are_read::Bool=true)::Nothing = check(Raw.igabem_sketch_set_hatch_curves(sketch, are_read))
+function hatch_curves!(sketch::Sketch, are_read::Bool=true)::Sketch
+    check(Raw.igabem_sketch_set_hatch_curves(sketch, are_read))
+    sketch
+end
 
 const NOTICE_REASONS = [:hidden, :paper_space, :filled, :unbounded, :text_frame, :external, :empty, :width,
     :negative_radius, :rebuilt, :closed, :left_open, :line_break, :decimal_comma, :no_end_mark]

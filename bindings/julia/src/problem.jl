@@ -16,11 +16,13 @@ const Datum = Union{Real,Function}
 "Mutable, so that it has an address for as long as a handle keeps it."
 mutable struct Callback
     call::Function
+    "The values for each point: 1 or 2."
+    width::Int
 end
 
-Callback(value::Real)::Callback = Callback((x::Float64, y::Float64) -> value)
+Callback(value::Real, width::Int)::Callback = Callback((x::Float64, y::Float64) -> value, width)
 
-function fill_values!(f::F, at::Raw.igabem_points, values::Ptr{Float64})::Nothing where {F<:Function}
+function fill_values!(f::F, width::Int, at::Raw.igabem_points, values::Ptr{Float64})::Nothing where {F<:Function}
     takes_xy = applicable(f, 0.0, 0.0)
     for i in 1:at.count
         load(points::Ptr{Float64})::NTuple{2,Float64} = unsafe_load(Ptr{NTuple{2,Float64}}(points), i)
@@ -28,13 +30,14 @@ function fill_values!(f::F, at::Raw.igabem_points, values::Ptr{Float64})::Nothin
                 load(at.offset),
                                                                unsafe_load(at.parameter, i),
                         unsafe_load(at.curve, i) + 1))
-        unsafe_store!(values, Float64(value), i)
+        width == 1 ? unsafe_store!(values, Float64(value), i) : unsafe_store!(Ptr{NTuple{2,Float64}}(values), pair(value), i)
     end
 end
 
 function call_datum(user::Ptr{Cvoid}, at::Ptr{Raw.igabem_points}, values::Ptr{Float64})::Int32
     guarded() do
-        Base.invokelatest(fill_values!, unsafe_pointer_to_objref(user).call, unsafe_load(at), values)
+        own = unsafe_pointer_to_objref(user)
+        Base.invokelatest(fill_values!, own.call, own.width, unsafe_load(at), values)
         0
     end
 end
@@ -52,8 +55,8 @@ end
 
 "The function and the user pointer that stand for a datum, which joins those that are `kept`."
 callback!(::Vector, ::Nothing)::Tuple = (C_NULL, C_NULL)
-function callback!(kept::Vector, datum::Datum)::Tuple
-    push!(kept, Callback(datum))
+function callback!(kept::Vector, datum::Datum, width::Int=1)::Tuple
+    push!(kept, Callback(datum, width))
     (@cfunction(call_datum, Int32, (Ptr{Cvoid}, Ptr{Raw.igabem_points}, Ptr{Float64})), pointer_from_objref(last(kept)))
 end
 
@@ -133,7 +136,7 @@ function Options(; method::Symbol=:galerkin, estimator::Symbol=:residual, solver
     end
     set_wanted!(options, wanted isa Wish ? (wanted,) : wanted)
     if monitor !== nothing
-        push!(options.kept, Callback(monitor))
+        push!(options.kept, Callback(monitor, 1))
         call = @cfunction(call_monitor, Int32, (Ptr{Cvoid}, Ptr{Raw.igabem_progress}))
         check(Raw.igabem_options_set_monitor(options, call, pointer_from_objref(last(options.kept))))
     end

@@ -61,6 +61,16 @@ const IGABEM_ERROR_CANCELLED = Int32(7)
 const IGABEM_ERROR_TOLERANCE = Int32(8)
 const IGABEM_ERROR_INTERNAL = Int32(9)
 
+struct igabem_points
+    count::Int64
+    xy::Ptr{Float64}
+    normal::Ptr{Float64}
+    anchor::Ptr{Float64}
+    offset::Ptr{Float64}
+    parameter::Ptr{Float64}
+    curve::Ptr{Int64}
+end
+
 struct igabem_progress
     step::Int64
     stage::Cstring
@@ -74,15 +84,47 @@ struct igabem_progress
     extrapolated_energy::Float64
 end
 
-struct igabem_points
-    count::Int64
-    xy::Ptr{Float64}
-    normal::Ptr{Float64}
-    anchor::Ptr{Float64}
-    offset::Ptr{Float64}
-    parameter::Ptr{Float64}
-    curve::Ptr{Int64}
-end
+igabem_solution_force(solution::Opaque, count::Integer, regions::Buffer{Int64}, force::Buffer{Float64},
+        torque::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_force))(solution::Ptr{Cvoid}, count::Int64, regions::Ptr{Int64},
+        force::Ptr{Float64}, torque::Ptr{Float64})::Int32
+
+igabem_solution_peak_field(solution::Opaque, count::Integer, regions::Buffer{Int64},
+        peak::Buffer{Float64}, xy::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_peak_field))(solution::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, peak::Ptr{Float64}, xy::Ptr{Float64})::Int32
+
+igabem_solution_peak_exponent(solution::Opaque, count::Integer, regions::Buffer{Int64},
+        exponent::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_peak_exponent))(solution::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, exponent::Ptr{Float64})::Int32
+
+igabem_solution_energy_derivative(solution::Opaque, velocity::Opaque, user::Opaque,
+        derivative::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_energy_derivative))(solution::Ptr{Cvoid}, velocity::Ptr{Cvoid},
+        user::Ptr{Cvoid}, derivative::Ptr{Float64})::Int32
+
+igabem_solution_energy_gradient(solution::Opaque, capacity::Integer, gradient::Buffer{Float64},
+        points::Buffer{Int64}) =
+    @ccall $(address(:igabem_solution_energy_gradient))(solution::Ptr{Cvoid}, capacity::Int64,
+        gradient::Ptr{Float64}, points::Ptr{Int64})::Int32
+
+igabem_solution_boundary_rule(solution::Opaque, count::Integer, curves::Buffer{Int64},
+        capacity::Integer, xy::Buffer{Float64}, normal::Buffer{Float64}, weight::Buffer{Float64},
+        u::Buffer{Float64}, flux::Buffer{Float64}, points::Buffer{Int64}) =
+    @ccall $(address(:igabem_solution_boundary_rule))(solution::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, capacity::Int64, xy::Ptr{Float64}, normal::Ptr{Float64},
+        weight::Ptr{Float64}, u::Ptr{Float64}, flux::Ptr{Float64}, points::Ptr{Int64})::Int32
+
+igabem_geometry_control_points(geometry::Opaque, curve::Integer, capacity::Integer,
+        xy::Buffer{Float64}, weights::Buffer{Float64}, points::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_control_points))(geometry::Ptr{Cvoid}, curve::Int64,
+        capacity::Int64, xy::Ptr{Float64}, weights::Ptr{Float64}, points::Ptr{Int64})::Int32
+
+igabem_geometry_knots(geometry::Opaque, curve::Integer, degree::Buffer{Int32}, capacity::Integer,
+        knots::Buffer{Float64}, count::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_knots))(geometry::Ptr{Cvoid}, curve::Int64, degree::Ptr{Int32},
+        capacity::Int64, knots::Ptr{Float64}, count::Ptr{Int64})::Int32
 
 igabem_context_new(threads::Integer, memory_limit_bytes::Integer, out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_context_new))(threads::Int32, memory_limit_bytes::Int64,
@@ -183,6 +225,39 @@ igabem_indicators_values(indicators::Opaque, capacity::Integer, per_node::Buffer
 igabem_mark(indicators::Opaque, theta::Real, out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_mark))(indicators::Ptr{Cvoid}, theta::Float64, out::Ptr{Ptr{Cvoid}})::Int32
 
+igabem_problem_line(problem::Opaque, curve_count::Integer, conductor::Buffer{Int64}, options::Opaque,
+        conductor_count::Integer, conductivity::Buffer{Float64}, metres::Real, out::Buffer{Ptr{Cvoid}}) =
+    @ccall $(address(:igabem_problem_line))(problem::Ptr{Cvoid}, curve_count::Int64,
+        conductor::Ptr{Int64}, options::Ptr{Cvoid}, conductor_count::Int64, conductivity::Ptr{Float64},
+        metres::Float64, out::Ptr{Ptr{Cvoid}})::Int32
+
+igabem_line_free(line::Opaque) =
+    @ccall $(address(:igabem_line_free))(line::Ptr{Cvoid})::Cvoid
+
+igabem_line_size(line::Opaque, size::Buffer{Int64}) =
+    @ccall $(address(:igabem_line_size))(line::Ptr{Cvoid}, size::Ptr{Int64})::Int32
+
+igabem_line_matrices(line::Opaque, frequency::Real, capacity::Integer, resistance::Buffer{Float64},
+        inductance::Buffer{Float64}, conductance::Buffer{Float64}, capacitance::Buffer{Float64}) =
+    @ccall $(address(:igabem_line_matrices))(line::Ptr{Cvoid}, frequency::Float64, capacity::Int64,
+        resistance::Ptr{Float64}, inductance::Ptr{Float64}, conductance::Ptr{Float64},
+        capacitance::Ptr{Float64})::Int32
+
+igabem_line_modes(line::Opaque, capacity::Integer, permittivities::Buffer{Float64},
+        voltages::Buffer{Float64}, impedances::Buffer{Float64}) =
+    @ccall $(address(:igabem_line_modes))(line::Ptr{Cvoid}, capacity::Int64,
+        permittivities::Ptr{Float64}, voltages::Ptr{Float64}, impedances::Ptr{Float64})::Int32
+
+igabem_line_pair(line::Opaque, first::Integer, second::Integer, impedances::Buffer{Float64},
+        permittivities::Buffer{Float64}) =
+    @ccall $(address(:igabem_line_pair))(line::Ptr{Cvoid}, first::Int64, second::Int64,
+        impedances::Ptr{Float64}, permittivities::Ptr{Float64})::Int32
+
+igabem_line_write_touchstone(line::Opaque, path::Text, length::Real, count::Integer,
+        frequencies::Buffer{Float64}, impedance::Real) =
+    @ccall $(address(:igabem_line_write_touchstone))(line::Ptr{Cvoid}, path::Cstring, length::Float64,
+        count::Int64, frequencies::Ptr{Float64}, impedance::Float64)::Int32
+
 igabem_marking_new(space::Opaque, count::Integer, nodes::Buffer{Int64}, out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_marking_new))(space::Ptr{Cvoid}, count::Int64, nodes::Ptr{Int64},
         out::Ptr{Ptr{Cvoid}})::Int32
@@ -232,6 +307,10 @@ igabem_problem_set_periodic(problem::Opaque, count::Integer, curves::Buffer{Int6
         partner_count::Integer, partners::Buffer{Int64}, sign::Real, jump::Real) =
     @ccall $(address(:igabem_problem_set_periodic))(problem::Ptr{Cvoid}, count::Int64,
         curves::Ptr{Int64}, partner_count::Int64, partners::Ptr{Int64}, sign::Float64, jump::Float64)::Int32
+
+igabem_problem_set_loss_tangent(problem::Opaque, count::Integer, regions::Buffer{Int64}, tangent::Real) =
+    @ccall $(address(:igabem_problem_set_loss_tangent))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, tangent::Float64)::Int32
 
 igabem_solution_region_energy(solution::Opaque, count::Integer, regions::Buffer{Int64},
         energy::Buffer{Float64}) =

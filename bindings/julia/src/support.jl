@@ -4,7 +4,8 @@ for (name, free) in (:Context => :igabem_context_free, :Sketch => :igabem_sketch
         :Geometry => :igabem_geometry_free,
                      :Space => :igabem_space_free, :Marking => :igabem_marking_free, :Problem => :igabem_problem_free,
                      :Options => :igabem_options_free, :System => :igabem_system_free,
-                     :Solution => :igabem_solution_free, :Indicators => :igabem_indicators_free)
+                     :Solution => :igabem_solution_free, :Indicators => :igabem_indicators_free,
+                     :TransmissionLine => :igabem_line_free)
     @eval mutable struct $name <: Handle
         pointer::Ptr{Cvoid}
         kept::Vector{Any}

@@ -155,3 +155,24 @@ end
     @test layer_curves(arrange(sketch), "stub") == [6]
     @test flaws(arrange(sketch)) == [(kind=:loose_end, curve=6, xy=(0.75, 0.5), width=0.25)]
 end
+
+@testset "forces, peaks, derivatives and lines, on a cable of radii 1 and ℯ" begin
+    sketch = Sketch()
+    shield, core = add_circle!(sketch, (0, 0), ℯ), add_circle!(sketch, (0, 0), 1)
+    geometry = Geometry(sketch)
+    problem = loss_tangent!(material!(diffusion(geometry), region_at(geometry, (2, 0)), 4), :, 0.5)
+    solution = adapt(dirichlet!(dirichlet!(problem, shield, 0), core, 1); tolerance=1e-9)
+    own, rule = control_points(geometry, 2), boundary_rule(solution, core)
+    @test own.degree == 2 && length(own.knots) == 12 && sum(own.xy .* energy_gradient(solution)[:, 10:end]) ≈ 8π
+    @test energy_derivative(solution, (at::BoundaryPoint) -> at.xy .* (at.curve - 1)) ≈ 8π ≈ sum(rule.weight .* rule.flux)
+    @test abs(energy_derivative(solution, (x::Float64, y::Float64) -> (1, 0))) < 1e-8
+    @test abs(force(solution, region_at(geometry, (0, 0))).torque) < 1e-8 && peak_field(solution).field ≈ 1
+
+    line = TransmissionLine(problem, [1, 2]; metres=1e-3, tolerance=1e-9)
+    matrices = line_matrices(line, 1 / 2π)
+    @test matrices.G ≈ matrices.C / 2 && matrices.R == zeros(1, 1) && line_modes(line).permittivities ≈ [4]
+    @test occursin("two rows", failure_of(() -> line_pair(line)).message)
+    path = joinpath(mktempdir(), "line.s2p")
+    write_touchstone(path, line, 1, [1e9, 2e9])
+    @test length(readlines(path)) == 4
+end

@@ -16,6 +16,7 @@ from ._calls import (
     ToleranceError,
 )
 from ._geometry import Context, Geometry
+from ._line import TransmissionLine
 from ._options import Progress, Settings
 from ._problem import Problem, System
 from ._sketch import Curves, Sketch
@@ -44,5 +45,6 @@ __all__ = [
     "Space",
     "System",
     "ToleranceError",
+    "TransmissionLine",
     "raw",
 ]

@@ -248,8 +248,8 @@ FUNCTION = ctypes.CFUNCTYPE(
 )
 
 
-def callback(function: Callable[..., ArrayLike]) -> Any:
-    """A data function as the library calls it."""
+def callback(function: Callable[..., Any], is_vector: bool = False) -> Any:
+    """A data function as the library calls it. That of a vector gives its x and its y."""
     try:
         wanted = [name for name in list(inspect.signature(function).parameters)[2:] if name in EXTRAS]
     except ValueError:
@@ -262,6 +262,8 @@ def callback(function: Callable[..., ArrayLike]) -> Any:
             return (whole if column is None else whole[:, column]).copy()
 
         result = function(field("xy", 0), field("xy", 1), **{name: field(*EXTRAS[name]) for name in wanted})
-        np.copyto(np.ctypeslib.as_array(values, (at.count,)), result)
+        out = np.ctypeslib.as_array(values, (at.count, 1 + is_vector))
+        for column, own in zip(out.T, result if is_vector else [result], strict=True):
+            np.copyto(column, own)
 
     return FUNCTION(lambda _, at, values: guarded(lambda: evaluate(at.contents, values)))

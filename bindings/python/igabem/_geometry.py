@@ -44,6 +44,15 @@ class Curve(NamedTuple):
     layer: str
 
 
+class ControlPoints(NamedTuple):
+    """A curve as it was added."""
+
+    xy: Reals
+    weights: Reals
+    degree: int
+    knots: Reals
+
+
 class Component(NamedTuple):
     curves: Curves
     closed: bool
@@ -148,6 +157,13 @@ class Geometry(Handle):
         layer = text(raw.igabem_geometry_curve_layer, self, curve)
         return Curve(component.item() if component >= 0 else None, _fixed(ends), layer)
 
+    def control_points(self, curve: int) -> ControlPoints:
+        n, degree = number(raw.igabem_geometry_control_points, self, curve, 0, None, None), np.zeros(1, np.int32)
+        xy, weights = np.zeros((n, 2)), np.zeros(n)
+        call(raw.igabem_geometry_control_points, self, curve, n, xy, weights, None)
+        knots = reals(listed(raw.igabem_geometry_knots, self, curve, degree))
+        return ControlPoints(xy, weights, degree.item(), knots)
+
     def evaluate(self, curve: int, parameters: ArrayLike) -> tuple[Reals, Reals]:
         """The points of a curve, and its unit normals there."""
         own = reals(parameters)
@@ -222,15 +238,19 @@ class Geometry(Handle):
             lambda: call(raw.igabem_logarithmic_capacity, self, options, capacity), lambda: float(capacity[0])
         )
 
-    def _matrix(self, conductors: Sequence[CurveChoice], settings: Settings, function: Any, *owner: Any) -> Reals:
-        """Calls a function that takes a conductor for each curve, and writes a square matrix."""
+    def _numbered(self, conductors: Sequence[CurveChoice]) -> Indices:
+        """The conductor of each curve."""
         numbers = np.full(self.curve_count, -1, np.int64)
         for index, curves in enumerate(conductors):
             own = self._curves(curves)[1]
             if own is None or np.any(own < 0):
                 raise ValueError(f"conductor {index} must name its curves")
             numbers[own] = index
-        count, options = len(conductors), Options(self, settings)
+        return numbers
+
+    def _matrix(self, conductors: Sequence[CurveChoice], settings: Settings, function: Any, *owner: Any) -> Reals:
+        """Calls a function that takes a conductor for each curve, and writes a square matrix."""
+        numbers, count, options = self._numbered(conductors), len(conductors), Options(self, settings)
         matrix = np.full((count, count), math.nan, order="F")
         return with_best(lambda: call(function, *owner, numbers.size, numbers, options, count, matrix), lambda: matrix)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import raw
 from ._calls import Datum, Handle, Reals, call, callback, number, reals
 from ._geometry import CurveChoice, Geometry, RegionChoice
+from ._line import TransmissionLine
 from ._options import Options, Settings, with_best
 from ._solution import Solution
 from ._space import Space
@@ -93,6 +95,10 @@ class Problem(Handle):
     def set_polarisation(self, regions: RegionChoice, p: ArrayLike) -> None:
         self._in(regions, raw.igabem_problem_set_polarisation, *reals(p, 2))
 
+    def set_loss_tangent(self, regions: RegionChoice, tangent: float) -> None:
+        """It serves only the conductance of a `line`."""
+        self._in(regions, raw.igabem_problem_set_loss_tangent, tangent)
+
     def set_applied_field(self, gradient: ArrayLike) -> None:
         """The gradient of u far away."""
         call(raw.igabem_problem_set_applied_field, self, *reals(gradient, 2))
@@ -126,6 +132,19 @@ class Problem(Handle):
     def capacitance_matrix(self, conductors: Sequence[CurveChoice], **settings: Unpack[Settings]) -> Reals:
         """Maxwell's matrix with the problem's materials. Other curves keep their kind of condition, with zero data."""
         return self.geometry._matrix(conductors, settings, raw.igabem_problem_capacitance_matrix, self)
+
+    def line(
+        self, conductors: Sequence[CurveChoice], metres: float, conductivity: ArrayLike = math.inf, **settings: Unpack[Settings]
+    ) -> TransmissionLine:
+        """The transmission line with this cross-section. The first conductor is the reference.
+
+        `metres` is the length of the curves' unit. `conductivity` is in S/m, for all conductors or for each.
+        """
+        numbers, metals = self.geometry._numbered(conductors), reals(np.broadcast_to(conductivity, len(conductors)))
+        arguments = self, numbers.size, numbers, Options(self.geometry, settings), metals.size, metals, metres
+        own = TransmissionLine.__new__(TransmissionLine)
+        best = with_best(lambda: own._make(raw.igabem_problem_line, *arguments), lambda: own if own._pointer else None)
+        return cast(TransmissionLine, best)
 
     def assemble(self, space: Space, **settings: Unpack[Settings]) -> System:
         own, options = System.__new__(System), Options(self.geometry, settings)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import raw
 from ._calls import Handle, Indices, Reals, call, callback, choice, listed, number, outputs, picture, points, reals
-from ._geometry import CurveChoice, Geometry, RegionChoice
+from ._geometry import CurveChoice, Geometry, Point, RegionChoice
 from ._sketch import Path
 from ._space import Indicators, Space
 
@@ -25,6 +25,27 @@ class History(NamedTuple):
     estimate: Reals
     energy: Reals
     extrapolated_energy: Reals
+
+
+class Force(NamedTuple):
+    force: Reals
+    torque: float
+
+
+class Peak(NamedTuple):
+    """At a singular corner the field is infinite, and u goes like the distance to the power `exponent`."""
+
+    field: float
+    xy: Point
+    exponent: float
+
+
+class Rule(NamedTuple):
+    xy: Reals
+    normal: Reals
+    weight: Reals
+    u: Reals
+    flux: Reals
 
 
 class Solution(Handle):
@@ -66,6 +87,36 @@ class Solution(Handle):
     def flux_across(self, curves: CurveChoice) -> float:
         """The heat that crosses an interface to the left of its curves."""
         return float(number(raw.igabem_solution_flux_across, self, *self.geometry._curves(curves)))
+
+    def force(self, regions: RegionChoice) -> Force:
+        """On some regions, with all that is in and on them. With u the vector potential, it is the negative."""
+        force = np.zeros(2)
+        return Force(force, number(raw.igabem_solution_force, self, *self.geometry._regions(regions), force))
+
+    def peak_field(self, regions: RegionChoice = None) -> Peak:
+        """The largest gradient in some regions."""
+        chosen, field, xy = self.geometry._regions(regions), np.zeros(1), np.zeros(2)
+        call(raw.igabem_solution_peak_field, self, *chosen, field, xy)
+        exponent = number(raw.igabem_solution_peak_exponent, self, *chosen) if np.isinf(field[0]) else 1.0
+        return Peak(field.item(), (xy.item(0), xy.item(1)), exponent)
+
+    def energy_derivative(self, velocity: Callable[..., tuple[ArrayLike, ArrayLike]]) -> float:
+        """As the curves move. The velocity takes what a datum takes, and gives its x and its y."""
+        return float(number(raw.igabem_solution_energy_derivative, self, callback(velocity, is_vector=True), None))
+
+    def energy_gradient(self) -> Reals:
+        """A row for each control point, curve after curve. Ends that are joined move together: add their rows."""
+        own = np.zeros((number(raw.igabem_solution_energy_gradient, self, 0, None), 2))
+        call(raw.igabem_solution_energy_gradient, self, len(own), own, None)
+        return own
+
+    def boundary_rule(self, curves: CurveChoice = None) -> Rule:
+        """A quadrature rule along some curves, with u and the flux at its points."""
+        chosen = self.geometry._curves(curves)
+        n = number(raw.igabem_solution_boundary_rule, self, *chosen, 0, *[None] * 5)
+        own = Rule(np.zeros((n, 2)), np.zeros((n, 2)), np.zeros(n), np.zeros(n), np.zeros(n))
+        call(raw.igabem_solution_boundary_rule, self, *chosen, n, *own, None)
+        return own
 
     def boundary(
         self, curve: int, parameters: ArrayLike, face: Literal["left", "right"] | None = None

@@ -57,6 +57,18 @@ IGABEM_ERROR_TOLERANCE = 8
 IGABEM_ERROR_INTERNAL = 9
 
 
+class igabem_points(Structure):
+    _fields_ = [
+        ("count", c_int64),
+        ("xy", POINTER(c_double)),
+        ("normal", POINTER(c_double)),
+        ("anchor", POINTER(c_double)),
+        ("offset", POINTER(c_double)),
+        ("parameter", POINTER(c_double)),
+        ("curve", POINTER(c_int64)),
+    ]
+
+
 class igabem_progress(Structure):
     _fields_ = [
         ("step", c_int64),
@@ -72,18 +84,82 @@ class igabem_progress(Structure):
     ]
 
 
-class igabem_points(Structure):
-    _fields_ = [
-        ("count", c_int64),
-        ("xy", POINTER(c_double)),
-        ("normal", POINTER(c_double)),
-        ("anchor", POINTER(c_double)),
-        ("offset", POINTER(c_double)),
-        ("parameter", POINTER(c_double)),
-        ("curve", POINTER(c_int64)),
-    ]
-
-
+igabem_solution_force = declare(
+    "igabem_solution_force",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    regions=Array(c_int64),
+    force=Array(c_double),
+    torque=Array(c_double),
+)
+igabem_solution_peak_field = declare(
+    "igabem_solution_peak_field",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    regions=Array(c_int64),
+    peak=Array(c_double),
+    xy=Array(c_double),
+)
+igabem_solution_peak_exponent = declare(
+    "igabem_solution_peak_exponent",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    regions=Array(c_int64),
+    exponent=Array(c_double),
+)
+igabem_solution_energy_derivative = declare(
+    "igabem_solution_energy_derivative",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    velocity=c_void_p,
+    user=c_void_p,
+    derivative=Array(c_double),
+)
+igabem_solution_energy_gradient = declare(
+    "igabem_solution_energy_gradient",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    capacity=c_int64,
+    gradient=Array(c_double),
+    points=Array(c_int64),
+)
+igabem_solution_boundary_rule = declare(
+    "igabem_solution_boundary_rule",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    curves=Array(c_int64),
+    capacity=c_int64,
+    xy=Array(c_double),
+    normal=Array(c_double),
+    weight=Array(c_double),
+    u=Array(c_double),
+    flux=Array(c_double),
+    points=Array(c_int64),
+)
+igabem_geometry_control_points = declare(
+    "igabem_geometry_control_points",
+    c_int32,
+    geometry=Shared("igabem_geometry"),
+    curve=c_int64,
+    capacity=c_int64,
+    xy=Array(c_double),
+    weights=Array(c_double),
+    points=Array(c_int64),
+)
+igabem_geometry_knots = declare(
+    "igabem_geometry_knots",
+    c_int32,
+    geometry=Shared("igabem_geometry"),
+    curve=c_int64,
+    degree=Array(c_int32),
+    capacity=c_int64,
+    knots=Array(c_double),
+    count=Array(c_int64),
+)
 igabem_context_new = declare(
     "igabem_context_new",
     c_int32,
@@ -268,6 +344,68 @@ igabem_mark = declare(
     theta=c_double,
     out=c_void_p,
 )
+igabem_problem_line = declare(
+    "igabem_problem_line",
+    c_int32,
+    problem=Shared("igabem_problem"),
+    curve_count=c_int64,
+    conductor=Array(c_int64),
+    options=Shared("igabem_options"),
+    conductor_count=c_int64,
+    conductivity=Array(c_double),
+    metres=c_double,
+    out=c_void_p,
+)
+igabem_line_free = declare(
+    "igabem_line_free",
+    None,
+    line=Exclusive("igabem_line"),
+)
+igabem_line_size = declare(
+    "igabem_line_size",
+    c_int32,
+    line=Shared("igabem_line"),
+    size=Array(c_int64),
+)
+igabem_line_matrices = declare(
+    "igabem_line_matrices",
+    c_int32,
+    line=Shared("igabem_line"),
+    frequency=c_double,
+    capacity=c_int64,
+    resistance=Array(c_double),
+    inductance=Array(c_double),
+    conductance=Array(c_double),
+    capacitance=Array(c_double),
+)
+igabem_line_modes = declare(
+    "igabem_line_modes",
+    c_int32,
+    line=Shared("igabem_line"),
+    capacity=c_int64,
+    permittivities=Array(c_double),
+    voltages=Array(c_double),
+    impedances=Array(c_double),
+)
+igabem_line_pair = declare(
+    "igabem_line_pair",
+    c_int32,
+    line=Shared("igabem_line"),
+    first=c_int64,
+    second=c_int64,
+    impedances=Array(c_double),
+    permittivities=Array(c_double),
+)
+igabem_line_write_touchstone = declare(
+    "igabem_line_write_touchstone",
+    c_int32,
+    line=Shared("igabem_line"),
+    path=Text,
+    length=c_double,
+    count=c_int64,
+    frequencies=Array(c_double),
+    impedance=c_double,
+)
 igabem_marking_new = declare(
     "igabem_marking_new",
     c_int32,
@@ -369,6 +507,14 @@ igabem_problem_set_periodic = declare(
     partners=Array(c_int64),
     sign=c_double,
     jump=c_double,
+)
+igabem_problem_set_loss_tangent = declare(
+    "igabem_problem_set_loss_tangent",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    regions=Array(c_int64),
+    tangent=c_double,
 )
 igabem_solution_region_energy = declare(
     "igabem_solution_region_energy",

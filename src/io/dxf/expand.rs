@@ -284,7 +284,10 @@ impl<'a> Walk<'a> {
             paths.iter().flatten().for_each(|path| self.reach(hatch, path));
         }
         let loops = paths.map(|paths| paths.into_iter().map(|path| path.curves).collect());
-        self.hatches.push(Hatch { layer: layer.name.clone(), style: hatches::style(hatch), loops });
+        // One without a boundary is none.
+        if !loops.as_ref().is_ok_and(Vec::is_empty) {
+            self.hatches.push(Hatch { layer: layer.name.clone(), style: hatches::style(hatch), loops });
+        }
     }
 
     /// Adds the curves of the first record.

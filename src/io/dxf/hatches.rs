@@ -38,7 +38,11 @@ pub(super) fn style(hatch: Record) -> HatchStyle {
 pub(super) fn paths(hatch: Record, frame: &Frame) -> Result<Vec<Flattened>> {
     let plane = frame.after(hatch.frame()?).moved_to([0.0, 0.0, hatch.number_or(30, 0.0)?]);
     let records = Vec::from_iter(runs(hatch, 92, if hatch.find(75).is_some() { 75 } else { 98 }));
-    ensure!(records.len() as f64 == hatch.number(91)?, File, "it has not as many boundary paths as it says");
+    ensure!(
+        records.len() as f64 == hatch.number_or(91, 0.0)?,
+        File,
+        "it has not as many boundary paths as it says"
+    );
     let mut paths = Vec::new();
     for path in records {
         let flags = path.0[0].number()? as u32;

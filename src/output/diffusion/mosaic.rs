@@ -131,6 +131,22 @@ impl Tile {
         })
     }
 
+    /// Takes from some `data` what this solution's springs bear. The energy's dual has its own fluxes, where they are given.
+    pub fn unload(&self, job: &Job, rim: Rim, data: &mut ZoneData) -> Result<()> {
+        for face in 0..2 {
+            data.natural[face] = rim.density(job, true, |panel| {
+                let mut series = data.natural[face][panel].into();
+                legendre::add_scaled(
+                    &mut series,
+                    -rim.signs(panel)[face].abs(),
+                    &rim.spring_force(&self.traces, panel, face),
+                );
+                series
+            })?;
+        }
+        Ok(())
+    }
+
     /// The flux of u out of a face as it was solved for, as a measure. On a slit it is only the face's half of the sum.
     pub fn solved_flux(&self, rim: Rim, panel: usize, face: usize) -> Series {
         let mut series = Series::new();

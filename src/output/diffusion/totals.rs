@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::mosaic::{Mosaic, Tile};
 use crate::base::{Job, Result, dot, ensure, fail};
 use crate::kernel::laplace::SingleLayer;
+use crate::output::integrals::EnergyFactors;
 use crate::output::representation::{CANCELLATION, cached};
-use crate::panel::Density;
 use crate::physics::diffusion::{Response, Rim, Traces, ZoneData, ZoneLoad};
 use crate::physics::tests_of;
 use crate::problem::RAMP_LEVEL;
@@ -32,19 +32,23 @@ impl Tile {
         [self.flux.inner(&response.for_fluxes), slopes.sum()].map(|term| rim.zone.conductivity * term)
     }
 
+    /// What gives ∫∇v·∇v′ in the zone's plane, with another solution on the same rim.
+    pub fn energy_factors(&self, job: &Job, rim: Rim) -> Result<EnergyFactors> {
+        let slope = Arc::new(self.traces.jump.slope(job, rim.panels)?);
+        let slope_tests = |panel: usize| tests_of(&slope)(panel).max(rim.traces[1][panel].tests());
+        let layers = [
+            rim.field(job, SingleLayer, &self.flux)?.project(job, |panel| rim.flux[panel].tests())?,
+            rim.field(job, SingleLayer, &slope)?.project(job, slope_tests)?,
+        ];
+        Ok(EnergyFactors { sources: [self.flux.clone(), slope], layers })
+    }
+
     /// The energy of v: by its layers, or roughly and with no kernel, as ∮ v t.
     fn harmonic_energy(&self, job: &Job, rim: Rim, by_layers: bool) -> Result<f64> {
         let Self { traces, flux, .. } = self;
         let data = self.data();
         if by_layers {
-            let work = || {
-                let slope = Arc::new(traces.jump.slope(job, rim.panels)?);
-                let square = |density: &Arc<Density>, tests| -> Result<f64> {
-                    Ok(rim.field(job, SingleLayer, density)?.project(job, tests)?.inner(density))
-                };
-                let fluxes: &(dyn Fn(usize) -> (usize, usize) + Sync) = &|panel| rim.flux[panel].tests();
-                Ok(rim.zone.conductivity * (square(flux, fluxes)? + square(&slope, &tests_of(&slope))?))
-            };
+            let work = || self.energy_factors(job, rim).map(|own| rim.zone.conductivity * own.product(&own));
             return cached(&self.energy, work).copied();
         }
         let work = |panel: usize| match rim.role(panel).is_slit() {

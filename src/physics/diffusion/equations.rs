@@ -204,7 +204,7 @@ impl Families {
 }
 
 impl ZoneEquations {
-    pub fn new(job: &Job, rims: Rims, scheme: Scheme) -> Result<Self> {
+    pub fn new(job: &Job, rims: Arc<Rims>, scheme: Scheme) -> Result<Self> {
         let structure = &rims.model.structure;
         let count = rims.numbering.count;
         let stiffness = (0..structure.edges.len()).map(|edge| structure.stiffness(edge)).fold(1.0, f64::max);
@@ -233,7 +233,7 @@ impl ZoneEquations {
                 border.push(integrals, vec![0.0]);
             }
         }
-        Ok(Self { rims: Arc::new(rims), matrix, border, strategy })
+        Ok(Self { rims, matrix, border, strategy })
     }
 
     pub fn factor(&self, job: &Job) -> Result<Solver<'_>> {

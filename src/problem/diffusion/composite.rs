@@ -1,5 +1,6 @@
 //! A diffusion problem made ready for any mesh.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::drive::Drive;
@@ -32,7 +33,7 @@ impl Composite {
     /// The data are fitted to this relative `accuracy`.
     pub fn new(job: &Job, statement: &Statement, geometry: &Geometry, accuracy: f64) -> Result<Self> {
         let mut own = Self::undriven(job, statement, geometry)?;
-        own.drive(Drive::new(job, (&own.structure, &own.linkage), statement, accuracy, true)?);
+        own.drive(Drive::new(job, (&own.structure, &own.linkage), statement, accuracy)?);
         Ok(own)
     }
 
@@ -52,15 +53,16 @@ impl Composite {
         })
     }
 
-    /// With a drive for each of `count` conductors, in which that one is at 1. `conductors` has that of each curve, and
+    /// With a drive for each of the conductors up to a count that are `live`, in which that one is at 1. `conductors` has that of each curve, and
     /// that of each edge is returned.
     pub fn for_conductors(
         job: &Job,
         statement: &Statement,
         geometry: &Geometry,
         conductors: &[Option<usize>],
-        count: usize,
+        live: Range<usize>,
     ) -> Result<(Self, Vec<Option<usize>>)> {
+        let count = live.end;
         let mut statement = statement.clone();
         let first = statement.settings.len();
         let mut curves = vec![Vec::new(); count];
@@ -81,7 +83,9 @@ impl Composite {
                 Problem,
                 "conductor {index} has no edge of its own with material beside it"
             );
-            own.drive(Drive::indicator(&own.structure, &own.linkage, is_live));
+            if live.contains(&index) {
+                own.drive(Drive::indicator(&own.structure, &own.linkage, is_live));
+            }
         }
         Ok((own, on_edges))
     }
@@ -158,14 +162,8 @@ impl Composite {
     }
 
     /// The same for the energy. Its load is the solution's own, without the values and less what the springs bear.
-    pub fn add_energy_dual(&mut self, job: &Job, statement: &Statement, accuracy: f64) -> Result<usize> {
-        self.duals.push(Arc::new(Drive::new(
-            job,
-            (&self.structure, &self.linkage),
-            statement,
-            accuracy,
-            false,
-        )?));
-        Ok(self.duals.len() - 1)
+    pub fn add_energy_dual(&mut self) -> usize {
+        self.duals.push(Arc::new(self.drives[0].without_values(&self.structure, &self.linkage)));
+        self.duals.len() - 1
     }
 }

@@ -53,23 +53,20 @@ impl Drive {
         }
     }
 
-    /// The caller's data. Without `has_values`, u is zero wherever it is given, and does not jump across a period.
+    /// The caller's data.
     pub(super) fn new(
         job: &Job,
         (structure, linkage): (&Structure, &Linkage),
         statement: &Statement,
         accuracy: f64,
-        has_values: bool,
     ) -> Result<Self> {
         let sample = |face| sample(job, structure, statement, face, accuracy);
         let mut drive = Self {
             natural: [sample(Some(0))?, sample(Some(1))?],
+            values: sample(None)?,
             has_sources: true,
             ..Self::zero(structure)
         };
-        if has_values {
-            drive.values = sample(None)?;
-        }
         let mut seen = HashSet::new();
         for (edge, role) in structure.edges.iter().enumerate() {
             if let (Bond::Floating(index), Some((face, _))) = (role.bond, role.faces().next())
@@ -84,9 +81,22 @@ impl Drive {
         for zone in &structure.zones {
             *scale = scale.max(zone.polarisation.norm() / zone.conductivity).max(zone.applied_field.norm());
         }
-        drive.settle(structure, linkage, has_values.into());
+        drive.settle(structure, linkage, 1.0);
         drive.balance(structure, linkage)?;
         Ok(drive)
+    }
+
+    /// The same loads, where u is zero wherever it is given, and does not jump across a period.
+    pub fn without_values(&self, structure: &Structure, linkage: &Linkage) -> Self {
+        let mut drive = Self {
+            natural: self.natural.clone(),
+            conductor_fluxes: self.conductor_fluxes.clone(),
+            has_sources: self.has_sources,
+            level_noise: self.level_noise,
+            ..Self::zero(structure)
+        };
+        drive.settle(structure, linkage, 0.0);
+        drive
     }
 
     /// No data but the potential 1, or the ambient one, on the edges that are `live`.
@@ -206,12 +216,15 @@ impl Drive {
         [&self.values, &self.natural[0], &self.natural[1]]
     }
 
+    pub fn has_values(&self) -> bool {
+        !self.values.vanishes() || self.ports.iter().any(|&value| value != 0.0)
+    }
+
     /// Whether Galerkin's method makes the energy stationary: one kind of data drives it all, and nothing leaks.
     pub fn is_self_dual(&self, structure: &Structure) -> bool {
-        let has_values = !self.values.vanishes() || self.ports.iter().any(|&value| value != 0.0);
         let has_fluxes = self.natural.iter().any(|data| !data.vanishes())
             || self.conductor_fluxes.iter().any(|own| own.1 != 0.0)
             || structure.zones.iter().any(|zone| zone.has_particular() || zone.polarisation != Complex::ZERO);
-        !(has_values && has_fluxes) && structure.edges.iter().all(|role| role.spring(0).0 == 0.0)
+        !(self.has_values() && has_fluxes) && structure.edges.iter().all(|role| role.spring(0).0 == 0.0)
     }
 }

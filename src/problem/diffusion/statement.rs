@@ -12,6 +12,8 @@ pub(crate) struct Material {
     pub tensor: Option<[f64; 3]>,
     pub source: f64,
     pub polarisation: Complex,
+    /// tan δ, which only a line has.
+    pub loss_tangent: f64,
 }
 
 /// What was set on some curves.

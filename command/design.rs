@@ -1,0 +1,113 @@
+//! What `igabem solve` tells on request: forces, peak fields, and the energy's gradient.
+//!
+//! The library bounds the error of none of them. So each comes with its distance from that of a coarser solution.
+
+use std::path::Path;
+
+use igabem::{Force, Peak, Solution, adapt};
+use serde::Serialize;
+
+use crate::case::Case;
+use crate::failure::{Result, at, require};
+use crate::model::Model;
+use crate::physics::Physics;
+use crate::report::{Report, write_csv};
+use crate::section::name_point;
+use crate::watch;
+
+/// The coarser solution has so many times the tolerance.
+const COARSER: f64 = 100.0;
+
+/// Before any work.
+pub fn check(case: &Case, model: &Model) -> Result<()> {
+    require!(
+        case.forces.is_empty() || case.physics.has_vacuum(),
+        "only electrostatics and magnetostatics have forces"
+    );
+    for place in case.forces.iter().chain(&case.peaks) {
+        model.section.regions(Some(place))?;
+        at(&place.origin, || model.section.metres())?;
+    }
+    Ok(())
+}
+
+pub fn forces_and_peaks(
+    report: &mut Report,
+    case: &Case,
+    model: &Model,
+    solution: &Solution,
+    is_met: bool,
+) -> Result<()> {
+    if case.forces.is_empty() && case.peaks.is_empty() {
+        return Ok(());
+    }
+    let (terms, metres) = (case.physics.terms(), model.section.metres()?);
+    let tolerance = report.tolerance;
+    let coarse = is_met
+        .then(|| watch::run((COARSER * tolerance).min(0.1), |options| adapt(&model.problem, None, options)))
+        .transpose()?;
+    let add = |report: &mut Report,
+               quantities: &[(&str, &str)],
+               place: &str,
+               find: &dyn Fn(&Solution) -> Result<Vec<f64>>|
+     -> Result<()> {
+        let values = find(solution)?;
+        let others = coarse.as_ref().map_or(Ok(vec![f64::NAN; values.len()]), |own| find(&own.answer))?;
+        let size = values.iter().map(|own| own * own).sum::<f64>().sqrt();
+        let change = values.iter().zip(others).map(|(own, other)| (own - other).powi(2)).sum::<f64>().sqrt();
+        quantities
+            .iter()
+            .zip(values)
+            .for_each(|(&quantity, own)| report.add(quantity, place, own, change + tolerance * size));
+        Ok(())
+    };
+    let scale = if case.physics == Physics::Magnetostatic { -terms.scale } else { terms.scale };
+    for place in &case.forces {
+        let (regions, name) = (model.section.regions(Some(place))?, place.to_string());
+        let on = |own: &Solution| -> Result<Force> { at(&place.origin, || Ok(own.force(Some(&regions))?)) };
+        add(report, &[("force x", "N/m"), ("force y", "N/m")], &name, &|own| {
+            Ok(on(own)?.force.map(|part| part * scale / metres).into())
+        })?;
+        add(report, &[("torque", "N m/m")], &name, &|own| Ok(vec![on(own)?.torque * scale]))?;
+    }
+    for place in &case.peaks {
+        let regions = model.section.regions(Some(place))?;
+        let Peak { field, xy, exponent, .. } = solution.peak_field(Some(&regions))?;
+        require!(xy[0].is_finite(), "{}: there is no material there", place.origin);
+        let name = format!("{}, at {}", place.value, name_point(xy));
+        let quantity = (&*format!("peak {}", terms.field.0), terms.field.1);
+        add(report, &[quantity], &name, &|own| Ok(vec![own.peak_field(Some(&regions))?.field / metres]))?;
+        if field.is_infinite() {
+            report.add(("exponent of the singular corner", ""), &name, exponent, f64::NAN);
+        }
+    }
+    Ok(())
+}
+
+/// Writes the derivative of the energy in SI, by each control point's coordinates in the drawing's unit.
+pub fn write_gradient(path: &Path, model: &Model, solution: &Solution) -> Result<()> {
+    #[derive(Serialize)]
+    struct Row {
+        curve: usize,
+        point: usize,
+        x: f64,
+        y: f64,
+        by_x: f64,
+        by_y: f64,
+    }
+    let terms = model.physics.terms();
+    let scale = terms.scale * terms.energy.map_or(1.0, |own| own.1);
+    let curves = model.section.geometry.curves().iter().enumerate();
+    let points = curves.flat_map(|(curve, own)| {
+        own.control_points().into_iter().enumerate().map(move |(point, xy)| (curve, point, xy))
+    });
+    let row = |((curve, point, [x, y]), [by_x, by_y]): ((_, _, [f64; 2]), [f64; 2])| Row {
+        curve,
+        point,
+        x,
+        y,
+        by_x: scale * by_x,
+        by_y: scale * by_y,
+    };
+    write_csv(path, &Vec::from_iter(points.zip(solution.energy_gradient()?).map(row)), true)
+}
