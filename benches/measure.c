@@ -2,6 +2,7 @@
  * benches/run.py puts them beside the peers'. */
 #define _POSIX_C_SOURCE 200809L
 #include "answers.h"
+#include "design.h"
 #include "materials.h"
 #include "stages.h"
 
@@ -27,6 +28,9 @@ static const struct {
     {"inclusions", "DISCS", round_inclusions},
     {"contrast", "POWER", contrast},
     {"film", "POWER", film},
+    {"line", "DIGITS", microstrip_line},
+    {"polygon", "POINTS", polygon_gradient},
+    {"spline", "POINTS", spline_gradient},
     {"dense", "UNKNOWNS", dense},
     {"fast", "UNKNOWNS", fast},
     {"iterations", "UNKNOWNS", iterations},

@@ -171,6 +171,20 @@ def materials() -> None:
     costs("work, 1e-6", runs | {f"a film of aspect 1e{power}": measure("film", power) for power in (1, 5)})
 
 
+def design() -> None:
+    theirs = figures(printed(sys.executable, HERE / "materials_fem.py"))["microstrip_4"]
+    own = measure("line", 4)["seconds"]
+    table(
+        "R, L, G and C, ms | NGSolve's C alone, ms | speed over NGSolve's",
+        [f"{1e3 * own:.1f} | {1e3 * theirs:.1f} | {theirs / own:.2g}"],
+    )
+    rows = []
+    for name, points in itertools.product(["polygon", "spline"], [10, 10000]):
+        solve, gradient = map(measure(name, points).__getitem__, ["solve", "gradient"])
+        rows.append(f"{name} | {points} | {1e3 * solve:.1f} | {1e3 * gradient:.1f} | {gradient / solve:.2f}")
+    table("core | control points | solve, ms | gradient, ms | ratio", rows)
+
+
 def drawings() -> None:
     """The five slowest of the corpus's drawings that are valid and have no open curve."""
     if not (folder := os.environ.get("IGABEM_DXF_CORPUS")):
@@ -212,7 +226,7 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    every: list[Callable[..., None]] = [race, corners, holes, jumps, drawings, thin, materials]
+    every: list[Callable[..., None]] = [race, corners, holes, jumps, drawings, thin, materials, design]
     every += [fast, iterations, crossover, dense, pacman, pieces, cancel]
     sections = {run.__name__: run for run in every}
     chosen = [word for word in sys.argv[1:] if word != "--search"]

@@ -5,6 +5,7 @@ import sys
 import igabem
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.patches import Circle
 from numpy.typing import NDArray
 from scipy.optimize import OptimizeResult, minimize
 
@@ -75,7 +76,7 @@ print(f"{best.nfev} solves: capacitance {best.fun:.9f}, and the circle's is {2 *
 print(f"the outline is within {np.abs(np.hypot(*outline(best.x).T) / radius - 1).max():.1e} of that circle")
 
 figure, axes = plt.subplots(figsize=(4, 4), layout="constrained")
-axes.add_patch(plt.Circle((0, 0), 1, fill=False))
+axes.add_patch(Circle((0, 0), 1, fill=False))
 for shade, x in zip(np.linspace(0.8, 0.3, 4), steps, strict=False):
     axes.plot(*outline(x).T, color=str(shade), linewidth=1)
 axes.fill(*outline(best.x).T, color="tab:orange", alpha=0.6)

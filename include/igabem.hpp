@@ -478,9 +478,12 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     ControlPoints control_points(Index curve) const {
         const Index count = detail::result<Index>(igabem_geometry_control_points, get(), curve, 0, nullptr, nullptr);
         ControlPoints own{detail::room<Point>(count), detail::room<double>(count), 0, {}};
-        own.knots = detail::room<double>(detail::result<Index>(igabem_geometry_knots, get(), curve, nullptr, 0, nullptr));
-        detail::check(igabem_geometry_control_points(get(), curve, count, detail::flat(own.xy), own.weights.data(), nullptr));
-        detail::check(igabem_geometry_knots(get(), curve, &own.degree, detail::size(own.knots), own.knots.data(), nullptr));
+        own.knots =
+            detail::room<double>(detail::result<Index>(igabem_geometry_knots, get(), curve, nullptr, 0, nullptr));
+        detail::check(
+            igabem_geometry_control_points(get(), curve, count, detail::flat(own.xy), own.weights.data(), nullptr));
+        detail::check(
+            igabem_geometry_knots(get(), curve, &own.degree, detail::size(own.knots), own.knots.data(), nullptr));
         return own;
     }
     Nearest nearest(Point xy) const {

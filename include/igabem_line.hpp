@@ -14,7 +14,7 @@ struct LineModes {
     Matrix voltages, impedances;
 };
 struct LinePair {
-    std::array<double, 4> impedances;     ///< Odd, even, differential and common.
+    std::array<double, 4> impedances; ///< Odd, even, differential and common.
     std::array<double, 2> permittivities; ///< Odd and even.
 };
 

@@ -179,7 +179,8 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     PeakField peak_field(const Regions &in) const {
         PeakField own{0, {}, 1};
         detail::check(igabem_solution_peak_field(get(), in.count(), in.data(), &own.field, own.xy.data()));
-        if (std::isinf(own.field)) detail::check(igabem_solution_peak_exponent(get(), in.count(), in.data(), &own.exponent));
+        if (std::isinf(own.field))
+            detail::check(igabem_solution_peak_exponent(get(), in.count(), in.data(), &own.exponent));
         return own;
     }
     /// The velocity gives a Point, from (double x, double y) or from (const BoundaryPoint &).
@@ -188,13 +189,17 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
     }
     Points energy_gradient() const {
         Points own = detail::room<Point>(detail::result<Index>(igabem_solution_energy_gradient, get(), 0, nullptr));
-        return detail::check(igabem_solution_energy_gradient(get(), detail::size(own), detail::flat(own), nullptr)), own;
+        return detail::check(igabem_solution_energy_gradient(get(), detail::size(own), detail::flat(own), nullptr)),
+               own;
     }
     BoundaryRule boundary_rule(const Curves &on) const {
-        const Index count = detail::result<Index>(igabem_solution_boundary_rule, get(), on.count(), on.data(), 0, nullptr, nullptr, nullptr, nullptr, nullptr);
+        const Index count = detail::result<Index>(igabem_solution_boundary_rule, get(), on.count(), on.data(), 0,
+                                                  nullptr, nullptr, nullptr, nullptr, nullptr);
         const Reals zeros = detail::room<double>(count);
         BoundaryRule own{Points(zeros.size()), Points(zeros.size()), zeros, zeros, zeros};
-        detail::check(igabem_solution_boundary_rule(get(), on.count(), on.data(), count, detail::flat(own.xy), detail::flat(own.normal), own.weight.data(), own.u.data(), own.flux.data(), nullptr));
+        detail::check(igabem_solution_boundary_rule(get(), on.count(), on.data(), count, detail::flat(own.xy),
+                                                    detail::flat(own.normal), own.weight.data(), own.u.data(),
+                                                    own.flux.data(), nullptr));
         return own;
     }
     BoundaryValues boundary(Index curve, const Reals &parameters) const {

@@ -107,7 +107,9 @@ class Design(Command):
         self.check(report, "torque", "layer a", -1e-3 * pull)
         self.check(report, "peak electric field", report["results"][-1]["where"], 1e5 * 5**0.5 / (2 * math.acosh(1.5)))
         flags = ["-p", "magnetostatic", "-m", "a=total_source:5", "-m", "b=total_source:-5", "--force", "b"]
-        self.check(self.report("solve", "in.dxf", *flags, "-t", "1e-8"), "force x", "layer b", 25 * MU / (math.tau * 3e-3))
+        self.check(
+            self.report("solve", "in.dxf", *flags, "-t", "1e-8"), "force x", "layer b", 25 * MU / (math.tau * 3e-3)
+        )
 
     def test_a_singular_peak_has_its_exponent(self):
         self.draw({"shield": 5}, lambda space: space.add_line((0, 0), (2, 0), {"layer": "foil"}))
@@ -140,7 +142,9 @@ class Design(Command):
             network = skrf.Network(self.folder / name)
             r, h, g, c = (np.array(report[key]) for key in "RLGC")
             series, shunt, zero = r * (1 + 1j) + 2e9j * math.pi * h, g + 2e9j * math.pi * c, 0 * r
-            [a, _], [c, d] = (np.hsplit(row, 2) for row in np.vsplit(expm(0.7 * np.block([[zero, series], [shunt, zero]])), 2))
+            [a, _], [c, d] = (
+                np.hsplit(row, 2) for row in np.vsplit(expm(0.7 * np.block([[zero, series], [shunt, zero]])), 2)
+            )
             far = np.linalg.inv(c)
             np.testing.assert_allclose(network.z[2], np.block([[a @ far, far.T], [far, far @ d]]), 1e-8)
             np.testing.assert_allclose(network.s[0], np.roll(np.eye(2 * size), size, 0), atol=1e-14)
@@ -160,7 +164,9 @@ class StoredCases(Command):
         torque = math.pi * 0.0254**2 * 2 / 2.5 * (0.6 * -0.2 - 1.2 * 0.1) / MU
         self.check(self.solve("magnet"), "torque", "number 1", torque)
         line = self.solve("wires", "line")
-        self.check(line, "resistance at 1e6 Hz", "layer live", math.sqrt(math.pi * MU) * 1.5 / 1.25**0.5 / (1e-3 * math.pi))
+        self.check(
+            line, "resistance at 1e6 Hz", "layer live", math.sqrt(math.pi * MU) * 1.5 / 1.25**0.5 / (1e-3 * math.pi)
+        )
         self.check(line, "conductance at 1e6 Hz", "layer live", 2e4 * math.pi**2 * EPSILON / math.acosh(1.5))
         self.check(self.solve("rod"), "temperature", "at (0, 0)", 300 + 8e6 * 5e-4**2 / 8)
         self.check(self.solve("well"), "inflow", "layer well", -3e-4 * math.tau / math.log(1000))

@@ -26,14 +26,22 @@ static void forces_have_their_closed_forms(void) {
         double xy[2], expected[3];
     } cases[] = {
         {"circle 0 2 1; circle 3 2 1; laplace 1; dirichlet 0 on 0; dirichlet 1 on 1", {0, 2}, {wires, 0, -2 * wires}},
-        {"circle 0 2 1; circle 3 2 1; material 9 9 2; dirichlet 0 on 0; dirichlet 1 on 1", {3, 2}, {-2 * wires, 0, 4 * wires}},
+        {"circle 0 2 1; circle 3 2 1; material 9 9 2; dirichlet 0 on 0; dirichlet 1 on 1",
+         {3, 2},
+         {-2 * wires, 0, 4 * wires}},
         /* A line between like materials changes nothing, even where it meets the body. */
         {"circle 0 0 1; circle 3 0 1; line 1 0 1.5 2; line 0 1 1.5 2; material 9 9 1; material .9 1 1;"
-         "dirichlet 0 on 0; dirichlet 1 on 1", {0, 0}, {wires, 0, 0}},
+         "dirichlet 0 on 0; dirichlet 1 on 1",
+         {0, 0},
+         {wires, 0, 0}},
         /* Two wires with opposite sources, beside a dielectric cylinder. */
         {"circle 0 0 1; circle 3 0 .5; circle -3 0 .5; material 9 9 1; material 0 0 4; material 3 0 1; material -3 0 1;"
-         "source 3 0 1; source -3 0 -1", {3, 0}, {-images, 0, 0}},
-        {"circle 5 1 2; material 9 9 1; material 5 1 3; polarisation 5 1 3 1; field -1 2", {5, 1}, {0, 0, -4 * PI * 7 / 2}},
+         "source 3 0 1; source -3 0 -1",
+         {3, 0},
+         {-images, 0, 0}},
+        {"circle 5 1 2; material 9 9 1; material 5 1 3; polarisation 5 1 3 1; field -1 2",
+         {5, 1},
+         {0, 0, -4 * PI * 7 / 2}},
         {sector, {0, 0.5}, {NAN, NAN, 5 * PI / 18 * 7 / 2}},
     };
     for (int i = 0; i < COUNT(cases); i++) {
@@ -48,11 +56,13 @@ static void forces_have_their_closed_forms(void) {
 
 /* Under given potentials the force is half the energy's derivative. */
 static void forces_at_corners_do_the_work_of_the_energy(void) {
-    const char *bodies[] = {"box -1 -1 2 1; box %.17g -.3 %.17g .1; material 1.5 0 2; dirichlet 0 on 0:3; dirichlet 1 on 4:7",
-                            "box -1 -1 2 1; box %.17g -.3 %.17g .1; material 1.5 0 1 .3 2; material 0 0 20; dirichlet 0 on 0; dirichlet 1 on 2",
-                            /* It lies half in a liquid, whose surface it meets at right angles. */
-                            "box -1 -1 2 1; box %.17g -.3 %.17g .1; line -1 0 2 0; material 1.5 .5 1; material 1.5 -.5 5;"
-                            "dirichlet 0 on 0:3; dirichlet 1 on 4:7"};
+    const char *bodies[] = {
+        "box -1 -1 2 1; box %.17g -.3 %.17g .1; material 1.5 0 2; dirichlet 0 on 0:3; dirichlet 1 on 4:7",
+        "box -1 -1 2 1; box %.17g -.3 %.17g .1; material 1.5 0 1 .3 2; material 0 0 20; dirichlet 0 on 0; dirichlet 1 "
+        "on 2",
+        /* It lies half in a liquid, whose surface it meets at right angles. */
+        "box -1 -1 2 1; box %.17g -.3 %.17g .1; line -1 0 2 0; material 1.5 .5 1; material 1.5 -.5 5;"
+        "dirichlet 0 on 0:3; dirichlet 1 on 4:7"};
     for (int i = 0; i < COUNT(bodies); i++) {
         double force[3], energies[5], h = 1e-3;
         for (int k = -2; k <= 2; k++) {
@@ -88,8 +98,11 @@ static void peaks_are_finite_or_name_their_corner(void) {
     const double sum = (1 - 0.09 - 0.25) / 0.5, s = sum / 2 + sqrt(sum * sum / 4 - 0.09);
     const double exact = (1 / (0.3 - 0.09 / s) + 1 / (s - 0.3)) / acosh((1 + 0.09 - 0.25) / 0.6);
     double xy[2], exponent;
-    CLOSE(peak_of("circle 0 0 1; circle .5 0 .3; laplace 0; dirichlet 0 on 0; dirichlet 1 on 1", 1e-10, xy, &exponent), exact, 1e-9);
-    CLOSE(peak_of("circle 0 0 1; circle .3 .4 .3; material -.5 0 7; dirichlet 0 on 0; dirichlet 1 on 1", 1e-10, xy, &exponent), exact, 1e-9);
+    CLOSE(peak_of("circle 0 0 1; circle .5 0 .3; laplace 0; dirichlet 0 on 0; dirichlet 1 on 1", 1e-10, xy, &exponent),
+          exact, 1e-9);
+    CLOSE(peak_of("circle 0 0 1; circle .3 .4 .3; material -.5 0 7; dirichlet 0 on 0; dirichlet 1 on 1", 1e-10, xy,
+                  &exponent),
+          exact, 1e-9);
     CHECK(hypot(xy[0] - 0.48, xy[1] - 0.64) < 1e-5 && exponent == 1, "at %g %g", xy[0], xy[1]);
 
     const struct {
@@ -99,26 +112,40 @@ static void peaks_are_finite_or_name_their_corner(void) {
         {"box -1 -1 1 1; box 0 0 .5 .5; laplace 0; dirichlet 0; dirichlet 1 on 4:7", INFINITY, {.5, .5}, 2. / 3},
         {"box -1 -1 1 1; line 0 0 .5 0; laplace 0; dirichlet 0; dirichlet 1 on 4", INFINITY, {.5, 0}, .5},
         {"box 0 0 1 1; laplace 0; neumann 0; dirichlet 0 on 0; dirichlet 1 on 1", INFINITY, {1, 0}, 0},
-        {"box -1 -1 1 1; box 0 0 .5 .5; material -.5 0 1; material .2 .2 10; dirichlet 0 on 0; dirichlet 1 on 2", INFINITY, {NAN}, 2 / PI * acos(9. / 22)},
+        {"box -1 -1 1 1; box 0 0 .5 .5; material -.5 0 1; material .2 .2 10; dirichlet 0 on 0; dirichlet 1 on 2",
+         INFINITY,
+         {NAN},
+         2 / PI * acos(9. / 22)},
         /* The corners of a magnet have r log r. */
-        {"box -1 -1 1 1; box 0 0 .5 .5; material -.5 0 1; material .2 .2 1; polarisation .2 .2 1 0; dirichlet 0", INFINITY, {NAN}, 1},
+        {"box -1 -1 1 1; box 0 0 .5 .5; material -.5 0 1; material .2 .2 1; polarisation .2 .2 1 0; dirichlet 0",
+         INFINITY,
+         {NAN},
+         1},
         /* These corners could be singular, but the field is uniform. */
-        {"box 0 0 1 1; line .3 .5 .6 .5; material .1 .1 1; dirichlet 0 on 0; dirichlet 3 on 2; floating 0 on 4", 3, {NAN}, 1},
-        {"box 0 0 2 1; line 1 0 1 1; material .5 .5 1; material 1.5 .5 3; dirichlet 0 on 3; dirichlet 4 on 1", 3, {NAN}, 1},
+        {"box 0 0 1 1; line .3 .5 .6 .5; material .1 .1 1; dirichlet 0 on 0; dirichlet 3 on 2; floating 0 on 4",
+         3,
+         {NAN},
+         1},
+        {"box 0 0 2 1; line 1 0 1 1; material .5 .5 1; material 1.5 .5 3; dirichlet 0 on 3; dirichlet 4 on 1",
+         3,
+         {NAN},
+         1},
         /* Saint-Venant's square bar. */
         {"box 0 0 1 1; material .5 .5 1; source .5 .5 2; dirichlet 0", 0.6753144833, {NAN}, 1},
     };
     for (int i = 0; i < COUNT(cases); i++)
         for (double tolerance = 1e-3; tolerance > 1e-10; tolerance *= 1e-3) {
             double peak = peak_of(cases[i].text, tolerance, xy, &exponent);
-            CHECK(peak == cases[i].peak || fabs(peak / cases[i].peak - 1) < 10 * tolerance, "case %d at %g has %.12g", i, tolerance, peak);
+            CHECK(peak == cases[i].peak || fabs(peak / cases[i].peak - 1) < 10 * tolerance, "case %d at %g has %.12g",
+                  i, tolerance, peak);
             NEAR(exponent, cases[i].exponent, 1e-8);
             CHECK(!(hypot(xy[0] - cases[i].xy[0], xy[1] - cases[i].xy[1]) > 0), "case %d is at %g %g", i, xy[0], xy[1]);
         }
 }
 
 /* At 1 GHz, with lengths in mm. */
-static igabem_line *line_of(const char *text, double loss_tangent, int count, const int64_t *conductor, const double *metals, double tolerance) {
+static igabem_line *line_of(const char *text, double loss_tangent, int count, const int64_t *conductor,
+                            const double *metals, double tolerance) {
     igabem_line *line;
     int64_t curves;
     composite c = compose("", "%s", text);
@@ -139,11 +166,13 @@ static void coax_and_two_wires_have_their_closed_forms(void) {
         const double *metals;
         double r, vacuum, lossy, c;
     } cases[] = {
-        {"circle 0 0 3; circle 0 0 1; material 0 1.5 4", metals, (1. / 3 + 0.5) / (2 * PI), 2 * PI / log(3), 8 * PI / log(3), 8 * PI / log(3)},
+        {"circle 0 0 3; circle 0 0 1; material 0 1.5 4", metals, (1. / 3 + 0.5) / (2 * PI), 2 * PI / log(3),
+         8 * PI / log(3), 8 * PI / log(3)},
         /* The material inside its core is of no account. */
         {"circle 0 0 3; circle 0 0 1; circle 0 0 2; material 0 0 1; material 0 1.5 4; material 0 2.5 1", metals,
          (1. / 3 + 0.5) / (2 * PI), 2 * PI / log(3), 2 * PI * log(2) / 4 / (layers * layers), 2 * PI / layers},
-        {"circle -1.5 0 1; circle 1.5 0 1; material 0 1.5 2", like, 1.5 / sqrt(1.25) / PI, PI / acosh(1.5), 2 * PI / acosh(1.5), 2 * PI / acosh(1.5)},
+        {"circle -1.5 0 1; circle 1.5 0 1; material 0 1.5 2", like, 1.5 / sqrt(1.25) / PI, PI / acosh(1.5),
+         2 * PI / acosh(1.5), 2 * PI / acosh(1.5)},
     };
     for (int i = 0; i < COUNT(cases); i++) {
         double r, l, g, c, permittivity, impedance;
@@ -183,8 +212,10 @@ static void coupled_striplines_have_cohns_impedances(void) {
     CLOSE(matrix[1], (even - odd) / 2, 1e-9);
     TRY(igabem_line_matrices(line, 1e9, 4, r, NULL, NULL, NULL));
     CHECK(isinf(r[0]), "strips of no thickness have R = %g", r[0]);
-    FAILS(igabem_line_write_touchstone(line, "line.s4p", 1, 1, (const double[]){1e9}, 50), IGABEM_ERROR_PROBLEM, "no thickness");
-    FAILS(igabem_line_write_touchstone(line, "line.s2p", 1, 1, (const double[]){1e9}, 50), IGABEM_ERROR_ARGUMENT, ".s4p");
+    FAILS(igabem_line_write_touchstone(line, "line.s4p", 1, 1, (const double[]){1e9}, 50), IGABEM_ERROR_PROBLEM,
+          "no thickness");
+    FAILS(igabem_line_write_touchstone(line, "line.s2p", 1, 1, (const double[]){1e9}, 50), IGABEM_ERROR_ARGUMENT,
+          ".s4p");
     FAILS(igabem_line_pair(line, 0, 2, NULL, NULL), IGABEM_ERROR_ARGUMENT, "two rows");
     FAILS(igabem_line_matrices(line, 1e9, 3, r, NULL, NULL, NULL), IGABEM_ERROR_ARGUMENT, "capacity");
     FAILS(igabem_line_matrices(line, -1, 4, r, NULL, NULL, NULL), IGABEM_ERROR_ARGUMENT, "frequency");
@@ -201,14 +232,16 @@ static void losses_on_a_board_are_derivatives_at_every_tolerance(void) {
         for (int kind = 0; kind < 2; kind++) {
             const double n = kind ? 0 : (k - 1) * h;
             snprintf(text[k][kind], sizeof text[k][kind],
-                     "box %.17g %.17g %.17g %.17g; line -4.1 2 4.1 2; box %.17g %.17g %.17g %.17g; box %.17g %.17g %.17g %.17g;"
+                     "box %.17g %.17g %.17g %.17g; line -4.1 2 4.1 2; box %.17g %.17g %.17g %.17g; box %.17g %.17g "
+                     "%.17g %.17g;"
                      "material 0 3 1; material 0 1.5 %.17g",
-                     -4 - n, 1 - n, 4 + n, 5 + n, -1.2 + n, 2 + n, -0.2 - n, 2.05 - n, 0.2 + n, 2 + n, 0.8 - n, 2.05 - n,
-                     4 + (kind ? (k - 1) * 1e-4 : 0));
+                     -4 - n, 1 - n, 4 + n, 5 + n, -1.2 + n, 2 + n, -0.2 - n, 2.05 - n, 0.2 + n, 2 + n, 0.8 - n,
+                     2.05 - n, 4 + (kind ? (k - 1) * 1e-4 : 0));
             if (k == 1) continue;
             /* Once the metal has receded, the inductance needs no board. */
             if (kind == 0) memcpy(strstr(text[k][0], "-4.1 2 4.1 2"), "-4.1 6 4.1 6", 12);
-            igabem_line *line = line_of(kind ? text[k][1] : strcat(text[k][0], "; material 0 3 1"), 0, 3, conductor, metals, 1e-11);
+            igabem_line *line =
+                line_of(kind ? text[k][1] : strcat(text[k][0], "; material 0 3 1"), 0, 3, conductor, metals, 1e-11);
             TRY(igabem_line_matrices(line, 1e9, 4, NULL, kind ? NULL : l[k], NULL, kind ? c[k] : NULL));
             igabem_line_free(line);
         }
@@ -219,8 +252,10 @@ static void losses_on_a_board_are_derivatives_at_every_tolerance(void) {
         for (int k = 0; k < 4; k++) {
             NEAR(r[k], sqrt(1e9 * PI * mu / 1e7) / mu * (l[2][k] - l[0][k]) / (2e-3 * h), 10 * tolerance * r[0]);
             NEAR(g[k], 2e9 * PI * 0.01 * 4 * (c[2][k] - c[0][k]) / 2e-4, 10 * tolerance * g[0]);
-            const double *v = voltages + k / 2 * 2, charges[] = {c[1][0] * v[0] + c[1][2] * v[1], c[1][1] * v[0] + c[1][3] * v[1]};
-            NEAR(LIGHT * LIGHT * (l[1][k % 2] * charges[0] + l[1][k % 2 + 2] * charges[1]), permittivities[k / 2] * voltages[k], 1e-12);
+            const double *v = voltages + k / 2 * 2,
+                         charges[] = {c[1][0] * v[0] + c[1][2] * v[1], c[1][1] * v[0] + c[1][3] * v[1]};
+            NEAR(LIGHT * LIGHT * (l[1][k % 2] * charges[0] + l[1][k % 2 + 2] * charges[1]),
+                 permittivities[k / 2] * voltages[k], 1e-12);
         }
         igabem_line_free(line);
     }
@@ -230,10 +265,15 @@ static void bad_lines_are_refused(void) {
     const double metals[] = {1e7, 1e7};
     igabem_line *line;
     composite c = compose("", "box 0 0 1 1; material .5 .5 1");
-    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, 1, -1, -1}, NULL, 2, metals, 1, &line), IGABEM_ERROR_PROBLEM, "touch at");
-    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, -1, -1}, NULL, 1, metals, 1, &line), IGABEM_ERROR_ARGUMENT, "two conductors");
-    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, 1, -1}, NULL, 2, metals, 0, &line), IGABEM_ERROR_ARGUMENT, "metres");
-    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, 1, -1}, NULL, 2, (const double[]){1, NAN}, 1, &line), IGABEM_ERROR_ARGUMENT, "conductivity");
+    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, 1, -1, -1}, NULL, 2, metals, 1, &line),
+          IGABEM_ERROR_PROBLEM, "touch at");
+    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, -1, -1}, NULL, 1, metals, 1, &line),
+          IGABEM_ERROR_ARGUMENT, "two conductors");
+    FAILS(igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, 1, -1}, NULL, 2, metals, 0, &line),
+          IGABEM_ERROR_ARGUMENT, "metres");
+    FAILS(
+        igabem_problem_line(c.problem, 4, (const int64_t[]){0, -1, 1, -1}, NULL, 2, (const double[]){1, NAN}, 1, &line),
+        IGABEM_ERROR_ARGUMENT, "conductivity");
     FAILS(igabem_problem_set_loss_tangent(c.problem, 0, NULL, -1), IGABEM_ERROR_ARGUMENT, "loss tangent");
     CHECK(line == NULL, "a line was made");
     discard(&c);
@@ -244,7 +284,8 @@ static void the_boundary_rule_integrates_singular_fluxes(void) {
     const char *kinds[] = {"laplace 0", "material -.5 0 1"};
     static double xy[2 * 9000], normal[2 * 9000], weight[9000], u[9000], flux[9000];
     for (int i = 0; i < COUNT(kinds); i++) {
-        composite c = compose("", "circle 0 0 1; box 0 0 .5 .3; %s; dirichlet 1; neumann 0 on 2; robin 2 0 on 0", kinds[i]);
+        composite c =
+            compose("", "circle 0 0 1; box 0 0 .5 .3; %s; dirichlet 1; neumann 0 on 2; robin 2 0 on 0", kinds[i]);
         igabem_solution *solution = adapt_to(c.problem, 1e-9);
         int64_t count;
         double length = 0, green = 0, energy = 0;

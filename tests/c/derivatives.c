@@ -34,7 +34,8 @@ static igabem_sketch *moved(igabem_sketch *sketch) {
         TRY(igabem_geometry_control_points(geometry, curve, MAX_POINTS - point_count, own, weights, &count));
         TRY(igabem_geometry_knots(geometry, curve, &degree, MAX_POINTS, knots, &knot_count));
         for (int i = 0; i < 2 * count; i++) xy[i] = own[i] + step * speed(moving[i % 2], own + i / 2 * 2);
-        TRY((knot_count == count + 1 ? igabem_sketch_add_periodic : igabem_sketch_add_nurbs)(new, degree, count, xy, weights, knot_count, knots));
+        TRY((knot_count == count + 1 ? igabem_sketch_add_periodic
+                                     : igabem_sketch_add_nurbs)(new, degree, count, xy, weights, knot_count, knots));
     }
     igabem_geometry_free(geometry);
     igabem_sketch_free(sketch);
@@ -75,7 +76,8 @@ static double by_function(const igabem_solution *solution, igabem_function funct
     return derivative;
 }
 
-static const motion BILINEAR = {{0.1, 0.3, -0.2, 0.5}, {-0.3, 0.4, -0.1, 0.3}}, AFFINE = {{0.1, 0.3, -0.2, 0}, {-0.3, 0.4, -0.5, 0}};
+static const motion BILINEAR = {{0.1, 0.3, -0.2, 0.5}, {-0.3, 0.4, -0.1, 0.3}},
+                    AFFINE = {{0.1, 0.3, -0.2, 0}, {-0.3, 0.4, -0.5, 0}};
 
 /* Cases with no scale of their own come first. */
 enum { SCALE_FREE = 9 };
@@ -88,15 +90,22 @@ static const char *const CASES[] = {
     "box -1 -1 1 1; circle .3 0 .3; line -.7 0 -.3 .2; laplace 0; dirichlet 0; dirichlet 2 on 5; floating 1 on 4",
     /* A strip on a board, a track on one, and lines that cross. */
     "box -1 0 1 1; box -1 0 1 .3; line -.2 .3 .3 .3; material 0 .1 4; material 0 .8 1; dirichlet 0; dirichlet 1 on 8",
-    "box -1 0 1 1; line -1 .3 1 .3; box -.2 .3 .3 .4; material 0 .1 4; material 0 .8 1; dirichlet 0; dirichlet 1 on 5:8",
-    "box -1 -1 1 1; line -1 0 1 0; line 0 -1 0 1; material .5 .5 9; material -.5 .5 1; material -.5 -.5 9; material .5 -.5 1; dirichlet 0 on 0; dirichlet 1 on 2",
-    "box -1 -1 1 1; circle .8 .1 .5; circle -.2 0 .2; material -.5 0 1; material .6 .1 5; material 1.2 .1 2; dirichlet 0 on 3; floating 1 on 5",
+    "box -1 0 1 1; line -1 .3 1 .3; box -.2 .3 .3 .4; material 0 .1 4; material 0 .8 1; dirichlet 0; dirichlet 1 on "
+    "5:8",
+    "box -1 -1 1 1; line -1 0 1 0; line 0 -1 0 1; material .5 .5 9; material -.5 .5 1; material -.5 -.5 9; material .5 "
+    "-.5 1; dirichlet 0 on 0; dirichlet 1 on 2",
+    "box -1 -1 1 1; circle .8 .1 .5; circle -.2 0 .2; material -.5 0 1; material .6 .1 5; material 1.2 .1 2; dirichlet "
+    "0 on 3; floating 1 on 5",
     "box -1 -1 1 1; circle .2 .1 .5; material -.8 0 2 .5 1; material .2 .1 3 -1 4; dirichlet 0 on 3; dirichlet 1 on 1",
     "box -1 -1 1 1; circle .2 .1 .5; laplace 0; neumann 0; neumann 2 on 4; dirichlet 5 on 1",
-    "box -1 -1 1 1; circle .2 .1 .4; line -.7 0 -.4 .3; laplace 0; neumann 1; robin 3 1 on 4; dirichlet 1 on 1; dirichlet 2 on 3",
-    "box -1 -1 1 1; circle .2 .1 .4; line -.7 0 -.4 .3; laplace 0; neumann 1; robin 3 1 on 0; floating 1 on 4; robin 2 5 on 5",
-    "box -1 -1 1 1; box 0 -.2 .5 .4; material -.5 0 1; material .2 0 2 .4 1; source .2 0 3; polarisation -.5 0 .3 1; dirichlet 0",
-    "box -1 -1 1 1; line 0 -1 0 1; line .3 0 .6 .2; material -.5 0 1; material .8 0 4; source -.5 0 2; contact .3 on 4; robin 2 1 on 1;"
+    "box -1 -1 1 1; circle .2 .1 .4; line -.7 0 -.4 .3; laplace 0; neumann 1; robin 3 1 on 4; dirichlet 1 on 1; "
+    "dirichlet 2 on 3",
+    "box -1 -1 1 1; circle .2 .1 .4; line -.7 0 -.4 .3; laplace 0; neumann 1; robin 3 1 on 0; floating 1 on 4; robin 2 "
+    "5 on 5",
+    "box -1 -1 1 1; box 0 -.2 .5 .4; material -.5 0 1; material .2 0 2 .4 1; source .2 0 3; polarisation -.5 0 .3 1; "
+    "dirichlet 0",
+    "box -1 -1 1 1; line 0 -1 0 1; line .3 0 .6 .2; material -.5 0 1; material .8 0 4; source -.5 0 2; contact .3 on "
+    "4; robin 2 1 on 1;"
     "neumann 1 on 5; dirichlet 3 on 3",
     "circle 0 0 .5; circle 1 .3 .3; material 9 9 1; material 0 0 5; material 1 .3 1; polarisation 0 0 1 2",
 };
@@ -107,7 +116,8 @@ static void derivatives_agree_with_central_differences(void) {
         igabem_solution *solution = solve_moved(CASES[i], AFFINE, 0, 1e-8);
         const double found[] = {by_gradient(solution, BILINEAR), by_function(solution, velocity, AFFINE)};
         for (int k = 0; k < 2; k++)
-            CHECK(fabs(found[k] - expected[k]) < 1e-7 * fabs(expected[k]), "case %d has %.12g, not %.12g", i, found[k], expected[k]);
+            CHECK(fabs(found[k] - expected[k]) < 1e-7 * fabs(expected[k]), "case %d has %.12g, not %.12g", i, found[k],
+                  expected[k]);
         igabem_solution_free(solution);
     }
 }
@@ -126,7 +136,8 @@ static void rigid_motions_and_scaling_change_nothing(void) {
 static int32_t outward(void *user, const igabem_points *at, double *values) {
     const double *own = user;
     for (int64_t i = 0; i < 2 * at->count; i++)
-        values[i] = (at->curve[i / 2] >= own[0]) * at->normal[i] * pow(cos(own[1] * atan2(at->xy[i | 1], at->xy[i & ~1])), 2);
+        values[i] =
+            (at->curve[i / 2] >= own[0]) * at->normal[i] * pow(cos(own[1] * atan2(at->xy[i | 1], at->xy[i & ~1])), 2);
     return 0;
 }
 
@@ -135,7 +146,8 @@ static void a_velocity_may_jump_at_corners_and_vary_fast(void) {
     reshape = NULL;
     for (int k = 0; k < 3; k++) {
         const double half = 0.4 + (k == 2 ? 0 : k ? -h : h);
-        composite c = compose("", "circle 0 0 1; box %.17g %.17g %.17g %.17g; laplace 0; dirichlet 1; dirichlet 0 on 0", -half, -half, half, half);
+        composite c = compose("", "circle 0 0 1; box %.17g %.17g %.17g %.17g; laplace 0; dirichlet 1; dirichlet 0 on 0",
+                              -half, -half, half, half);
         igabem_solution *solution = adapt_to(c.problem, 1e-9);
         if (k < 2) energies[k] = energy_of(solution);
         else CLOSE(by_function(solution, outward, (const double[]){1, 0}), (energies[1] - energies[0]) / (2 * h), 1e-7);
@@ -179,12 +191,14 @@ static void one_control_point_of_a_spline_has_its_own_entry(void) {
 
 static void what_has_no_derivative_is_refused(void) {
     double derivative;
-    const char *infinite[] = {"box 0 0 1 1; laplace 0; dirichlet 0; dirichlet 1 on 0", "circle 0 0 1; material 9 9 1; field 1 0"};
+    const char *infinite[] = {"box 0 0 1 1; laplace 0; dirichlet 0; dirichlet 1 on 0",
+                              "circle 0 0 1; material 9 9 1; field 1 0"};
     reshape = NULL;
     for (int i = 0; i < COUNT(infinite); i++) {
         composite c = compose("", "%s", infinite[i]);
         igabem_solution *solution = adapt_to(c.problem, 1e-3);
-        FAILS(igabem_solution_energy_derivative(solution, velocity, (void *)AFFINE, &derivative), IGABEM_ERROR_PROBLEM, "infinite");
+        FAILS(igabem_solution_energy_derivative(solution, velocity, (void *)AFFINE, &derivative), IGABEM_ERROR_PROBLEM,
+              "infinite");
         igabem_solution_free(solution);
         discard(&c);
     }

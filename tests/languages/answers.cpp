@@ -14,7 +14,8 @@ int main() {
     const Geometry geometry(sketch);
     auto problem = Problem::diffusion(geometry);
     problem.set_material(geometry.region_at({2, 0}), 4).set_loss_tangent(all, 0.5);
-    const Solution solution = adapt(problem.set_dirichlet(shield, 0).set_dirichlet(core, 1), Options().set_tolerance(1e-9));
+    const Solution solution =
+        adapt(problem.set_dirichlet(shield, 0).set_dirichlet(core, 1), Options().set_tolerance(1e-9));
 
     const ControlPoints own = geometry.control_points(core);
     const Points gradient = solution.energy_gradient();
@@ -32,7 +33,8 @@ int main() {
         near(solution.energy_derivative(swell), 4 * turn) && near(charge, 4 * turn),
         near(solution.energy_derivative([](double x, double y) { return Point{-y, x}; }), 0),
         near(solution.force(geometry.region_at({0, 0})).torque, 0) && near(solution.peak_field(all).field, 1),
-        near(line.modes().permittivities.at(0), 4) && near(matrices.conductance(0, 0) / matrices.capacitance(0, 0), 0.5),
+        near(line.modes().permittivities.at(0), 4) &&
+            near(matrices.conductance(0, 0) / matrices.capacitance(0, 0), 0.5),
     };
     for (const bool &fact : facts)
         if (!fact) return std::printf("fact %d does not hold\n", static_cast<int>(&fact - facts));

@@ -54,7 +54,7 @@ class Shared:
     def from_param(self, handle: Any) -> Any:
         if handle is None or isinstance(handle, ctypes.c_void_p):
             return handle
-        if not any(own.__name__ == self.kind for own in type(handle).__mro__):
+        if not any(own.__name__.endswith(self.kind) for own in type(handle).__mro__):
             raise TypeError(f"expected a {self.kind}, not {type(handle).__name__}")
         return handle._pointer
 

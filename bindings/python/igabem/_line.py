@@ -67,6 +67,6 @@ class TransmissionLine(Handle):
         return Pair._make([*impedances.tolist(), *permittivities.tolist()])
 
     def write_touchstone(self, path: Path, length: float, frequencies: ArrayLike, impedance: float = 50) -> None:
-        """The ports are the near ends and then the far ones. The name ends in .s2p for one row, .s4p for two, and so on."""
+        """The ports are the near ends and then the far ones. The name ends in .s2p for one row, and so on."""
         own = reals(frequencies)
         call(raw.igabem_line_write_touchstone, self, path, length, own.size, own, impedance)

@@ -134,7 +134,11 @@ class Problem(Handle):
         return self.geometry._matrix(conductors, settings, raw.igabem_problem_capacitance_matrix, self)
 
     def line(
-        self, conductors: Sequence[CurveChoice], metres: float, conductivity: ArrayLike = math.inf, **settings: Unpack[Settings]
+        self,
+        conductors: Sequence[CurveChoice],
+        metres: float,
+        conductivity: ArrayLike = math.inf,
+        **settings: Unpack[Settings],
     ) -> TransmissionLine:
         """The transmission line with this cross-section. The first conductor is the reference.
 
