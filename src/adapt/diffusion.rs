@@ -14,7 +14,7 @@ use crate::output::diffusion::Mosaic;
 use crate::physics::Scheme;
 use crate::physics::diffusion::{Rim, Rims, ZoneData, ZoneEquations, ZoneNumbering};
 use crate::problem::diffusion::{Composite, Drive, OUTWARD};
-use crate::problem::{Piecewise, has_kink};
+use crate::problem::{Options, Piecewise, has_kink};
 use crate::space::Space;
 use crate::spline::Cell;
 
@@ -75,7 +75,13 @@ impl Subject for Composite {
             is_cusp: ends.len() > 1 && wedges.iter().any(|wedge| wedge.angle.min(TAU - wedge.angle) < 1e-6),
             is_plain: !junction.is_uneven
                 && ends.iter().all(|end| self.is_plain(end.0) || self.structure.of_span(end.0).is_idle()),
-            is_mixed: junction.is_uneven || junction.is_mixed,
+            // Values that vary along a wall send unequal fluxes across an interface that ends on it.
+            is_mixed: junction.is_uneven
+                || junction.is_mixed
+                || junction.has_contrast
+                    && ends
+                        .iter()
+                        .any(|end| self.drives.iter().any(|drive| !drive.values.is_constant_on(end.0))),
             is_kink: is_straight
                 && self.drives.iter().any(|drive| has_kink(&drive.values, outline, [ends[0], ends[1]])),
             has_one_flux: false,
@@ -101,7 +107,7 @@ impl Subject for Composite {
         // The iteration's error is in the energy norm, of which a weak zone has little.
         let contrast = self.linkage.contrast.max(if brief.is_pointwise { spread.sqrt() } else { 1.0 });
         brief.sharpen(scheme, contrast);
-        let (rims, gaps) = loop {
+        let (rims, gaps, resistance) = loop {
             let rims = Rims::new(job, &self, space, scheme.accuracy)?;
             let gaps = gaps(job, &rims)?;
             let panels = |rim: Rim| {
@@ -112,12 +118,16 @@ impl Subject for Composite {
                         .map(|(panel, &gap)| (gap, !rim.role(panel).is_conductor())),
                 )
             };
-            if !brief.sharpen(scheme, contrast * brief.magnified(rims.iter().map(panels).fold(1.0, f64::max)))
-            {
-                break (rims, gaps);
+            let resistance = rims.iter().map(panels).fold(1.0, f64::max);
+            if !brief.sharpen(scheme, contrast * brief.magnified(resistance)) {
+                break (rims, gaps, resistance);
             }
         };
-        let equations = &ZoneEquations::new(job, rims.into(), *scheme)?;
+        // The iteration feeds no stray currents, so a resistance magnifies its error only by the root.
+        let mut iteration = Scheme { accuracy: brief.accuracy.unwrap_or(scheme.accuracy), ..*scheme };
+        brief.sharpen(&mut iteration, contrast * resistance.sqrt());
+        let is_finest = scheme.accuracy <= 3.0 * Options::FULL_ACCURACY;
+        let equations = &ZoneEquations::new(job, rims.into(), if is_finest { *scheme } else { iteration })?;
         work(&mut ZoneStage {
             equations,
             solver: equations.factor(job)?,
@@ -135,8 +145,8 @@ struct ZoneStage<'a> {
     gaps: Gaps,
     brief: Brief,
     accuracy: f64,
-    /// The last case's solution, with its size and mean conductivity.
-    last: Option<(Arc<Mosaic>, [f64; 2])>,
+    /// The last case's solution, with its size and mean conductivity, and its estimate.
+    last: Option<(Arc<Mosaic>, [f64; 2], Estimate)>,
 }
 
 impl ZoneStage<'_> {
@@ -170,9 +180,10 @@ impl Stage for ZoneStage<'_> {
         let swing = own.tiles.iter().map(|tile| tile.traces.jump.largest()).fold(0.0, f64::max);
         let [values, left, right] = drive.functions();
         let unknowns = rims.numbering.count;
-        self.last = Some((own.clone(), measures));
+        let estimate = Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?;
+        self.last = (!rims.model.duals.is_empty()).then(|| (own.clone(), measures, estimate.clone()));
         Ok(Some(Trial {
-            estimate: Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?,
+            estimate,
             shortfall,
             size,
             conductivity,
@@ -190,7 +201,9 @@ impl Stage for ZoneStage<'_> {
 
     fn dual(&mut self, job: &Job, index: usize) -> Result<(Estimate, Option<f64>)> {
         let drive = &self.equations.rims.model.duals[index];
-        let Some((last, [size, conductivity])) = self.last.clone() else { return Ok(Default::default()) };
+        let Some((last, [size, conductivity], its_estimate)) = self.last.clone() else {
+            return Ok(Default::default());
+        };
         let unload = |rim: Rim, data: &mut ZoneData| match drive.has_sources {
             true => last.tiles[rim.index].unload(job, rim, data),
             false => Ok(()),
@@ -201,7 +214,7 @@ impl Stage for ZoneStage<'_> {
         let own = Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?;
         if drive.has_sources {
             // The energy errs by twice the product of both errors, and by the square of the solution's.
-            estimate.absorb(Estimate::of_zones(job, &last, &self.gaps, norm, self.brief.estimator)?, size);
+            estimate.absorb(its_estimate, size);
         }
         estimate.absorb(own, if drive.has_sources { size / 3.0 } else { 1.0 });
         Ok((estimate, shortfall))

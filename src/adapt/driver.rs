@@ -97,7 +97,9 @@ impl<'a> Loop<'a> {
         let accuracy = match first {
             Some(_) => Options::FULL_ACCURACY,
             // Any energy may be asked of the solution, and those converge like the square of the tolerance.
-            None if goals.is_empty() => (0.01 * tolerance * tolerance).min(1e-9),
+            None if goals.is_empty() && model.zones(0).is_none() => (0.01 * tolerance * tolerance).min(1e-9),
+            // With several materials that would take twice the time.
+            None if goals.is_empty() => (1e-4 * tolerance).min(1e-9),
             None => (1e-3 * tolerance).min(1e-7),
         };
         let goals = if goals.is_empty() { vec![Dual::None] } else { goals };

@@ -22,7 +22,7 @@ use crate::space::Mesh;
 use crate::spline::End;
 
 /// Each element's residuals, and for the paper's estimators the squared indicator of each node.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Estimate {
     pub nodes: Vec<f64>,
     pub elements: Vec<Residual>,

@@ -11,8 +11,9 @@ use rstar::primitives::GeomWithData;
 
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
 use super::subject::Subject;
-use crate::base::{Complex, Job, Result, dot};
+use crate::base::{Job, Result};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
+use crate::panel::rate;
 use crate::problem::RAMP_LEVEL;
 use crate::space::{Corner, Space};
 use crate::spline::{Cell, End};
@@ -35,11 +36,17 @@ const LAYER: f64 = 2.2;
 /// The bits by which a boundary layer dies in each gap's width along a strip: π/2 in the exponent, under mixed conditions.
 const LAYER_DECAY: f64 = 2.2;
 
-/// With several materials, a corner element is no longer than so many times its distance from the next corner or across a
-/// gap, and an ordinary one than so many. Each doubling of that ratio asks for so many more bits. These are the fastest on
-/// the benchmark `materials`.
-const CLEARANCES: [f64; 2] = [6.0, 3.0];
-const NEARNESS: f64 = 1.4;
+/// With several materials, an element sees the vertices within so many of its lengths. A vertex of another zone counts for so
+/// many bits less. These and the next two are the fastest on the benchmark `materials`, and on drawings of motors and walls.
+const SIGHT: f64 = 1.6;
+const HIDDEN: f64 = 4.0;
+
+/// Near a vertex a span has less of the solution, by this share of the bits that its exponent would give.
+const FADING: f64 = 0.5;
+
+/// An element is halved if a vertex asks for more than this order, or gives it fewer bits than this for each beyond the second.
+const MAX_ORDER: f64 = 16.0;
+const SLOW: f64 = 0.8;
 
 /// The bits for each order on an element that is as long as its distance from the only vertex near it.
 const GRADED_RATE: f64 = 2.3;
@@ -138,25 +145,29 @@ impl<'a> Corners<'a> {
         }
     }
 
-    /// The distance of a cell's chord from the nearest that is in one of its zones, and not on its span. It is infinite
-    /// if that is well beyond the chord's length.
-    fn distance(&self, span: usize, cell: Cell) -> f64 {
+    /// The order that resolves, to so many bits, what the vertices near an element do on it. Each is a singularity of its
+    /// functions, at the place that the element's chord and coordinate give it.
+    fn order(&self, span: usize, cell: Cell, prospects: &[Prospect], bits: f64) -> f64 {
         let outline = self.model.geometry().outline();
         let zones = |span: usize| self.model.zones(outline.spans[span].curve).into_iter().flatten().flatten();
-        let [start, finish] = End::BOTH.map(|end| outline.point((span, cell.end(end))));
+        let corner = prospects[span].corner(cell);
+        let from = corner.map_or(End::Start, |own| own.end);
+        let [start, finish] = [from, from.other()].map(|end| outline.point((span, cell.end(end))));
         let [middle, chord] = [0.5 * (start + finish), finish - start];
-        let is_seen = |&end: &SpanEnd| {
-            outline.vertices.at(end).iter().all(|other| other.0 != span)
-                && zones(end.0).any(|zone| zones(span).any(|own| own == zone))
+        let order = |end: SpanEnd| {
+            let is_own = |&(other, end): &SpanEnd| other == span && cell.touches(end);
+            (!outline.vertices.at(end).iter().any(is_own)).then_some(())?;
+            let share = (outline.anchor(end) - start) / chord;
+            let t = 2.0 * share.powf(1.0 / corner.map_or(1.0, |own| own.power.into())) - 1.0;
+            let rate = rate(0.5 * ((t - 1.0).norm() + (t + 1.0).norm()));
+            let distance = chord.norm() * (share - share.re.clamp(0.0, 1.0)).norm();
+            let exponent = prospects[end.0].ends[end.1 as usize].exponent.min(2.0);
+            let is_seen = zones(end.0).any(|zone| zones(span).any(|own| own == zone));
+            let faded = FADING * exponent * (prospects[span].length / distance).max(1.0).log2();
+            Some((bits - faded - if is_seen { 0.0 } else { HIDDEN }) / rate)
         };
-        let nearby = self
-            .tree
-            .locate_within_distance([middle.re, middle.im], 2.25 * chord.norm_sqr())
-            .map(|entry| entry.data)
-            .filter(is_seen);
-        let distance =
-            |step: Complex| (step - chord * (dot(step, chord) / chord.norm_sqr()).clamp(0.0, 1.0)).norm();
-        nearby.map(|end| distance(outline.anchor(end) - start)).fold(f64::INFINITY, f64::min)
+        let nearby = self.tree.locate_within_distance([middle.re, middle.im], (SIGHT * chord).norm_sqr());
+        nearby.filter_map(|entry| order(entry.data)).fold(0.0, f64::max)
     }
 }
 
@@ -202,17 +213,14 @@ pub(super) fn first_space(
             let length = prospect.length * cell.width();
             let [least, most] = surroundings.gaps(cell, side);
             let is_coarse_at = |end: End| {
-                let has_layer = match is_composite {
-                    true => prospect.powers[end as usize] > 1 && length > CLEARANCES[0] * least,
-                    false => prospect.turns[end as usize] > SHARP && length > LAYER * least,
-                };
+                let has_layer =
+                    !is_composite && prospect.turns[end as usize] > SHARP && length > LAYER * least;
                 cell.touches(end)
                     && (cell.level() < levels[end as usize] || has_layer && cell.level() < GAP_LEVELS)
             };
-            let clearance = corners.distance(span, cell);
+            let disturbed = corners.order(span, cell, &prospects, prospect.bits);
             let is_coarse = End::BOTH.into_iter().any(is_coarse_at)
-                || length > clearance * CLEARANCES[usize::from(prospect.corner(cell).is_none())]
-                    && cell.level() < GAP_LEVELS
+                || disturbed > MAX_ORDER.min(prospect.bits / SLOW + 2.0) && cell.level() < GAP_LEVELS
                 || length > feature && cell.level() < FEATURE_LEVELS
                 || least < NARROW * length && most > WIDENING * least && cell.level() < GAP_LEVELS;
             if is_coarse && cell.can_bisect() {
@@ -232,13 +240,14 @@ pub(super) fn first_space(
                 .filter(|&end| depths[end as usize] > 0)
                 .map(fallen)
                 .fold(spared, f64::max);
-            let bits = prospect.bits - spared + NEARNESS * (length / clearance).max(1.0).log2();
+            let bits = prospect.bits - spared;
             let is_graded = |end: End| depths[end as usize] > 0 && !cell.touches(end) && cell.level() > 3;
             let order = if End::BOTH.into_iter().any(is_graded) {
                 smooth_order(bits + 1.0, GRADED_RATE)
             } else {
                 prospect.order(cell, bits)
             }
+            .max(if depths == [0; 2] { disturbed } else { 0.0 })
             .ceil();
 
             elements.push((

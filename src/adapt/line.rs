@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::capacitance::{charges, check_conductors, for_each_conductor};
 use super::driver::Shortfall;
 use crate::base::{Complex, Error, Forest, Job, Result, dot, ensure, fail};
+use crate::geometry::Geometry;
 use crate::output::diffusion::Mosaic;
 use crate::output::stress::{Coverage, with_normal_speed};
 use crate::output::{Layer, MU, TransmissionLine};
-use crate::problem::diffusion::{Bond, Composite, OUTWARD, Statement};
+use crate::problem::diffusion::{Bond, Composite, OUTWARD, Statement, Structure};
 use crate::problem::{Options, Problem};
 
 /// Up to this exponent, the square of the current has no integral at a vertex.
@@ -33,11 +34,11 @@ impl Problem {
         check_line(conductivities, metres)?;
         options.check_galerkin()?;
         options.run(geometry.context(), |job| {
-            let model = |statement: &Statement| {
+            let model = |statement: &Statement, geometry: &Geometry| {
                 Composite::for_conductors(job, statement, geometry, conductors, 1..count)
             };
             let mut statement = self.as_diffusion()?;
-            let (first, on_edges) = model(&statement)?;
+            let (first, on_edges) = model(&statement, geometry)?;
             check_model(&first)?;
             inside_metal(&first, &on_edges)
                 .into_iter()
@@ -45,17 +46,14 @@ impl Problem {
 
             // A missed tolerance still leaves a line, if both fields have an answer.
             let mut shortfall = None;
-            let mut solve = |statement: &Statement| -> Result<(Vec<Arc<Mosaic>>, Vec<Option<usize>>)> {
-                let (model, on_edges) = model(statement)?;
-                match for_each_conductor(job, model, options, |fields| fields) {
-                    Ok(fields) => Ok((fields, on_edges)),
-                    Err(Shortfall { error, best }) => best
-                        .map(|fields| (fields, on_edges))
-                        .ok_or_else(|| error.clone())
-                        .inspect(|_| shortfall = Some(error)),
-                }
+            let mut solve = |statement: &Statement, geometry: &Geometry| {
+                for_each_conductor(job, model(statement, geometry)?.0, options, |fields| fields).or_else(
+                    |Shortfall { error, best }| {
+                        best.ok_or_else(|| error.clone()).inspect(|_| shortfall = Some(error))
+                    },
+                )
             };
-            let (filled, on_edges) = solve(&statement)?;
+            let filled = solve(&statement, geometry)?;
             let loss = dielectric_loss(job, &statement, &filled)?;
             let zones = &filled[0].structure().zones;
             let permittivity = zones[0].conductivity;
@@ -63,20 +61,15 @@ impl Problem {
             {
                 (filled.clone(), 1.0 / permittivity)
             } else {
-                statement
-                    .materials
-                    .iter_mut()
-                    .filter_map(|own| own.tensor.as_mut())
-                    .for_each(|k| *k = [1.0, 0.0, 1.0]);
-                (solve(&statement)?.0, 1.0)
+                let (statement, geometry) = in_vacuum(&statement, filled[0].structure());
+                (solve(&statement, &geometry)?, 1.0)
             };
             let surface =
                 |edge: usize| (PI * MU / conductivities[on_edges[edge].unwrap_or(0)]).sqrt() / metres;
             let fall = recession(job, &vacuum, surface)?;
-            let in_vacuum =
-                Vec::from_iter(charges(&vacuum, |_, _| false).into_iter().map(|entry| entry * scale));
+            let bare = Vec::from_iter(charges(&vacuum, |_, _| false).into_iter().map(|entry| entry * scale));
             let line =
-                TransmissionLine::new(count - 1, [&charges(&filled, |_, _| false), &in_vacuum, &loss, &fall]);
+                TransmissionLine::new(count - 1, [&charges(&filled, |_, _| false), &bare, &loss, &fall]);
             shortfall.map_or(Ok(line.clone()), |error: Error| Err(Shortfall { error, best: Some(line) }))
         })
     }
@@ -138,6 +131,26 @@ fn inside_metal(model: &Composite, on_edges: &[Option<usize>]) -> Vec<usize> {
         .filter(|&zone| !found[rooms.root(zone)].1)
         .map(|zone| structure.zones[zone].region)
         .collect()
+}
+
+/// The same conditions with k = 1, and without the interfaces.
+fn in_vacuum(statement: &Statement, structure: &Structure) -> (Statement, Geometry) {
+    let is_absent =
+        |edge: usize| structure.edges[edge].bond == Bond::Interface && structure.edges[edge].is_two_sided();
+    let geometry = structure.geometry.without(is_absent);
+    let mut own =
+        Statement { settings: statement.settings.clone(), ..Statement::new(geometry.region_count()) };
+    for (role, beside) in structure
+        .edges
+        .iter()
+        .zip(&geometry.regions().beside)
+        .enumerate()
+        .filter(|own| !is_absent(own.0))
+        .map(|own| own.1)
+    {
+        role.faces().for_each(|(face, _)| own.materials[beside[face]].tensor = Some([1.0, 0.0, 1.0]));
+    }
+    (own, geometry)
 }
 
 /// A symmetric matrix from its upper triangle.

@@ -129,10 +129,23 @@ impl Geometry {
 
     /// The same curves with more vertices: each span is divided at its `cuts`. To the caller it is the same geometry.
     pub(crate) fn cut(&self, cuts: &[Vec<Fraction>]) -> Self {
-        let Checked { context, outline, measures, shared, .. } = &*self.0;
+        self.with_outline(self.outline().cut(cuts))
+    }
+
+    /// The same without the edges that are `absent`, so that the regions beside them are one. All others keep their numbers.
+    pub(crate) fn without(&self, absent: impl Fn(usize) -> bool) -> Self {
+        let spans = self.outline().spans.iter().filter(|span| !absent(span.curve));
+        let mut outline = self.outline().with_spans(spans.cloned().collect());
+        outline.components = edges::chains(&mut outline.curves, &outline.spans, &outline.vertices);
+        nesting::nest_and_orient(&mut outline);
+        self.with_outline(outline)
+    }
+
+    fn with_outline(&self, outline: Outline) -> Self {
+        let Checked { context, measures, shared, .. } = &*self.0;
         Self(Arc::new(Checked {
             context: context.clone(),
-            outline: outline.cut(cuts),
+            outline,
             measures: *measures,
             shared: shared.clone(),
             regions: OnceLock::new(),

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::arrangement::Arrangement;
 use super::chain::{Tip, components};
-use super::outline::{Curve, Outline, box_tree};
+use super::outline::{Component, Curve, Outline, box_tree};
 use super::span::Span;
 use super::vertices::Vertices;
 use crate::base::Complex;
@@ -130,15 +130,8 @@ pub(super) fn outline_of(arrangement: Arrangement, drawn: &Outline) -> (Outline,
         all.extend(passages_of(first).zip(passages_of(last)).map(passage));
         spans[first..=last].iter_mut().for_each(|span| span.curve = edge);
     }
-    let partner = |(edge, end): (usize, End)| {
-        let own = (curves[edge].end_span(end), end);
-        let (span, end) = vertices.beyond(own).next().filter(|_| vertices.at(own).len() == 2)?;
-        Some(Tip::new(spans[span].curve, end))
-    };
-    let partners =
-        Vec::from_iter((0..curves.len()).flat_map(|edge| End::BOTH.map(|end| (edge, end))).map(partner));
     let outline = Outline {
-        components: components(&mut curves, &partners),
+        components: chains(&mut curves, &spans, &vertices),
         span_tree: box_tree(spans.iter().map(Span::hull_bounds).enumerate()),
         repairs: [&drawn.repairs[..], &arrangement.repairs].concat(),
         curves,
@@ -147,4 +140,17 @@ pub(super) fn outline_of(arrangement: Arrangement, drawn: &Outline) -> (Outline,
         ..*drawn
     };
     (outline, Passages::new(all))
+}
+
+/// The components of some edges. They end where more than two meet.
+pub(super) fn chains(edges: &mut [Curve], spans: &[Span], vertices: &Vertices) -> Vec<Component> {
+    let partner = |(edge, end): (usize, End)| {
+        let own = (edges[edge].is_kept().then(|| edges[edge].end_span(end))?, end);
+        let (span, end) = vertices.beyond(own).next().filter(|_| vertices.at(own).len() == 2)?;
+        Some(Tip::new(spans[span].curve, end))
+    };
+    let partners =
+        Vec::from_iter((0..edges.len()).flat_map(|edge| End::BOTH.map(|end| (edge, end))).map(partner));
+    edges.iter_mut().for_each(|edge| edge.direction = 0.0);
+    components(edges, &partners)
 }

@@ -90,8 +90,11 @@ impl Curve {
 impl Outline {
     /// The same curves, with each span divided at its `cuts`.
     pub(super) fn cut(&self, cuts: &[Vec<Fraction>]) -> Self {
-        let spans: Vec<Span> =
-            self.spans.iter().zip(cuts).flat_map(|(span, cuts)| span.parts(cuts)).collect();
+        self.with_spans(self.spans.iter().zip(cuts).flat_map(|(span, cuts)| span.parts(cuts)).collect())
+    }
+
+    /// The same curves and components, made of other spans.
+    pub(super) fn with_spans(&self, spans: Vec<Span>) -> Self {
         let first = |curve: usize| spans.partition_point(|span| span.curve < curve);
         let curve =
             |(index, curve): (usize, &Curve)| Curve { spans: first(index)..first(index + 1), ..*curve };

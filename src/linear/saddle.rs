@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, Mat, Par};
 
 use super::dense::Dense;
 use super::{add_scaled, inner};
@@ -34,28 +34,40 @@ impl Saddle {
         let Some(first) = matrix.groups.last().map(|last| last.end) else { return Ok(None) };
         job.context.check_memory(2 * Dense::bytes(size), "the dense matrix")?;
         let mut entries = zeroed(size * size)?;
-        matrix.write_lower(job, entries.chunks_mut(size), false, |_, _, _| ())?;
-        let whole = MatRef::from_column_major_slice(&entries, size, size);
+        matrix.write_lower(job, entries.chunks_mut(size), true, |_, _, _| ())?;
+        // In the tree's order, each pair of leaves is written only once.
+        let positions = matrix.positions();
+        let whole = |row: usize, column: usize| {
+            let [a, b] = [positions[row], positions[column]];
+            entries[a.min(b) * size + a.max(b)]
+        };
+        let lower = |first: usize, count: usize, sign: f64| {
+            let mut own = zeroed(count * count)?;
+            job.for_chunks(&mut own, count.max(1), |start, entries| {
+                let column = start / count;
+                (column..count).for_each(|row| entries[row] = sign * whole(first + row, first + column));
+            })
+            .map(|()| own)
+        };
         let rest = size - first;
-        let mut complement =
-            job.vector(rest * rest, |index| -whole[(first + index % rest, first + index / rest)])?;
+        let mut complement = lower(first, rest, -1.0)?;
         let mut pivots = Vec::new();
         for unknowns in matrix.groups.iter().cloned() {
             let count = unknowns.len();
-            let own = job.vector(count * count, |index| {
-                whole[(unknowns.start + index % count, unknowns.start + index / count)]
-            })?;
-            let Some(factors) = Dense::cholesky(job, count, own)? else { return Ok(None) };
-            let below = whole.get(first.., unknowns.clone());
-            let columns =
-                Vec::from_iter((0..rest).filter(|&row| below.row(row).iter().any(|&entry| entry != 0.0)));
-            let mut coupling = Mat::from_fn(count, columns.len(), |i, j| below[(columns[j], i)]);
+            let Some(factors) = Dense::cholesky(job, count, lower(unknowns.start, count, 1.0)?)? else {
+                return Ok(None);
+            };
+            let columns = Vec::from_iter(
+                (0..rest).filter(|&own| unknowns.clone().any(|unknown| whole(first + own, unknown) != 0.0)),
+            );
+            let mut coupling =
+                Mat::from_fn(count, columns.len(), |i, j| whole(first + columns[j], unknowns.start + i));
             factors.forward_all(coupling.as_mut());
             let mut gain = Mat::zeros(columns.len(), columns.len());
-            let [lower, full] = [BlockStructure::TriangularLower, BlockStructure::Rectangular];
+            let [triangle, full] = [BlockStructure::TriangularLower, BlockStructure::Rectangular];
             matmul(
                 &mut gain,
-                lower,
+                triangle,
                 Accum::Replace,
                 coupling.transpose(),
                 full,

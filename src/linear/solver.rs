@@ -31,6 +31,9 @@ const CROWDED: Attempts = &[
 /// GMRES stagnates on a meander of 500 legs, and finer factors cost no more there.
 const THIN: Attempts = &[(Fineness { tolerance: 1e-3, separation: SEPARATION }, 30), ALONG_CURVES[0], FINEST];
 
+/// Small zones beside large ones have as many near leaves, but seldom such modes.
+const LAYERED: Attempts = &[CROWDED[1], ALONG_CURVES[0], FINEST];
+
 /// Along one curve a leaf has about 3 near leaves, and brings 7 far pairs. Among holes it has up to 12 and 20. It has
 /// more near leaves only along thin parts. With few leaves the coarsest factors gain nothing.
 fn attempts_for(matrix: &Matrix) -> Attempts {
@@ -38,7 +41,8 @@ fn attempts_for(matrix: &Matrix) -> Attempts {
     let near: usize = matrix.tree.leaves.iter().map(|&leaf| matrix.near_leaves(leaf).count()).sum();
     match near + matrix.far_field.pair_count() {
         pairs if near <= 5 * leaves && pairs <= 15 * leaves => ALONG_CURVES,
-        _ if near > 20 * leaves => THIN,
+        _ if near > 20 * leaves && matrix.groups.is_empty() => THIN,
+        _ if near > 20 * leaves => LAYERED,
         _ if leaves < 64 => &CROWDED[1..],
         _ => CROWDED,
     }

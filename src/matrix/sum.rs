@@ -98,6 +98,11 @@ impl Matrix {
         job.vector(self.size(), |unknown| finish(unknown, image[self.layout.positions[unknown]]))
     }
 
+    /// Where each unknown is in the tree's order.
+    pub fn positions(&self) -> &[usize] {
+        &self.layout.positions
+    }
+
     /// Hands each task a run of leaves, and their run of a vector in the tree's order.
     pub fn for_leaves<T: Send>(
         &self,

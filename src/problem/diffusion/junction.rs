@@ -21,6 +21,8 @@ pub(crate) struct Junction {
     pub exponent: f64,
     /// Whether several materials meet so that the later exponents are not multiples of the first.
     pub is_uneven: bool,
+    /// Whether several materials meet at all.
+    pub has_contrast: bool,
     /// Whether the kind of condition changes.
     pub is_mixed: bool,
 }
@@ -31,8 +33,11 @@ type Sector = [f64; 2];
 /// For each end of each span.
 pub(super) fn junctions(structure: &Structure) -> Vec<[Junction; 2]> {
     let outline = structure.outline();
-    let mut all =
-        vec![[Junction { exponent: RANGE[1], is_uneven: false, is_mixed: false }; 2]; outline.spans.len()];
+    let mut all = vec![
+        [Junction { exponent: RANGE[1], is_uneven: false, has_contrast: false, is_mixed: false };
+            2];
+        outline.spans.len()
+    ];
     let mut known = HashMap::new();
     let ends = (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
     for ends in ends.filter(|&end| outline.vertices.at(end)[0] == end).map(|end| outline.vertices.at(end)) {
@@ -53,12 +58,13 @@ pub(super) fn junctions(structure: &Structure) -> Vec<[Junction; 2]> {
             let exponent = *known.entry(key).or_insert_with(|| exponent(&sectors, walls));
             let is_straight = walls.is_some() && (exponent - exponent.round()).abs() < 1e-9
                 || sectors.iter().all(|own| (own[1] - PI).abs() < 1e-9);
-            let is_uneven = !is_straight && sectors.iter().any(|own| own[0] != sectors[0][0]);
+            let has_contrast = sectors.iter().any(|own| own[0] != sectors[0][0]);
             let alphas = [first, last].map(|index| structure.of_span(ends[index % ends.len()].0).spring(0).0);
             for &(span, end) in (first..=last).map(|index| &ends[index % ends.len()]) {
                 let own = &mut all[span][end as usize];
                 own.exponent = own.exponent.min(exponent);
-                own.is_uneven |= is_uneven;
+                own.is_uneven |= has_contrast && !is_straight;
+                own.has_contrast |= has_contrast;
                 own.is_mixed |= holds[0] != holds[1] || alphas[0] != alphas[1];
             }
         }
