@@ -127,7 +127,11 @@ impl Subject for Composite {
         let mut iteration = Scheme { accuracy: brief.accuracy.unwrap_or(scheme.accuracy), ..*scheme };
         brief.sharpen(&mut iteration, contrast * resistance.sqrt());
         let is_finest = scheme.accuracy <= 3.0 * Options::FULL_ACCURACY;
-        let equations = &ZoneEquations::new(job, rims.into(), if is_finest { *scheme } else { iteration })?;
+        let equations = &ZoneEquations::new(
+            job,
+            rims.into(),
+            if is_finest || !brief.is_pointwise { *scheme } else { iteration },
+        )?;
         work(&mut ZoneStage {
             equations,
             solver: equations.factor(job)?,

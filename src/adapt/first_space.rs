@@ -37,12 +37,18 @@ const LAYER: f64 = 2.2;
 const LAYER_DECAY: f64 = 2.2;
 
 /// With several materials, an element sees the vertices within so many of its lengths. A vertex of another zone counts for so
-/// many bits less. These and the next two are the fastest on the benchmark `materials`, and on drawings of motors and walls.
+/// many bits less. These and the next five are the fastest on the benchmark `materials`, and on drawings of motors and walls.
 const SIGHT: f64 = 1.6;
 const HIDDEN: f64 = 4.0;
 
 /// Near a vertex a span has less of the solution, by this share of the bits that its exponent would give.
 const FADING: f64 = 0.5;
+
+/// A vertex that is closer than the element is long asks for so many more bits with each halving of its distance.
+const CLOSENESS: f64 = 0.5;
+
+/// A corner element starts a bit ahead, and converges faster than Bernstein's ellipse tells by this factor.
+const CORNER_GAIN: f64 = 1.12;
 
 /// An element is halved if a vertex asks for more than this order, or gives it fewer bits than this for each beyond the second.
 const MAX_ORDER: f64 = 16.0;
@@ -163,8 +169,11 @@ impl<'a> Corners<'a> {
             let distance = chord.norm() * (share - share.re.clamp(0.0, 1.0)).norm();
             let exponent = prospects[end.0].ends[end.1 as usize].exponent.min(2.0);
             let is_seen = zones(end.0).any(|zone| zones(span).any(|own| own == zone));
-            let faded = FADING * exponent * (prospects[span].length / distance).max(1.0).log2();
-            Some((bits - faded - if is_seen { 0.0 } else { HIDDEN }) / rate)
+            let halvings = |far: f64, near: f64| (far / near).max(1.0).log2();
+            let faded = FADING * exponent * halvings(prospects[span].length, distance.max(chord.norm()));
+            let hidden = if is_seen { 0.0 } else { HIDDEN };
+            let needed = bits + CLOSENESS * halvings(chord.norm(), distance) - faded - hidden;
+            Some(if corner.is_some() { (needed - 1.0) / (CORNER_GAIN * rate) } else { needed / rate })
         };
         let nearby = self.tree.locate_within_distance([middle.re, middle.im], (SIGHT * chord).norm_sqr());
         nearby.filter_map(|entry| order(entry.data)).fold(0.0, f64::max)
