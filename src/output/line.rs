@@ -21,12 +21,14 @@ const SHORT: (f64, usize) = (0.25, 13);
 /// The signal conductors of a uniform line, without its reference. All is SI, for one metre, and matrices go column by column.
 #[derive(Clone, Debug)]
 pub struct TransmissionLine {
-    capacitance: Mat<f64>,
-    inductance: Mat<f64>,
-    /// G and R at 1 Hz.
-    conductance: Mat<f64>,
-    resistance: Mat<f64>,
+    /// In the order below, with G and R at 1 Hz.
+    matrices: Box<[Mat<f64>; 4]>,
 }
+
+const C: usize = 0;
+const L: usize = 1;
+const G: usize = 2;
+const R: usize = 3;
 
 /// The waves that keep their shape along a line without losses.
 #[derive(Clone, Debug, PartialEq)]
@@ -86,48 +88,44 @@ impl TransmissionLine {
         let [filled, vacuum, loss, fall] =
             matrices.map(|own| Mat::from_fn(size, size, |row, column| own[column * size + row]));
         let inverse = vacuum.partial_piv_lu().inverse();
-        let symmetric = |own: Mat<f64>, factor: f64| {
+        let symmetric = |(own, factor): (Mat<f64>, f64)| {
             Mat::from_fn(size, size, |i, j| 0.5 * factor * (own[(i, j)] + own[(j, i)]))
         };
         let resistance = if fall[(0, 0)].is_finite() { &inverse * &fall * &inverse } else { fall };
-        Self {
-            capacitance: symmetric(filled, EPSILON),
-            inductance: symmetric(inverse, MU),
-            conductance: symmetric(loss, TAU * EPSILON),
-            resistance: symmetric(resistance, 1.0),
-        }
+        let matrices = [(filled, EPSILON), (inverse, MU), (loss, TAU * EPSILON), (resistance, 1.0)];
+        Self { matrices: Box::new(matrices.map(symmetric)) }
     }
 
     /// The number of signal conductors.
     pub fn size(&self) -> usize {
-        self.capacitance.nrows()
+        self.matrices[C].nrows()
     }
 
     /// C, in Maxwell's convention.
     pub fn capacitance(&self) -> Vec<f64> {
-        entries(&self.capacitance, 1.0)
+        entries(&self.matrices[C], 1.0)
     }
 
     /// L, without the inductance inside the metal.
     pub fn inductance(&self) -> Vec<f64> {
-        entries(&self.inductance, 1.0)
+        entries(&self.matrices[L], 1.0)
     }
 
     /// G at a frequency in Hz.
     pub fn conductance(&self, frequency: f64) -> Result<Vec<f64>> {
-        check_frequency(frequency).map(|()| entries(&self.conductance, frequency))
+        check_frequency(frequency).map(|()| entries(&self.matrices[G], frequency))
     }
 
     /// R at a frequency whose skin depth is far below the metal's thickness. It is infinite if a lossy conductor has none.
     pub fn resistance(&self, frequency: f64) -> Result<Vec<f64>> {
-        check_frequency(frequency).map(|()| entries(&self.resistance, frequency.sqrt()))
+        check_frequency(frequency).map(|()| entries(&self.matrices[R], frequency.sqrt()))
     }
 
     /// Its modes.
     pub fn modes(&self) -> Result<Modes> {
-        let (values, vectors) = eigen(&self.inductance)?;
+        let (values, vectors) = eigen(&self.matrices[L])?;
         let root = scale_columns(&vectors, |k| LIGHT * values[k].sqrt());
-        let (permittivities, turned) = eigen(&(root.transpose() * &self.capacitance * &root))?;
+        let (permittivities, turned) = eigen(&(root.transpose() * &self.matrices[C] * &root))?;
         let voltages = root * turned;
         let impedances =
             scale_columns(&voltages, |k| 1.0 / (LIGHT * permittivities[k].sqrt())) * voltages.transpose();
@@ -154,7 +152,7 @@ impl TransmissionLine {
             "a pair takes two rows below {size}, not {first} and {second}"
         );
         let [odd, even] = [-1.0, 1.0].map(|sign| {
-            [&self.inductance, &self.capacitance]
+            [&self.matrices[L], &self.matrices[C]]
                 .map(|own| 0.5 * (own[(first, first)] + own[(second, second)]) + sign * own[(first, second)])
         });
         let [odd_impedance, even_impedance] = [odd, even].map(|[l, c]| (l / c).sqrt());
@@ -181,7 +179,7 @@ impl TransmissionLine {
             "the impedance is {impedance}, and must be finite and positive"
         );
         ensure!(
-            self.resistance[(0, 0)].is_finite(),
+            self.matrices[R][(0, 0)].is_finite(),
             Problem,
             "the resistance is infinite, as a conductor has no thickness: give it one, or make the metal perfect"
         );
@@ -194,11 +192,11 @@ impl TransmissionLine {
             })
         };
         let series = complex(&|at| {
-            let skin = self.resistance[at] * frequency.sqrt();
-            [skin, skin + TAU * frequency * self.inductance[at]].map(|part| part / impedance)
+            let skin = self.matrices[R][at] * frequency.sqrt();
+            [skin, skin + TAU * frequency * self.matrices[L][at]].map(|part| part / impedance)
         });
         let shunt = complex(&|at| {
-            [self.conductance[at], TAU * self.capacitance[at]].map(|part| part * frequency * impedance)
+            [self.matrices[G][at], TAU * self.matrices[C][at]].map(|part| part * frequency * impedance)
         });
         let halvings = (length * (series.norm_l1() + shunt.norm_l1()) / SHORT.0).log2().ceil().max(0.0);
         let width = 2 * size;

@@ -39,7 +39,7 @@ impl Solution {
             .flat_map(|(index, panel)| {
                 let terms = panel.terms_for(mesh.degree_on(panel.element), precision)
                     + 2 * usize::from(panel.power_at(0).max(panel.power_at(1)));
-                Gauss::get(terms.max(8).min(MAX_POINTS))
+                Gauss::get(terms.clamp(8, MAX_POINTS))
                     .points()
                     .map(move |(t, weight)| (index, t.signum(), 1.0 - t.abs(), weight))
             })
