@@ -112,7 +112,7 @@ static const char *const CASES[] = {
 
 static void derivatives_agree_with_central_differences(void) {
     for (int i = 0; i < COUNT(CASES); i++) {
-        const double expected[] = {difference(CASES[i], BILINEAR, 1e-7), difference(CASES[i], AFFINE, 1e-7)};
+        const double expected[] = {difference(CASES[i], BILINEAR, 1e-10), difference(CASES[i], AFFINE, 1e-10)};
         igabem_solution *solution = solve_moved(CASES[i], AFFINE, 0, 1e-8);
         const double found[] = {by_gradient(solution, BILINEAR), by_function(solution, velocity, AFFINE)};
         for (int k = 0; k < 2; k++)

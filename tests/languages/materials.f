@@ -47,7 +47,10 @@ C     between them. Their resistance is 1 + 1/2 + 1/3.
       CALL IGCTRL(IGEO, 5, 2, ENDS, W, N, INFO)
       CALL EXPECT(ENDS(2,N), 1D0, INFO)
       CALL IGGRAD(ISOL, 10, GRAD, N, INFO)
-      CALL EXPECT(GRAD(1,N-1) + GRAD(1,N), -4 * FLUX**2 / 6, INFO)
+C     The materials hold (R - 1/2) / R**2 of energy, and moving the
+C     contact raises the resistance R by 2/3.
+      SLOPE = 2 * FLUX**2 * (FLUX - 1) / 3
+      CALL EXPECT(GRAD(1,N-1) + GRAD(1,N), SLOPE, INFO)
       CALL IGCONT(IPR, 1, NUMBER(5), 0D0, INFO)
       CALL IGTAND(IPR, 0, LEFT, 1D0, INFO)
       CALL IGRLGC(IPR, 5, LINE, 2, SIGMA, 1D0, 1D0, 1D-9, A, 1, INFO)
