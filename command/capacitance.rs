@@ -109,12 +109,13 @@ pub fn numbered(conductors: &[Conductor], section: &Section) -> Vec<Option<usize
     numbers
 }
 
-pub fn capacitance(case: &Case, model: &Model, outputs: &Outputs) -> Result<()> {
+pub fn capacitance(case: &Case, model: &mut Model, outputs: &Outputs) -> Result<()> {
     let conductors = conductors(case, model)?;
     let count = conductors.len();
     let numbers = numbered(&conductors, model.section);
     let tolerance = case.tolerance.unwrap_or(USUAL_TOLERANCE);
     let curves = Vec::from_iter(conductors.iter().flat_map(|own| own.curves.iter().copied()));
+    model.open_up(&curves, false)?;
     let mut report = Report::new(case.physics, tolerance, model.doubts(&curves)?);
     let Outcome { answer, met, shortfall } =
         watch::run(tolerance, |options| model.problem.capacitance_matrix(&numbers, count, options))?;

@@ -19,6 +19,12 @@ const COPPER: f64 = 5.8e7;
 /// The errors of R and G, and of all else, are within so many times the tolerance.
 const MARGINS: [f64; 2] = [30.0, 2.0];
 
+/// In a round wire, the skin's R is a tenth short where it is so many times that at 0 Hz.
+const SKIN: f64 = 2.5;
+
+/// Two conductors have an odd and an even mode if their own terms are within this share of each other.
+const ALIKE: f64 = 0.01;
+
 /// The reference comes first. It has the conductors that are called ground, or else those at 0 V, or else the widest.
 fn with_reference(all: Vec<Conductor>, model: &Model) -> Result<Vec<Conductor>> {
     let section = model.section;
@@ -48,7 +54,7 @@ fn with_reference(all: Vec<Conductor>, model: &Model) -> Result<Vec<Conductor>> 
     Ok(reference.into_iter().chain(signals.into_iter().map(|own| own.1)).collect())
 }
 
-pub fn line(case: &Case, model: &Model, outputs: &Outputs, touchstone: Option<&Path>) -> Result<()> {
+pub fn line(case: &Case, model: &mut Model, outputs: &Outputs, touchstone: Option<&Path>) -> Result<()> {
     require!(
         case.physics == Physics::Electrostatic,
         "a line takes permittivities, so its physics is electrostatic"
@@ -67,15 +73,15 @@ pub fn line(case: &Case, model: &Model, outputs: &Outputs, touchstone: Option<&P
     let (numbers, metres) = (numbered(&all, model.section), model.section.metres()?);
     let tolerance = case.tolerance.unwrap_or(USUAL_TOLERANCE);
     let curves = Vec::from_iter(all.iter().flat_map(|own| own.curves.iter().copied()));
+    model.open_up(&curves, true)?;
     let mut doubts = model.doubts(&curves)?;
     let Outcome { answer, met, shortfall } =
         watch::run(tolerance, |options| model.problem.line(&numbers, &metals, metres, options))?;
-    let is_sharp = answer.resistance(1.0)?[0].is_infinite();
-    doubts.extend(
-        is_sharp.then(|| {
-            "R is infinite, as a conductor has no thickness: give it one, or say --metal inf".into()
-        }),
-    );
+    let lowest = if touchstone.is_some() { frequency.min(first).min(last) } else { frequency };
+    doubts.extend(doubt_of_resistance(model, &answer, &all[1..], &metals[1..], lowest)?);
+    if all.len() > 2 && !all[0].is_ground {
+        doubts.push(format!("the reference is {}, as the widest; --ground names another", all[0].name));
+    }
 
     let mut report = Report::new(case.physics, tolerance, doubts);
     describe(&mut report, &answer, &all[1..], frequency, met.unwrap_or(f64::NAN))?;
@@ -94,6 +100,33 @@ pub fn line(case: &Case, model: &Model, outputs: &Outputs, touchstone: Option<&P
     let mut all = all;
     all.rotate_left(1);
     shortfall.map_or_else(|| write_first_field(model, &all, outputs), Err)
+}
+
+/// The skin's R holds only where it is well above that of the whole metal.
+fn doubt_of_resistance(
+    model: &Model,
+    line: &TransmissionLine,
+    signals: &[Conductor],
+    metals: &[f64],
+    frequency: f64,
+) -> Result<Option<String>> {
+    if line.resistance(1.0)?[0].is_infinite() {
+        return Ok(Some(
+            "R is infinite, as a conductor has a knife edge: give it a thickness, or say --metal inf".into(),
+        ));
+    }
+    let skin = line.resistance(frequency)?;
+    for (index, (own, metal)) in signals.iter().zip(metals).enumerate() {
+        let inside = model.section.geometry.regions_within(Some(&own.curves)).unwrap_or_default();
+        let direct = 1.0 / (metal * model.area(&inside)? * model.section.metres()?.powi(2));
+        if direct.is_finite() && skin[index * (signals.len() + 1)] < SKIN * direct {
+            return Ok(Some(format!(
+                "R is too low at {frequency:e} Hz, where the current fills the metal: {} alone has {direct:.3e} ohm/m at 0 Hz",
+                own.name
+            )));
+        }
+    }
+    Ok(None)
 }
 
 fn describe(
@@ -121,7 +154,8 @@ fn describe(
         let place = if names.len() == 1 { names[0].into() } else { format!("mode {}", mode + 1) };
         report.add(("effective permittivity", ""), &place, own, plain * own);
     }
-    if names.len() == 2 {
+    let is_alike = |own: Vec<f64>| (own[0] - own[3]).abs() <= ALIKE * own[0];
+    if names.len() == 2 && is_alike(line.capacitance()) && is_alike(line.inductance()) {
         let Pair { impedances, permittivities, .. } = line.pair(0, 1)?;
         for (place, own) in ["odd", "even", "differential", "common"].into_iter().zip(impedances) {
             report.add(("impedance", "ohm"), place, own, plain * own);

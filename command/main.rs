@@ -73,7 +73,7 @@ fn with_model(
     setting: &Setting,
     case: &Case,
     own: Option<&Path>,
-    work: impl FnOnce(&Case, &Model, &Outputs, Option<&Path>) -> Result<()>,
+    work: impl FnOnce(&Case, &mut Model, &Outputs, Option<&Path>) -> Result<()>,
 ) -> Result<()> {
     let Setting { source, outputs, .. } = setting;
     check_targets(
@@ -81,7 +81,7 @@ fn with_model(
         case,
         [&outputs.csv, &outputs.svg, &outputs.vtk].into_iter().filter_map(|path| path.as_deref()).chain(own),
     )?;
-    work(case, &Model::new(case, &Section::new(case, source.threads)?)?, outputs, own)
+    work(case, &mut Model::new(case, &Section::new(case, source.threads)?)?, outputs, own)
 }
 
 /// Before any work: no output may replace an input, or lie in a folder that is not there.

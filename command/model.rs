@@ -30,6 +30,8 @@ pub struct Model<'a> {
     pub fill: Vec<Option<([f64; 3], Option<usize>)>>,
 }
 
+const VACUUM: ([f64; 3], Option<usize>) = ([1.0, 0.0, 1.0], None);
+
 /// Adds a choice after all others, but before those that lie within it.
 fn rank<'a, T>(all: &mut Vec<Chosen<'a, T>>, own: Chosen<'a, T>) {
     let is_within =
@@ -51,7 +53,7 @@ impl<'a> Model<'a> {
             problem: Problem::diffusion(geometry),
             materials: Vec::new(),
             conditions: Vec::new(),
-            fill: vec![physics.has_vacuum().then_some(([1.0, 0.0, 1.0], None)); geometry.region_count()],
+            fill: vec![physics.has_vacuum().then_some(VACUUM); geometry.region_count()],
         };
         // The outline of a single body bounds the field. Separate bodies have a field between them.
         let outer =
@@ -88,6 +90,17 @@ impl<'a> Model<'a> {
             at(&entry.origin, || {
                 set_condition(&mut model.problem, (section, physics), entry, curves, &partners)
             })?;
+        }
+        // A condition that later ones have replaced everywhere is no more.
+        let mut taken = [BTreeSet::new(), BTreeSet::new()];
+        for index in (0..model.conditions.len()).rev() {
+            let Chosen { entry, extent, .. } = &model.conditions[index];
+            let taken = &mut taken[usize::from(entry.place.is_some())];
+            if !extent.is_empty() && extent.is_subset(taken) {
+                model.conditions.remove(index);
+            } else {
+                taken.extend(extent);
+            }
         }
         if let Some(field) = case.applied_field {
             let metres = at("the applied field", || section.metres())?;
@@ -190,16 +203,44 @@ impl<'a> Model<'a> {
         regions.iter().map(|&region| Ok(self.section.geometry.region(region)?.area)).sum()
     }
 
-    /// What may make the answer another than the user expects. `conductors` are curves with a condition besides the case's.
-    pub fn doubts(&self, conductors: &[usize]) -> Result<Vec<String>> {
-        let Section { geometry, edges, notices, .. } = self.section;
-        let mut doubts = Vec::from_iter(notices.iter().map(ToString::to_string));
+    /// The edges that have a condition. `conductors` are curves that have one besides the case's.
+    fn held(&self, conductors: &[usize]) -> Result<BTreeSet<usize>> {
         let mut held = self.section.edges_of(conductors);
         for Chosen { entry, extent, .. } in self.conditions.iter().filter(|own| own.entry.place.is_some()) {
             held.extend(extent);
             for partner in entry.periodic.iter().chain(&entry.antiperiodic) {
                 held.extend(self.section.edges_of(&self.section.curves(partner)?));
             }
+        }
+        Ok(held)
+    }
+
+    /// For each edge of the outline, whether it keeps the field from the vacuum outside only for want of a condition.
+    fn walls(&self, held: &BTreeSet<usize>) -> Vec<bool> {
+        let is_guess = self.physics.has_vacuum()
+            && self.fill[0].is_none()
+            && !self.materials.iter().any(|own| own.extent.contains(&0))
+            && self.conditions.iter().all(|own| own.entry.place.is_some());
+        let outer = self.section.edges.iter().enumerate().filter(|own| own.1.regions.contains(&0));
+        outer.map(|(edge, _)| is_guess && !held.contains(&edge)).collect()
+    }
+
+    /// Puts a body in open space, if its outline has no condition. With `is_line`, it may have conductors.
+    pub fn open_up(&mut self, conductors: &[usize], is_line: bool) -> Result<()> {
+        let walls = self.walls(&self.held(conductors)?);
+        let is_bare_line = is_line && self.conditions.iter().all(|own| own.entry.potential.is_some());
+        if walls.contains(&true) && (is_bare_line || !walls.contains(&false)) {
+            self.fill[0] = Some(VACUUM);
+            self.problem.set_material(Some(&[0]), 1.0)?;
+        }
+        Ok(())
+    }
+
+    /// What may make the answer another than the user expects.
+    pub fn doubts(&self, conductors: &[usize]) -> Result<Vec<String>> {
+        let Section { geometry, edges, notices, .. } = self.section;
+        let mut doubts = Vec::from_iter(notices.iter().map(ToString::to_string));
+        for Chosen { entry, extent, .. } in self.conditions.iter().filter(|own| own.entry.place.is_some()) {
             let has_material =
                 |&edge: &usize| edges[edge].regions.iter().any(|&region| self.fill[region].is_some());
             require!(
@@ -208,6 +249,7 @@ impl<'a> Model<'a> {
                 entry.origin
             );
         }
+        let held = self.held(conductors)?;
         let held_curves = BTreeSet::from_iter(held.iter().flat_map(|&edge| curves_of(&edges[edge])));
         let named = BTreeSet::from_iter(self.materials.iter().flat_map(|own| &own.members));
         let mut flaws = Vec::new();
@@ -236,14 +278,7 @@ impl<'a> Model<'a> {
                 bare.len()
             ));
         }
-        let is_wall = |edge: usize| edges[edge].regions.contains(&0) && !held.contains(&edge);
-        let has_blanket = self.conditions.iter().any(|own| own.entry.place.is_none());
-        if self.physics.has_vacuum()
-            && self.fill[0].is_none()
-            && !named.contains(&0)
-            && !has_blanket
-            && (0..edges.len()).any(is_wall)
-        {
+        if self.walls(&held).contains(&true) {
             doubts.push(
                 "no field leaves the outline where it has no condition; --outside 1 puts it in open space"
                     .into(),
@@ -268,6 +303,8 @@ fn set_condition(
         "a condition takes one of potential, flux, convection, floating, contact, periodic and antiperiodic"
     );
     require!(jump.is_none() || !partners.is_empty(), "only periodic sides take a jump");
+    require!(!convection.is_some_and(|own| own[0] < 0.0), "the coefficient of transfer must not be negative");
+    require!(!contact.is_some_and(|own| own < 0.0), "the contact's resistance must not be negative");
     let scale = physics.terms().scale;
     // From SI per area to the problem's per length of the drawing.
     let per_area = |value: f64| {

@@ -14,7 +14,8 @@ use crate::report::Report;
 use crate::section::name_point;
 use crate::watch::{self, Outcome, USUAL_TOLERANCE};
 
-pub fn solve(case: &Case, model: &Model, outputs: &Outputs, gradient: Option<&Path>) -> Result<()> {
+pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option<&Path>) -> Result<()> {
+    model.open_up(&[], false)?;
     design::check(case, model)?;
     let has_source = case
         .materials

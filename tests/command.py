@@ -87,6 +87,16 @@ class Answers(Command):
             self.assertAlmostEqual(matrix[0][1] * math.acosh(3) / (math.pi * EPSILON), -1, 6)
         self.assertIn("needs two", self.run_with(2, "capacitance", "in.dxf", "--conductor", "wires").stderr)
 
+    def test_a_replaced_condition_has_no_row(self):
+        report = self.report("solve", "in.dxf", *FILLED, "-c", "5", "-c", "0", "-c", "core=1", "-c", "core=7")
+        self.check(report, "charge", "layer core", 7 * EPSILON * COAX)
+        self.check(report, "charge", "other curves", -7 * EPSILON * COAX)
+
+    def test_a_body_with_no_condition_on_its_outline_is_in_open_space(self):
+        self.draw({"sleeve": 5}, lambda space: [space.add_circle((x, 0), 1, {"layer": "wires"}) for x in (-3, 3)])
+        matrix = self.report("capacitance", "in.dxf", "-m", "sleeve=1")["matrix"]
+        self.assertAlmostEqual(matrix[0][0] * math.acosh(3) / (math.pi * EPSILON), 1, 6)
+
     def test_the_examples(self):
         bridge = self.report("solve", ROOT / "examples-cases/bridge.toml")
         self.assertAlmostEqual(bridge["results"][0]["value"], 9.5, delta=0.1)
@@ -131,6 +141,27 @@ class Design(Command):
         self.check(report, "effective permittivity", "layer core", COAX / vacuum)
         self.check(report, "resistance at 1e8 Hz", "layer core", math.sqrt(10 * math.pi * MU) * 1200 / math.tau)
         self.check(report, "conductance at 1e8 Hz", "layer core", 1e6 * EPSILON * COAX**2 * math.log(1.5) / 2.5)
+
+    def test_a_line_on_a_board_is_in_open_space(self):
+        def board(space):
+            space.add_lwpolyline([(-2, 0), (2, 0), (2, -3), (-2, -3)], close=True, dxfattribs={"layer": "board"})
+            space.add_circle((-2, 0), 1, {"layer": "a"})
+            space.add_circle((2, 0), 1, {"layer": "b"})
+
+        self.draw({}, board)
+        report = self.report("line", "in.dxf", "-m", "board=1")
+        self.check(report, "impedance", "layer b", math.sqrt(MU / EPSILON) * math.acosh(2) / math.pi)
+        self.assertEqual(report["warnings"], [])
+        [warning] = self.report("line", "in.dxf", "-m", "board=1", "-f", "50")["warnings"]
+        self.assertIn("5.488e-3 ohm/m at 0 Hz", warning)
+
+    def test_only_like_conductors_are_a_pair(self):
+        for radius, is_pair in (1, True), (0.5, False):
+            wires = [((-2, 0), 1), ((2, 0), radius)]
+            self.draw({"shield": 5}, lambda space, wires=wires: [space.add_circle(*own) for own in wires])
+            report = self.report("line", "in.dxf")
+            self.assertEqual(any(row["where"] == "odd" for row in report["results"]), is_pair)
+            self.assertIn("the reference is layer shield", report["warnings"][0])
 
     def test_scikit_rf_reads_the_telegraphers_solution(self):
         for size in 1, 2, 3:
@@ -238,6 +269,7 @@ class Failing(Command):
             (self.HEAD.replace("in.dxf", "none.dxf"), [], "none.dxf"),
             (self.HEAD, [], "nothing drives"),
             (self.HEAD, ["-c", "0", "-m", "core=-1"], "positive"),
+            (self.HEAD, ["-c", "convection:-15,8"], "must not be negative"),
             (self.HEAD, ["-c", "nan"], "finite"),
             (self.HEAD, ["-c", "0", "-m", "at:9,9=2"], "no closed region"),
             (self.HEAD, ["-c", "0", "-p", "heat"], "no region has a material"),

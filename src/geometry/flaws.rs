@@ -1,11 +1,16 @@
 //! What healing left of a careless drawing. A flaw is valid geometry, so it is reported and not refused.
 
+use std::f64::consts::TAU;
+
 use super::checked::Geometry;
 use super::vertices::SpanEnd;
 use crate::spline::Cell;
 
 /// A region is a sliver if its mean width is below this share of the drawing's diagonal: about a pixel of its picture.
 const SLIVER: f64 = 1e-3;
+
+/// Unless it is nearly a disc, as a wire or a pipe is: its isoperimetric quotient is above this.
+const ROUND: f64 = 0.9;
 
 /// A place where the drawing may not be what was meant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,9 +59,9 @@ impl Geometry {
         let sliver = |region: usize| {
             let faces = &regions.faces[region];
             let spans = faces.iter().flat_map(|face| outline.curves[face.0].spans.clone());
-            let width = 2.0 * regions.areas[region]
-                / spans.map(|span| outline.spans[span].size(Cell::SPAN)).sum::<f64>();
-            (width < SLIVER * outline.bounds.diagonal()).then(|| Flaw {
+            let perimeter: f64 = spans.map(|span| outline.spans[span].size(Cell::SPAN)).sum();
+            let width = 2.0 * regions.areas[region] / perimeter;
+            (width < SLIVER * outline.bounds.diagonal() && TAU * width < ROUND * perimeter).then(|| Flaw {
                 kind: FlawKind::Sliver,
                 curve: self.curve_of_edge(faces[0].0),
                 xy: outline.xy(regions.inner_point(outline, region).0),

@@ -67,6 +67,9 @@ class Answers(unittest.TestCase):
         problem.set_dirichlet(None, lambda x, y: x + y)
         solution = problem.solve()
         assert_allclose([solution.energy(frame), solution.energy("wing")], [4 * 8, 4 * 6], 1e-6)
+        assert_allclose(solution.energy([frame, "wing"]), 4 * 14, 1e-6)
+        with self.assertRaisesRegex(ValueError, "pair"):
+            solution.energy_derivative(lambda x, y: x)
         with self.assertRaisesRegex(TypeError, "Point has no curves"):
             sketch.add_shape(shapely.Point(0, 0))
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,8 +17,8 @@ from ._sketch import Curves, Path, Sketch
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# Numbers, or layers by name. None is all curves, or all bounded regions.
-CurveChoice = int | str | Sequence[int] | Sequence[str] | Indices | None
+# Numbers, layers by name, or a list of choices for their union. None is all curves, or all bounded regions.
+CurveChoice = int | str | Sequence[int | str | Sequence[int]] | Indices | None
 RegionChoice = CurveChoice
 Point = tuple[float, float]
 
@@ -97,10 +97,12 @@ class Context(Handle):
         self._make(raw.igabem_context_new, threads, memory_limit)
 
 
-def _layers(given: object) -> list[str]:
-    """The names, if the choice is one of layers."""
-    listing = [given] if isinstance(given, str) else given if isinstance(given, list | tuple) else []
-    return list(listing) if all(isinstance(name, str) for name in listing) else []
+def _is_nested(given: object) -> TypeGuard[Sequence[CurveChoice]]:
+    return isinstance(given, list | tuple) and any(isinstance(own, str | list | tuple) for own in given)
+
+
+def _union(parts: Iterable[tuple[int, Indices | None]]) -> tuple[int, Indices | None]:
+    return _counted(np.unique(np.concatenate([indices(own) for _, own in parts if own is not None])))
 
 
 def _fixed(array: Reals | Indices) -> Any:
@@ -128,11 +130,15 @@ class Geometry(Handle):
         return cls._made(raw.igabem_geometry_arrange, context, sketch, gap)
 
     def _curves(self, curves: CurveChoice) -> tuple[int, Indices | None]:
-        return _counted(self.layer_curves(*layers) if (layers := _layers(curves)) else curves)
+        if _is_nested(curves):
+            return _union(map(self._curves, curves))
+        return _counted(self.layer_curves(curves) if isinstance(curves, str) else curves)
 
     def _regions(self, regions: RegionChoice) -> tuple[int, Indices | None]:
-        if layers := _layers(regions):
-            return _counted(self.layer_regions(*layers))
+        if _is_nested(regions):
+            return _union(map(self._regions, regions))
+        if isinstance(regions, str):
+            return _counted(self.layer_regions(regions))
         return _counted(self.regions_within(regions) if isinstance(regions, Curves) else regions)
 
     @property

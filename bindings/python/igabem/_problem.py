@@ -90,7 +90,7 @@ class Problem(Handle):
         self._in(regions, raw.igabem_problem_set_void)
 
     def set_source(self, regions: RegionChoice, f: float) -> None:
-        self._in(regions, raw.igabem_problem_set_source, f)
+        self._in(regions, raw.igabem_problem_set_source, float(f))
 
     def set_polarisation(self, regions: RegionChoice, p: ArrayLike) -> None:
         self._in(regions, raw.igabem_problem_set_polarisation, *reals(p, 2))

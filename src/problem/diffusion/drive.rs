@@ -195,8 +195,9 @@ impl Drive {
             ensure!(
                 net.abs() <= IMBALANCE * absolute + noise,
                 Problem,
-                "the sources do not balance: nothing fixes the potential of {}, and what flows into it and the regions joined to it sums to {net:.6e}, not 0",
-                structure.geometry.name_region(structure.zones[first].region)
+                "the sources do not balance: nothing fixes the potential of {}, and the net inflow to it and the regions joined to it is {:.3e} of the gross; give a potential there, or make it void",
+                structure.geometry.name_region(structure.zones[first].region),
+                net / absolute
             );
             for (edge, face) in cluster
                 .iter()
