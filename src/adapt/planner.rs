@@ -98,7 +98,10 @@ impl Planner<'_> {
             plan.raise = lacking.min(bits / rate).ceil().clamp(0.0, room) as u8;
             plan.bisections = element.corner.is_none().into();
         } else if let Some(Singularity { exponent, .. }) = vertex {
-            plan.grading[end as usize] = (bits / exponent.min(WEAKEST)).ceil().min(100.0) as u16;
+            // Deep in a cusp the sides differ only by rounding. So there the depth about doubles, until the residual leaves.
+            let is_cusp = self.model.vertex((element.span, end)).is_cusp;
+            let most = if is_cusp { MAX_BISECTIONS + f64::from(element.cell.level()) } else { 100.0 };
+            plan.grading[end as usize] = (bits / exponent.min(WEAKEST)).ceil().min(most) as u16;
         } else {
             let gain = (0.8 * f64::from(element.degree) + 1.0).min(3.0 + 0.3 * bits);
             plan.bisections = (bits / gain).ceil().min(if is_lopsided { 1.0 } else { MAX_BISECTIONS }) as u16;

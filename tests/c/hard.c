@@ -181,7 +181,7 @@ static double around_spike(double x, double y, double side) {
 DATUM(outside_spike, around_spike(x, y, y > spike_slope * x * x ? 1 : -1))
 
 static void values_may_jump_outside_a_cusp(void) {
-    for (spike_slope = 0; spike_slope < 1.5; spike_slope++) {
+    for (spike_slope = 0; spike_slope < 1.6; spike_slope += 0.25) {
         igabem_sketch *sketch = new_sketch();
         for (int side = -1; side < 2; side += 2)
             TRY(igabem_sketch_add_nurbs(sketch, 2, 3, (const double[]){0, 0, 0.5, 0, 1, spike_slope + 0.5 * side}, NULL,
