@@ -138,6 +138,10 @@ impl Action for DoubleLayer {
             );
         });
     }
+
+    fn spares_lines(&self) -> bool {
+        true
+    }
 }
 
 impl LayerPotential for DoubleLayer {

@@ -128,6 +128,9 @@ impl Source<'_> {
         fine: &mut FineRule,
     ) {
         let test = &tests.panels[index];
+        if self.spares(test.panel) {
+            return;
+        }
         let group = &tests.batch.groups[index];
         let isa = self.precision.isa;
         let targets = &tests.batch.targets[group.blocks.clone()];

@@ -22,6 +22,11 @@ pub(crate) trait Action: Send + Sync {
     /// Sets `out` from the kernel's singular part and its smooth rest.
     fn swap(&self, swap: Swap, out: &mut [Block]);
 
+    /// Whether the kernel is zero between the points of a line.
+    fn spares_lines(&self) -> bool {
+        false
+    }
+
     /// c, if the kernel is just c log(|z − y| / L). Then a [`super::Stretch`] can integrate it.
     fn log_coefficient(&self) -> Option<f64> {
         None
@@ -97,6 +102,11 @@ impl<'a> Source<'a> {
     ) -> Self {
         scratch.values.resize(MAX_POINTS, Block::default());
         Self { panel, columns, precision, action, scratch, built: 0, swap_axis: None }
+    }
+
+    /// Whether it has no action on another panel.
+    pub fn spares(&self, other: &Panel) -> bool {
+        self.action.spares_lines() && self.panel.is_in_line_with(other)
     }
 
     /// Makes sure that the rule of a class is in the scratch.

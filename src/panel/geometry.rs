@@ -11,7 +11,7 @@ use super::pinch::Pinch;
 use super::precision::{Precision, rate};
 use super::targets::Targets;
 use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
-use crate::base::{Anchored, Complex};
+use crate::base::{Anchored, Complex, cross};
 use crate::geometry::Flat;
 use crate::quadrature::legendre::{self, Series};
 use crate::quadrature::{Gauss, MAX_TERMS};
@@ -92,6 +92,13 @@ impl Panel {
     #[inline]
     pub fn rate_at(&self, axis: f64) -> f64 {
         rate(self.pinch.map_or(axis, |pinch| pinch.axis(axis))).min(self.rate)
+    }
+
+    /// Whether both are straight, and lie exactly on one line. A gap of any width would let an angle of π through.
+    pub fn is_in_line_with(&self, other: &Self) -> bool {
+        let is_on_line = |&end: &Anchored| cross(self.ends[1] - self.ends[0], end - self.ends[0]) == 0.0;
+        [self, other].iter().all(|own| own.inverse_reach == 0.0 && !own.stalled)
+            && (self.span == other.span || other.ends.iter().all(is_on_line))
     }
 
     /// The power of the distance in t with which it leaves its start, for 0, or its finish.
