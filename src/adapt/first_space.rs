@@ -11,7 +11,7 @@ use rstar::primitives::GeomWithData;
 
 use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
 use super::subject::Subject;
-use crate::base::{Job, Result};
+use crate::base::{Complex, Job, Result};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
 use crate::panel::rate;
 use crate::problem::RAMP_LEVEL;
@@ -37,18 +37,22 @@ const LAYER: f64 = 2.2;
 const LAYER_DECAY: f64 = 2.2;
 
 /// With several materials, an element sees the vertices within so many of its lengths. A vertex of another zone counts for so
-/// many bits less. These and the next five are the fastest on the benchmark `materials`, and on drawings of motors and walls.
+/// many bits less. All down to [`SLOW`] give the least work on the reference cases, and on drawings of motors and walls.
 const SIGHT: f64 = 1.6;
 const HIDDEN: f64 = 4.0;
 
-/// Near a vertex a span has less of the solution, by this share of the bits that its exponent would give.
-const FADING: f64 = 0.5;
+/// A corner's mirror image across a gap counts for so many bits less.
+const MIRRORED: f64 = 2.0;
 
 /// A vertex that is closer than the element is long asks for so many more bits with each halving of its distance.
 const CLOSENESS: f64 = 0.5;
 
-/// A corner element starts a bit ahead, and converges faster than Bernstein's ellipse tells by this factor.
-const CORNER_GAIN: f64 = 1.12;
+/// Against Bernstein's bound, an ordinary element and a corner element start so many bits ahead, and converge so much faster.
+const HEAD_STARTS: [f64; 2] = [0.7, 1.0];
+const GAINS: [f64; 2] = [1.0, 1.12];
+
+/// The bits for each order on an element that sees no vertex.
+const UNDISTURBED_RATE: f64 = 2.2;
 
 /// An element is halved if a vertex asks for more than this order, or gives it fewer bits than this for each beyond the second.
 const MAX_ORDER: f64 = 16.0;
@@ -96,14 +100,14 @@ impl Prospect {
         corners.into_iter().find(|corner| corner.power > 1 && cell.touches(corner.end))
     }
 
-    /// The order of an element that is to have so many bits.
-    fn order(&self, cell: Cell, bits: f64) -> f64 {
+    /// The order of an element that is to have so many bits. `smooth_rate` holds where it has no corner.
+    fn order(&self, cell: Cell, bits: f64, smooth_rate: f64) -> f64 {
         let [power, smooth] = match self.corner(cell) {
             Some(Corner { end, power }) => {
                 let is_last = self.powers[end.other() as usize] == 1;
                 [power.into(), corner_rate(power, (1.0 + f64::from(is_last)) / cell.width())]
             }
-            None => [1.0, SMOOTH_RATE - 0.5 * self.share.log2()],
+            None => [1.0, smooth_rate - 0.5 * self.share.log2()],
         };
         let touched =
             End::BOTH.into_iter().filter(|&end| cell.touches(end)).map(|end| self.ends[end as usize]);
@@ -126,6 +130,14 @@ fn corner_level(outline: &Outline, prospects: &[Prospect], own: SpanEnd, is_comp
     let room = neighbours.map(|(span, _)| prospects[span].length).fold(length, f64::min);
     let least = u16::from(leads_to_corner(&own)) + u16::from(bits > HALF_SIDE_BITS);
     if is_composite { least } else { least.max((length / room).log2().round() as u16) }
+}
+
+/// The order that resolves a singularity to so many bits. It lies at a complex `share` of the element's chord, from its corner.
+fn order_against(share: Complex, corner: Option<Corner>, bits: f64) -> f64 {
+    let t = 2.0 * corner.map_or(share, |own| share.powf(1.0 / f64::from(own.power))) - 1.0;
+    let rate = rate(0.5 * ((t - 1.0).norm_sqr().sqrt() + (t + 1.0).norm_sqr().sqrt()));
+    let kind = usize::from(corner.is_some());
+    (bits - HEAD_STARTS[kind]) / (GAINS[kind] * rate)
 }
 
 /// The vertices that have corner elements, each as one of its ends.
@@ -160,20 +172,18 @@ impl<'a> Corners<'a> {
         let from = corner.map_or(End::Start, |own| own.end);
         let [start, finish] = [from, from.other()].map(|end| outline.point((span, cell.end(end))));
         let [middle, chord] = [0.5 * (start + finish), finish - start];
+        let length = chord.norm();
         let order = |end: SpanEnd| {
             let is_own = |&(other, end): &SpanEnd| other == span && cell.touches(end);
             (!outline.vertices.at(end).iter().any(is_own)).then_some(())?;
             let share = (outline.anchor(end) - start) / chord;
-            let t = 2.0 * share.powf(1.0 / corner.map_or(1.0, |own| own.power.into())) - 1.0;
-            let rate = rate(0.5 * ((t - 1.0).norm() + (t + 1.0).norm()));
-            let distance = chord.norm() * (share - share.re.clamp(0.0, 1.0)).norm();
+            let distance = (share - share.re.clamp(0.0, 1.0)).norm_sqr().sqrt();
+            // Near a vertex a span has less of the solution, as its exponent says.
             let exponent = prospects[end.0].ends[end.1 as usize].exponent.min(2.0);
+            let faded = exponent * (prospects[span].length / (length * distance.max(1.0))).max(1.0).log2();
             let is_seen = zones(end.0).any(|zone| zones(span).any(|own| own == zone));
-            let halvings = |far: f64, near: f64| (far / near).max(1.0).log2();
-            let faded = FADING * exponent * halvings(prospects[span].length, distance.max(chord.norm()));
             let hidden = if is_seen { 0.0 } else { HIDDEN };
-            let needed = bits + CLOSENESS * halvings(chord.norm(), distance) - faded - hidden;
-            Some(if corner.is_some() { (needed - 1.0) / (CORNER_GAIN * rate) } else { needed / rate })
+            Some(order_against(share, corner, bits - CLOSENESS * distance.min(1.0).log2() - faded - hidden))
         };
         let nearby = self.tree.locate_within_distance([middle.re, middle.im], (SIGHT * chord).norm_sqr());
         nearby.filter_map(|entry| order(entry.data)).fold(0.0, f64::max)
@@ -219,19 +229,23 @@ pub(super) fn first_space(
         let levels = End::BOTH.map(|end| least_level(end).max(depths[end as usize]));
         let mut elements = Vec::new();
         while let Some(cell) = pending.pop() {
+            let is_too_high = |end: End| cell.touches(end) && cell.level() < levels[end as usize];
+            if End::BOTH.into_iter().any(is_too_high) && cell.can_bisect() {
+                pending.extend(cell.halves().into_iter().rev());
+                continue;
+            }
             let length = prospect.length * cell.width();
             let [least, most] = surroundings.gaps(cell, side);
-            let is_coarse_at = |end: End| {
-                let has_layer =
-                    !is_composite && prospect.turns[end as usize] > SHARP && length > LAYER * least;
-                cell.touches(end)
-                    && (cell.level() < levels[end as usize] || has_layer && cell.level() < GAP_LEVELS)
-            };
-            let disturbed = corners.order(span, cell, &prospects, prospect.bits);
-            let is_coarse = End::BOTH.into_iter().any(is_coarse_at)
-                || disturbed > MAX_ORDER.min(prospect.bits / SLOW + 2.0) && cell.level() < GAP_LEVELS
-                || length > feature && cell.level() < FEATURE_LEVELS
-                || least < NARROW * length && most > WIDENING * least && cell.level() < GAP_LEVELS;
+            let has_layer = |end: End| cell.touches(end) && prospect.turns[end as usize] > SHARP;
+            let mirrored = prospect.corner(cell).filter(|_| is_composite && least < length).map(|own| {
+                order_against(Complex::new(0.0, 2.0 * least / length), Some(own), prospect.bits - MIRRORED)
+            });
+            let disturbed = corners.order(span, cell, &prospects, prospect.bits).max(mirrored.unwrap_or(0.0));
+            let is_uneven = !is_composite && length > LAYER * least && End::BOTH.into_iter().any(has_layer)
+                || disturbed > MAX_ORDER.min(prospect.bits / SLOW + 2.0)
+                || least < NARROW * length && most > WIDENING * least;
+            let is_coarse =
+                is_uneven && cell.level() < GAP_LEVELS || length > feature && cell.level() < FEATURE_LEVELS;
             if is_coarse && cell.can_bisect() {
                 pending.extend(cell.halves().into_iter().rev());
                 continue;
@@ -254,7 +268,7 @@ pub(super) fn first_space(
             let order = if End::BOTH.into_iter().any(is_graded) {
                 smooth_order(bits + 1.0, GRADED_RATE)
             } else {
-                prospect.order(cell, bits)
+                prospect.order(cell, bits, if is_composite { UNDISTURBED_RATE } else { SMOOTH_RATE })
             }
             .max(if depths == [0; 2] { disturbed } else { 0.0 })
             .ceil();
