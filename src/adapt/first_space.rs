@@ -51,7 +51,7 @@ const CLOSENESS: f64 = 0.5;
 const HEAD_STARTS: [f64; 2] = [0.7, 1.0];
 const GAINS: [f64; 2] = [1.0, 1.12];
 
-/// The bits for each order on an element that sees no vertex.
+/// The bits for each order on a straight element that sees no vertex.
 const UNDISTURBED_RATE: f64 = 2.2;
 
 /// An element is halved if a vertex asks for more than this order, or gives it fewer bits than this for each beyond the second.
@@ -215,6 +215,8 @@ pub(super) fn first_space(
             return pending.drain(..).rev().map(|cell| (cell, 0, None)).collect();
         }
         let is_composite = model.zones(curve).is_some();
+        let is_straight = outline.spans[span].bezier.degree() == 1;
+        let smooth_rate = if is_composite && is_straight { UNDISTURBED_RATE } else { SMOOTH_RATE };
         let side = model.field_side(curve);
         let surroundings = Surroundings::of(outline, span);
         let feature = surroundings.feature_size(is_composite);
@@ -268,7 +270,7 @@ pub(super) fn first_space(
             let order = if End::BOTH.into_iter().any(is_graded) {
                 smooth_order(bits + 1.0, GRADED_RATE)
             } else {
-                prospect.order(cell, bits, if is_composite { UNDISTURBED_RATE } else { SMOOTH_RATE })
+                prospect.order(cell, bits, smooth_rate)
             }
             .max(if depths == [0; 2] { disturbed } else { 0.0 })
             .ceil();
