@@ -201,32 +201,35 @@ fn measure(
     let element = discretisation.space.mesh().elements[panel.element];
     let has_flux = discretisation.domain().has_flux(discretisation.curve_of(index));
     let is_natural = discretisation.role(index).is_natural();
-    let half = if discretisation.is_closed(index) { 0.5 } else { 0.0 };
+    let has_jump = discretisation.is_closed(index) && (is_natural || factors[2] > 0.0);
     let expected = panel.slope(&solution.expected(index));
     let natural = solution.natural_flux(index);
     let mut residual = Residual::default();
-    let mut slopes = Vec::new();
+    let mut slopes = Vec::with_capacity(if keep_slopes { sites.len() } else { 0 });
     for ((&(end, distance), weight), &gradient) in sites.iter().zip(weights).zip(gradients) {
         let t = end * (1.0 - distance);
         let velocity = panel.at(t).1 * panel.side;
         let speed = velocity.norm_sqr().sqrt();
         // All three per unit of t.
         let normal = dot(gradient, velocity * -Complex::I);
-        let jump = half * solution.flux.value(index, t);
+        let jump = if has_jump { 0.5 * solution.flux.value(index, t) } else { 0.0 };
         let stretch = length.map_or(speed, |length| length * panel.in_element(element.cell, t).1);
-        let share = (share * stretch / speed).min(1.0);
+        let share = || (share * stretch / speed).min(1.0);
         let values = [
             if has_flux { legendre::evaluate(&expected, t) - dot(gradient, velocity) } else { 0.0 },
-            if is_natural { share * (legendre::evaluate(&natural, t) * speed - normal - jump) } else { 0.0 },
+            if is_natural {
+                share() * (legendre::evaluate(&natural, t) * speed - normal - jump)
+            } else {
+                0.0
+            },
             normal - jump,
         ];
         residual.length += weight * stretch;
-        for k in 0..3 {
-            let square = factors[k] * weight * values[k] * values[k] / stretch;
-            residual.squares[k.min(1)] += square;
-            residual.halves[usize::from(end > 0.0)] += square;
-        }
-        slopes.extend(keep_slopes.then_some(values[0] * panel.side * factors[0].sqrt()));
+        let scale = weight / stretch;
+        let [first, second, third] = [0, 1, 2].map(|k| scale * factors[k] * values[k] * values[k]);
+        residual.squares = [residual.squares[0] + first, residual.squares[1] + second + third];
+        residual.halves[usize::from(end > 0.0)] += first + second + third;
+        slopes.extend(keep_slopes.then(|| values[0] * panel.side * factors[0].sqrt()));
     }
     Residual { slopes: slopes.into(), ..residual }
 }

@@ -9,7 +9,7 @@ use super::repair::{Repair, RepairKind};
 use super::span::Span;
 use super::vertices::{SpanEnd, Vertices};
 use super::wedge::Wedge;
-use crate::base::{Bounds, Complex, Place, Result, ensure};
+use crate::base::{Bounds, Complex, Place, Result, dot, ensure};
 use crate::spline::{Cell, End, Fraction};
 
 /// Sides that part by less seem to cross near their vertex, by rounding. Quadrature then takes one face for the other.
@@ -264,7 +264,9 @@ impl Outline {
     /// Opens each cusp to the [`LEAST_ANGLE`], if that moves a control point by no more than rounding or healing may.
     pub(super) fn open_cusps(&mut self) {
         for first in (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end))) {
-            if let Some(second) = Some(self.vertices.turn(first, 1.0)).filter(|&second| second != first) {
+            let second = self.vertices.turn(first, 1.0);
+            let [ahead, beside] = [first, second].map(|(span, end)| self.spans[span].bezier.departure(end));
+            if second != first && dot(ahead, beside) > 0.0 {
                 let angle = Wedge::between([first, second].map(|(span, end)| (&self.spans[span], end))).angle;
                 let turned = |((span, end), sign): (SpanEnd, f64)| {
                     let moves = -angle * self.spans[span].hull_bounds().diagonal();
