@@ -6,7 +6,7 @@
 
 use crate::base::{Complex, Job, Result};
 use crate::problem::diffusion::{Composite, Statement};
-use crate::problem::{LoadCase, Method, Model, Options, Wish};
+use crate::problem::{LoadCase, Method, Model, Options, STIFF, Wish};
 use crate::spline::Cell;
 
 /// Each dual costs about half a step. More of them cost more than they save.
@@ -14,9 +14,6 @@ const MAX_DUALS: usize = 4;
 
 /// A point closer to a span than this share of its length has a dual that is harder than the solution.
 const CLOSE: f64 = 0.1;
-
-/// Beyond this, much of the form's norm is in Robin's terms, which the estimate leaves out.
-const MAX_STIFFNESS: f64 = 30.0;
 
 /// Where the second factor of an error comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,9 +35,8 @@ impl Dual {
 /// The dual of each of the options' wishes. Those that need a load case are added to the model.
 pub(super) fn duals(job: &Job, model: &mut Model, options: &Options) -> Result<Vec<Dual>> {
     let linear = options.wishes.iter().filter(|wish| !matches!(wish, Wish::Energy)).count();
-    let is_affordable = linear <= MAX_DUALS
-        && options.method == Method::Galerkin
-        && model.domain.stiffness() <= MAX_STIFFNESS;
+    let is_affordable =
+        linear <= MAX_DUALS && options.method == Method::Galerkin && model.domain.stiffness() <= STIFF;
     let mut duals = Vec::new();
     for wish in &options.wishes {
         let domain = &model.domain;

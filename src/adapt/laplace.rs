@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::estimate::{Estimate, crowding};
 use super::singularity::Vertex;
-use super::subject::{Brief, Stage, Subject, Trial, noise, thinness};
+use super::subject::{Brief, Stage, Subject, Trial, noise, thinness, weigh_ends};
 use crate::base::{Job, Result};
 use crate::far::Crowding;
 use crate::geometry::{Geometry, SpanEnd};
@@ -80,7 +80,7 @@ impl Subject for Model {
         brief: Brief,
         work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
     ) -> Result<()> {
-        let (discretisation, gaps) = loop {
+        let (discretisation, mut gaps) = loop {
             let own = Discretisation::new(job, &self, space, *scheme)?;
             let gaps = crowding(job, &own, brief.estimator)?;
             let panels =
@@ -89,6 +89,11 @@ impl Subject for Model {
                 break (own, gaps);
             }
         };
+        if let Some(gaps) = gaps.as_mut().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
+            weigh_ends(discretisation.panels(), gaps, |panel| {
+                !discretisation.role(panel).is_natural() || discretisation.role(panel).alpha() > 0.0
+            });
+        }
         let equations = &Equations::new(job, discretisation.into())?;
         work(&mut LaplaceStage {
             equations,

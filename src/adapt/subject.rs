@@ -8,16 +8,27 @@ use crate::base::{Job, Result};
 use crate::far::Crowding;
 use crate::geometry::{Geometry, SpanEnd};
 use crate::output::Solution;
+use crate::panel::Panels;
 use crate::physics::Scheme;
 use crate::problem::{Estimator, Options, Piecewise};
 use crate::space::Space;
-use crate::spline::Cell;
+use crate::spline::{Cell, End};
 
 /// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
 const ROUNDING: f64 = 2e-15;
 
 /// The accuracy of quadrature is chosen with this much to spare.
 const SLACK: f64 = 100.0;
+
+/// On random thin outlines, an energy erred by up to 15 times the accuracy times the resistance. This keeps that
+/// below a third of the tolerance.
+const ENERGY_GAIN: f64 = 5.0;
+
+/// The most that [`weigh_ends`] adds to a square. Without it, fluxes on random outlines erred by up to 5 times the estimate.
+const STEEPEST: f64 = 256.0;
+
+/// A panel at an ordinary corner shows up to this crowding.
+const CORNERED: f64 = 20.0;
 
 /// A model, with one load case or more.
 pub(super) trait Subject: Send + Sync {
@@ -124,7 +135,7 @@ pub(super) struct Brief {
 impl Brief {
     /// By how much a resistance magnifies stray currents in the answers. Potentials gain its root besides.
     pub fn magnified(self, resistance: f64) -> f64 {
-        resistance.powf(if self.has_potentials { 1.5 } else { 1.0 })
+        resistance * if self.has_potentials { resistance.sqrt() } else { ENERGY_GAIN }
     }
 
     /// Makes a scheme accurate enough for errors that grow by this `factor`. Returns whether that changed it.
@@ -145,4 +156,20 @@ pub(super) fn thinness(panels: impl Iterator<Item = (Crowding, bool)>) -> f64 {
         [most.max(gap.any), resistance + if is_natural { (gap.sides[0] - 4.0).max(0.0) } else { 0.0 }]
     });
     most.max(0.1 * resistance)
+}
+
+/// The flux through a curve that ends in a narrow gap has a dual that jumps there, and so has much energy.
+/// So where no dual is solved for, the panels at such ends count as more crowded than they are.
+pub(super) fn weigh_ends(panels: &Panels, gaps: &mut [Crowding], has_unknown_flux: impl Fn(usize) -> bool) {
+    let outline = panels.geometry.outline();
+    for (index, (panel, gap)) in panels.iter().zip(gaps).enumerate() {
+        let curve = |span: usize| outline.spans[span].curve;
+        let is_last = |end: End| {
+            panel.cell.touches(end)
+                && outline.vertices.beyond((panel.span, end)).any(|other| curve(other.0) != curve(panel.span))
+        };
+        if has_unknown_flux(index) && End::BOTH.into_iter().any(is_last) {
+            gap.sides[0] *= (gap.any / CORNERED).powi(4).clamp(1.0, STEEPEST);
+        }
+    }
 }

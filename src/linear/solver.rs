@@ -34,6 +34,13 @@ const THIN: Attempts = &[(Fineness { tolerance: 1e-3, separation: SEPARATION }, 
 /// Small zones beside large ones have as many near leaves, but seldom such modes.
 const LAYERED: Attempts = &[CROWDED[1], ALONG_CURVES[0], FINEST];
 
+/// Factors that need more iterations than this miss the modes of least energy, so the residual understates the error. The
+/// one that GMRES updates drifts from the true one too. So it starts again, and aims lower by the [`DOUBT`], as far as
+/// rounding allows.
+const TRUSTED: usize = 12;
+const DOUBT: f64 = 100.0;
+const LEAST_TOLERANCE: f64 = 1e-13;
+
 /// Along one curve a leaf has about 3 near leaves, and brings 7 far pairs. Among holes it has up to 12 and 20. It has
 /// more near leaves only along thin parts. With few leaves the coarsest factors gain nothing.
 fn attempts_for(matrix: &Matrix) -> Attempts {
@@ -180,7 +187,12 @@ impl<'a> Solver<'a> {
         if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempts, .. }) =
             (self.strategy, &self.factors)
         {
-            self.improve(job, gathered, &mut solved, tolerance, attempts[0].1)?;
+            self.improve(job, &gathered, &mut solved, tolerance, attempts[0].1)?;
+            if solved.shortfall.is_none() && solved.iterations > TRUSTED {
+                let lower = (tolerance / DOUBT).max(tolerance.min(LEAST_TOLERANCE));
+                self.improve(job, &gathered, &mut solved, lower, attempts[0].1)?;
+                solved.shortfall = solved.shortfall.filter(|&reached| reached > DOUBT * lower);
+            }
             if solved.shortfall.is_some() && attempts.len() > 1 {
                 let factors = Factors::hierarchical(job, self.matrix, &attempts[1..])?;
                 *self = Self::with_factors(job, self.matrix, self.border, self.strategy, factors)?;
@@ -215,7 +227,7 @@ impl<'a> Solver<'a> {
     fn improve(
         &mut self,
         job: &Job,
-        mut residual: Vec<f64>,
+        rhs: &[f64],
         solved: &mut Solved,
         tolerance: f64,
         limit: usize,
@@ -226,7 +238,7 @@ impl<'a> Solver<'a> {
         // xᵀAx would cancel for a saddle point, so measure the solution as the residuals are measured.
         let length = |vector: &[f64]| inner(vector, vector).sqrt();
         let own = length(&self.factors.forward(job, &images[0])?);
-        add_scaled(&mut residual, -1.0, &images[0]);
+        let mut residual = job.vector(rhs.len(), |index| rhs[index] - images[0][index])?;
         self.add_columns(&mut residual, -1.0, &solution.border);
         residual = self.factors.forward(job, &residual)?;
         let size = own.max(length(&residual));
@@ -253,7 +265,7 @@ impl<'a> Solver<'a> {
         }
         let energies = images.iter().zip([1.0].iter().chain(&outcome.factors));
         solved.energy = Some(energies.map(|(image, factor)| factor * inner(&solution.main, image)).sum());
-        solved.iterations = steps.len();
+        solved.iterations += steps.len();
         solved.shortfall = (outcome.residual > tolerance * size).then_some(outcome.residual / size);
         Ok(())
     }

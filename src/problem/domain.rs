@@ -6,9 +6,9 @@ use crate::base::{Forest, Result, ensure, fail};
 use crate::geometry::{Geometry, Outline, SpanEnd, Surroundings, Wedge};
 use crate::spline::{Cell, End};
 
-/// Where α times the diameter exceeds this, the datum less αu has lost too many digits to serve as the flux. Rounding
-/// then leaves about 1e-12 of u in it, a tenth of the least tolerance.
-pub(super) const STIFF: f64 = 1e4;
+/// Where α times the diameter exceeds this, the datum less αu magnifies the trace's error too much to serve as the flux.
+/// Much of the form's norm is then in Robin's terms, which the estimate leaves out.
+pub(crate) const STIFF: f64 = 30.0;
 
 /// A slot is narrower than this share of the domain beside it, and of its own length.
 const SLOT: f64 = 0.1;

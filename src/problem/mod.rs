@@ -22,7 +22,7 @@ mod statement;
 pub use condition::Condition;
 pub use datum::{Datum, Points};
 pub(crate) use datum::{Sample, ask_vectors};
-pub(crate) use domain::{Constant, Domain, Island, Role};
+pub(crate) use domain::{Constant, Domain, Island, Role, STIFF};
 pub(crate) use jumps::RAMP_LEVEL;
 pub(crate) use kinks::has_kink;
 pub(crate) use load_case::LoadCase;

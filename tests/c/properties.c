@@ -81,11 +81,25 @@ static void check_estimate(const igabem_solution *solution) {
     sharpest = fmin(sharpest, estimate / error), bluntest = fmax(bluntest, estimate / error);
 }
 
+/* The same problem can be posed with one material. */
+static int is_diffusion;
+
+static igabem_problem *interior_problem(const outline *o, const igabem_geometry *geometry) {
+    igabem_problem *problem;
+    int64_t curves[64], region;
+    if (!is_diffusion) return laplace(geometry, IGABEM_INTERIOR);
+    for (int i = 0; i < o->count; i++) curves[i] = i;
+    TRY(igabem_geometry_regions_within(geometry, o->count, curves, 1, &region, NULL));
+    TRY(igabem_problem_diffusion(geometry, &problem));
+    TRY(igabem_problem_set_material(problem, 1, &region, 1));
+    return problem;
+}
+
 static void a_harmonic_function_comes_back(const outline *o, const igabem_geometry *geometry) {
     enum { DIRICHLET, NEUMANN, ROBIN, MIXED } kind = among(4);
     double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = tolerance_between(-7, -1.5);
     double factors[][2] = {{1, 0}, {0, 1}, {alpha, 1}};
-    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
+    igabem_problem *problem = interior_problem(o, geometry);
     igabem_options *options = limited_to(tolerance);
     igabem_solution *solution;
     for (int64_t curve = 0; curve < o->count; curve++) {
@@ -249,27 +263,38 @@ static void capacitances_are_the_charges_of_separate_solves(const outline *o, co
     igabem_solution_free(solution), igabem_problem_free(problem), igabem_options_free(options);
 }
 
+static void run_case(const igabem_context *context, long number) {
+    int before = failures;
+    long short_before = shortfalls;
+    seed = (uint64_t)number * 0x9e3779b97f4a7c15u;
+    outline o = random_outline(number % FAMILIES);
+    igabem_geometry *geometry = geometry_of_outline(context, &o);
+    double distance = between(0.45, 1);
+    pole = distance * cexpl(I * between(0, 2 * PI));
+    a_harmonic_function_comes_back(&o, geometry);
+    if (o.kind == PLAIN) refinement_and_both_solvers_behave(geometry);
+    else if (o.loops > 1) capacitances_are_the_charges_of_separate_solves(&o, geometry);
+    else if (o.count > 3 && among(2)) dual_conductances_are_inverse(&o, geometry);
+    else conjugate_fields_have_one_energy(&o, geometry);
+    if (failures > before || shortfalls > short_before) printf("in case %ld\n", number), fflush(stdout);
+    igabem_geometry_free(geometry);
+}
+
+/* Rare kinds: thin parts on which GMRES is slow, fluxes of curves that end in a gap or a cusp, and of stiff Robin curves. */
+static void run_rare_cases(const igabem_context *context) {
+    const long seeds[] = {538, 2080, 1214, 1491, 623, 1253};
+    for (int i = 0; i < COUNT(seeds); i++) run_case(context, seeds[i]);
+    is_diffusion = 1;
+    for (int i = COUNT(seeds) - 2; i < COUNT(seeds); i++) run_case(context, seeds[i]);
+}
+
 int main(int argc, char **argv) {
     long cases = argc > 1 ? atol(argv[1]) : 48, first = argc > 2 ? atol(argv[2]) : 0;
     given_tolerance = argc > 3 ? atof(argv[3]) : 0;
     igabem_context *context;
     TRY(igabem_context_new(1, 0, &context));
-    for (long number = first; number < first + cases; number++) {
-        int before = failures;
-        long short_before = shortfalls;
-        seed = (uint64_t)number * 0x9e3779b97f4a7c15u;
-        outline o = random_outline(number % FAMILIES);
-        igabem_geometry *geometry = geometry_of_outline(context, &o);
-        double distance = between(0.45, 1);
-        pole = distance * cexpl(I * between(0, 2 * PI));
-        a_harmonic_function_comes_back(&o, geometry);
-        if (o.kind == PLAIN) refinement_and_both_solvers_behave(geometry);
-        else if (o.loops > 1) capacitances_are_the_charges_of_separate_solves(&o, geometry);
-        else if (o.count > 3 && among(2)) dual_conductances_are_inverse(&o, geometry);
-        else conjugate_fields_have_one_energy(&o, geometry);
-        if (failures > before || shortfalls > short_before) printf("in case %ld\n", number), fflush(stdout);
-        igabem_geometry_free(geometry);
-    }
+    for (long number = first; number < first + cases; number++) run_case(context, number);
+    if (argc == 1) run_rare_cases(context);
     printf("%ld of %ld calls fell short; estimates were %.2f to %.2f times the error\n", shortfalls, calls, sharpest,
            bluntest);
     igabem_context_free(context);

@@ -208,7 +208,7 @@ impl Mosaic {
         let (from, sign) = self.structure().telling_face(edge, face);
         let Some(zone) = self.structure().edges[edge].zones[from] else { return 0.0 };
         let (rim, tile) = (self.rims.rim(zone), &self.tiles[zone]);
-        let measure = |panel: usize| match self.structure().prescribes_flux(edge) {
+        let measure = |panel: usize| match self.rims.model.prescribes_flux(edge) {
             true => rim.panels.times_speed(panel, &rim.asked_flux(&tile.traces, tile.data(), panel, from), 1),
             false => tile.solved_flux(rim, panel, from),
         };
@@ -282,7 +282,7 @@ impl Mosaic {
     pub fn flux_across(&self, edge: usize) -> Result<f64> {
         let structure = self.structure();
         let role = structure.edges[edge];
-        if role.is_slit() && !structure.prescribes_flux(edge) {
+        if role.is_slit() && !self.rims.model.prescribes_flux(edge) {
             fail!(
                 Argument,
                 "{} has one region on both sides, so the flux across it is not known: let it divide the region",

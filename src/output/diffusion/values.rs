@@ -92,7 +92,7 @@ impl Mosaic {
         let normal = along * Complex::new(0.0, -sign) / along.norm();
         let polarisation = if self.drive.has_sources { rim.zone.polarisation } else { Complex::ZERO };
         let mut flux = dot(rim.zone.current(gradient) - polarisation, normal);
-        if self.structure().prescribes_flux(rim.edge(foot.0)) {
+        if self.rims.model.prescribes_flux(rim.edge(foot.0)) {
             let asked = legendre::evaluate(&rim.asked_flux(traces, tile.data(), foot.0, face), t);
             gradient += normal * ((asked - flux) / dot(normal, rim.zone.current(normal)));
             flux = asked;

@@ -11,10 +11,15 @@ use super::statement::{Setting, Statement};
 use super::structure::{Bond, EdgeRole, Structure};
 use crate::base::{Complex, Forest, Job, Result, ensure};
 use crate::geometry::Geometry;
+use crate::problem::STIFF;
 use crate::problem::condition::Condition;
 use crate::problem::kinks::cut_at_kinks;
 use crate::problem::piecewise::{Piecewise, cut_for};
 use crate::spline::Cell;
+
+/// The datum less αu serves longer where a dual bounds its error, or where a slit has no other flux: until rounding leaves
+/// about 1e-12 of u in it.
+const STIFFEST: f64 = 1e4;
 
 /// Zones and bonds, with one drive or more that share their matrix.
 pub(crate) struct Composite {
@@ -35,6 +40,13 @@ impl Composite {
         let mut own = Self::undriven(job, statement, geometry)?;
         own.drive(Drive::new(job, (&own.structure, &own.linkage), statement, accuracy)?);
         Ok(own)
+    }
+
+    /// Whether an edge's condition tells its flux better than the unknown flux does.
+    pub fn prescribes_flux(&self, edge: usize) -> bool {
+        let role = self.structure.edges[edge];
+        let most = if self.duals.is_empty() && !role.is_slit() { STIFF } else { STIFFEST };
+        matches!(role.bond, Bond::Natural(_) | Bond::Contact(_)) && self.structure.stiffness(edge) <= most
     }
 
     fn undriven(job: &Job, statement: &Statement, geometry: &Geometry) -> Result<Self> {

@@ -6,7 +6,6 @@ use super::zone::Zone;
 use crate::base::{Complex, Result, ensure};
 use crate::geometry::{Geometry, Outline, Passage, RepairKind};
 use crate::problem::condition::Condition;
-use crate::problem::domain::STIFF;
 use crate::spline::Cell;
 
 /// For the left face and the right: 1 if the normal out of the material is to the right of the edge.
@@ -222,11 +221,6 @@ impl Structure {
             Bond::Periodic(partner) if partner.edge > edge => Some((edge, partner)),
             _ => None,
         })
-    }
-
-    /// Whether an edge's condition tells its flux better than the unknown flux does.
-    pub fn prescribes_flux(&self, edge: usize) -> bool {
-        matches!(self.edges[edge].bond, Bond::Natural(_) | Bond::Contact(_)) && self.stiffness(edge) <= STIFF
     }
 
     /// The face that tells the flux of one best, and the sign to give it. Across an interface that is the weaker zone's.
