@@ -12,9 +12,13 @@ use crate::geometry::{Geometry, SpanEnd};
 use crate::linear::Solver;
 use crate::output::Representation;
 use crate::physics::{Discretisation, Equations, Numbering, Scheme};
-use crate::problem::{Constant, Estimator, LoadCase, Model, Piecewise, Role};
+use crate::problem::{Constant, Estimator, LoadCase, Model, Piecewise, Role, Side};
 use crate::space::Space;
 use crate::spline::Cell;
+
+/// Along a thin part that no curve holds, the fast solver moves the potentials by up to this share of their swing, times the
+/// resistance. It was measured on random thin outlines.
+const DRIFT: f64 = 1e-12;
 
 impl Subject for Model {
     fn geometry(&self) -> &Geometry {
@@ -80,13 +84,14 @@ impl Subject for Model {
         brief: Brief,
         work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
     ) -> Result<()> {
-        let (discretisation, mut gaps) = loop {
+        let (discretisation, mut gaps, resistance) = loop {
             let own = Discretisation::new(job, &self, space, *scheme)?;
             let gaps = crowding(job, &own, brief.estimator)?;
             let panels =
                 gaps.iter().flatten().enumerate().map(|(panel, &gap)| (gap, own.role(panel).is_natural()));
-            if !brief.sharpen(scheme, brief.magnified(thinness(panels))) {
-                break (own, gaps);
+            let resistance = thinness(panels);
+            if !brief.sharpen(scheme, brief.magnified(resistance)) {
+                break (own, gaps, resistance);
             }
         };
         if let Some(gaps) = gaps.as_mut().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
@@ -94,6 +99,8 @@ impl Subject for Model {
                 !discretisation.role(panel).is_natural() || discretisation.role(panel).alpha() > 0.0
             });
         }
+        let is_loose = self.domain.side == Some(Side::Interior)
+            && self.domain.roles.iter().all(|role| role.is_natural());
         let equations = &Equations::new(job, discretisation.into())?;
         work(&mut LaplaceStage {
             equations,
@@ -101,6 +108,7 @@ impl Subject for Model {
             gaps,
             estimator: brief.estimator,
             accuracy: scheme.accuracy,
+            drift: if brief.has_potentials && is_loose { DRIFT * (resistance - 1.0) } else { 0.0 },
         })
     }
 }
@@ -111,6 +119,8 @@ struct LaplaceStage<'a> {
     gaps: Option<Vec<Crowding>>,
     estimator: Option<Estimator>,
     accuracy: f64,
+    /// The share of their swing that rounding leaves open in the potentials.
+    drift: f64,
 }
 
 impl LaplaceStage<'_> {
@@ -136,6 +146,7 @@ impl Stage for LaplaceStage<'_> {
         let Some(case) = model.cases.get(index) else { return Ok(None) };
         let (own, estimate, shortfall) = self.solve(job, case)?;
         let unknowns = self.equations.matrix.size();
+        let swing = if model.domain.has_traces() { own.trace.largest() } else { 0.0 };
         Ok(Some(Trial {
             estimate,
             shortfall,
@@ -147,8 +158,8 @@ impl Stage for LaplaceStage<'_> {
                 model.domain.geometry.diameter() * noise(&[&case.natural], unknowns),
             ],
             is_noiseless: case.functions().iter().all(|data| data.fidelity.noise == 0.0),
-            level_noise: case.level_noise,
-            swing: if model.domain.has_traces() { own.trace.largest() } else { 0.0 },
+            level_noise: case.level_noise.max(if own.iterations > 0 { self.drift * swing } else { 0.0 }),
+            swing,
             solution: own.into(),
         }))
     }

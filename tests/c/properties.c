@@ -282,7 +282,7 @@ static void run_case(const igabem_context *context, long number) {
 
 /* Rare kinds: thin parts on which GMRES is slow, fluxes of curves that end in a gap or a cusp, and of stiff Robin curves. */
 static void run_rare_cases(const igabem_context *context) {
-    const long seeds[] = {538, 2080, 1214, 1491, 623, 1253};
+    const long seeds[] = {538, 2080, 5338, 1214, 1491, 623, 1253};
     for (int i = 0; i < COUNT(seeds); i++) run_case(context, seeds[i]);
     is_diffusion = 1;
     for (int i = COUNT(seeds) - 2; i < COUNT(seeds); i++) run_case(context, seeds[i]);
