@@ -34,6 +34,16 @@
 #include <stdint.h>
 
 /*
+ A long body, which does not stretch along its length.
+ */
+#define IGABEM_PLANE_STRAIN 0
+
+/*
+ A thin plate, whose faces are free.
+ */
+#define IGABEM_PLANE_STRESS 1
+
+/*
  Healing joined two ends across a gap wider than rounding.
  */
 #define IGABEM_REPAIR_JOINED 0
@@ -539,6 +549,180 @@ igabem_status igabem_context_new(int32_t threads, int64_t memory_limit_bytes, ig
  Frees a context. Its threads end when the last handle made from it is freed.
  */
 void igabem_context_free(igabem_context *context);
+
+/*
+ Linear elasticity in one `IGABEM_PLANE_` model, with every region void so far. Its energy is the integral of stress : strain.
+
+ An edge with no condition is free of traction if it has material on one side, and bonded if on both. There a traction or a
+ pressure makes it a crack. As a list of curves, `0, NULL` means the edges with material on one side. As a list of regions it
+ means all bounded ones. Where nothing holds a body its loads must balance, and its mean shift and rotation over its edges are
+ zero.
+ */
+igabem_status igabem_problem_elasticity(const igabem_geometry *geometry,
+                                        int32_t model,
+                                        igabem_problem **out);
+
+/*
+ Slow viscous flow. It takes the calls of `igabem_problem_elasticity`, with the velocity as the displacement. Where nothing
+ fixes the level of the pressure, its mean is zero.
+ */
+igabem_status igabem_problem_stokes(const igabem_geometry *geometry,
+                                    igabem_problem **out);
+
+/*
+ Fills some regions with an isotropic solid. Poisson's ratio must be above -1, and at most 0.5.
+ */
+igabem_status igabem_problem_set_elastic(igabem_problem *problem,
+                                         int64_t count,
+                                         const int64_t *regions,
+                                         double young,
+                                         double poisson);
+
+/*
+ Fills some regions with a fluid.
+ */
+igabem_status igabem_problem_set_viscosity(igabem_problem *problem,
+                                           int64_t count,
+                                           const int64_t *regions,
+                                           double viscosity);
+
+/*
+ Sets the force on each unit of volume in some bounded regions. It acts only where there is a material.
+ */
+igabem_status igabem_problem_set_body_force(igabem_problem *problem,
+                                            int64_t count,
+                                            const int64_t *regions,
+                                            double fx,
+                                            double fy);
+
+/*
+ Sets the stress far away. The unbounded region must get a material. The displacement tends to that of this stress, which has
+ no rotation and is zero at the origin, plus a constant if anything holds the plane.
+ */
+igabem_status igabem_problem_set_remote_stress(igabem_problem *problem,
+                                               double xx,
+                                               double yy,
+                                               double xy);
+
+/*
+ Sets the displacement to the constant plus the function, which may be NULL and writes x and y for each point in turn.
+ */
+igabem_status igabem_problem_set_displacement(igabem_problem *problem,
+                                              int64_t count,
+                                              const int64_t *curves,
+                                              double ux,
+                                              double uy,
+                                              igabem_function function,
+                                              void *user);
+
+/*
+ Sets stress . n likewise, where n points out of the material. On a crack it holds on both faces, with n to the right of the
+ curve.
+ */
+igabem_status igabem_problem_set_traction(igabem_problem *problem,
+                                          int64_t count,
+                                          const int64_t *curves,
+                                          double tx,
+                                          double ty,
+                                          igabem_function function,
+                                          void *user);
+
+/*
+ Sets a pressure to the constant plus the function, which may be NULL and writes one value for each point. It pushes on the
+ material, and opens a crack.
+ */
+igabem_status igabem_problem_set_pressure(igabem_problem *problem,
+                                          int64_t count,
+                                          const int64_t *curves,
+                                          double pressure,
+                                          igabem_function function,
+                                          void *user);
+
+/*
+ Lets the material slide along some curves with no friction, and not leave them. It must lie on one side only. A straight one
+ is a line of symmetry.
+ */
+igabem_status igabem_problem_set_sliding(igabem_problem *problem,
+                                         int64_t count,
+                                         const int64_t *curves);
+
+/*
+ The displacement at `count` points, and the stress as xx, yy and xy; each may be NULL, and neither may overlap `xy`.
+
+ Both are NaN in a void. A point within rounding of an edge is on it, and gets the mean of the faces that have material. The
+ stress is NaN at a tip, and at a corner where it can be infinite.
+ */
+igabem_status igabem_solution_displacement(const igabem_solution *solution,
+                                           int64_t count,
+                                           const double *xy,
+                                           double *u,
+                                           double *stress);
+
+/*
+ The same on one `IGABEM_FACE_` of a curve, at some parameters.
+ */
+igabem_status igabem_solution_face_displacement(const igabem_solution *solution,
+                                                int64_t curve,
+                                                int32_t face,
+                                                int64_t count,
+                                                const double *parameter,
+                                                double *u,
+                                                double *stress);
+
+/*
+ The pressure at `count` points: minus the mean of the stresses xx and yy.
+ */
+igabem_status igabem_solution_pressure(const igabem_solution *solution,
+                                       int64_t count,
+                                       const double *xy,
+                                       double *pressure);
+
+/*
+ The integral of stress . n over some curves, with n out of the material, and its moment about the origin. With material on
+ both sides it is the sum over the faces. It is not finite if the displacement jumps at an end of the set. Either output may be
+ NULL.
+ */
+igabem_status igabem_solution_reaction(const igabem_solution *solution,
+                                       int64_t count,
+                                       const int64_t *curves,
+                                       double *force,
+                                       double *moment);
+
+/*
+ The largest of von Mises's stress in some regions, and its place. It is infinite at a singular corner, and 0 where there is no
+ material. Either output may be NULL.
+ */
+igabem_status igabem_solution_peak_stress(const igabem_solution *solution,
+                                          int64_t count,
+                                          const int64_t *regions,
+                                          double *peak,
+                                          double *xy);
+
+/*
+ The places of all tips of cracks, and their number. `xy` may be NULL, and `capacity` counts tips.
+ */
+igabem_status igabem_solution_tips(const igabem_solution *solution,
+                                   int64_t capacity,
+                                   double *xy,
+                                   int64_t *count);
+
+/*
+ K_I and K_II at the tip that is nearest to a point. K_II has the sign of the shear stress ahead of the tip, with the first axis
+ pointing ahead. A tip on an interface between two materials has none.
+ */
+igabem_status igabem_solution_intensity(const igabem_solution *solution,
+                                        double x,
+                                        double y,
+                                        double *k);
+
+/*
+ How far the faces of a crack pass through each other at most, and where. It is 0 at the place NaN if none do by more than the
+ error. Real faces would touch there, so the solution holds only as one part of a load that opens them. Either output may be
+ NULL.
+ */
+igabem_status igabem_solution_overlap(const igabem_solution *solution,
+                                      double *depth,
+                                      double *xy);
 
 /*
  Heals, chains and checks a sketch. Free ends closer than `gap` are joined, nearest first; 0 takes 1e-5

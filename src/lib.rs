@@ -21,7 +21,8 @@
 //! # Ok::<(), igabem::Error>(())
 //! ```
 //!
-//! For several materials, start from [`Geometry::arrange`] and [`Problem::diffusion`].
+//! For several materials, start from [`Geometry::arrange`] and [`Problem::diffusion`]. For stresses and
+//! slow flows, start from [`Problem::elasticity`] and [`Problem::stokes`].
 //!
 //! The steps of [`adapt`] are calls of their own: [`System::assemble`], [`System::solve`],
 //! [`Solution::estimate`], [`Indicators::mark`] and [`Space::refine`].
@@ -50,10 +51,14 @@ pub use geometry::{
     Component, CurvePoint, Edge, Flaw, FlawKind, Geometry, Notice, NoticeReason, Passage, Region, Repair,
     RepairKind, Sketch, Unit,
 };
-pub use output::{BoundaryValue, Face, Force, Modes, Pair, RulePoint, Solution, TransmissionLine};
+pub use output::{
+    BoundaryValue, Face, Force, Modes, Overlap, Pair, Reaction, RulePoint, Solution, StressValue, Tip,
+    TransmissionLine,
+};
 pub use physics::BoundaryOperator;
 pub use problem::{
-    Condition, Datum, Estimator, Method, Options, Points, Problem, Progress, Side, SolverKind, Step,
+    Condition, Datum, Estimator, Method, Options, Plane, Points, Problem, Progress, Side, SolverKind, Step,
+    VectorDatum,
 };
 pub use space::{Marking, Node, Space, SpaceKind};
 pub use spline::Nurbs;

@@ -3,6 +3,8 @@ module igabem_c
   use, intrinsic :: iso_c_binding
   implicit none
 
+  integer(c_int32_t), parameter :: IGABEM_PLANE_STRAIN = 0
+  integer(c_int32_t), parameter :: IGABEM_PLANE_STRESS = 1
   integer(c_int32_t), parameter :: IGABEM_REPAIR_JOINED = 0
   integer(c_int32_t), parameter :: IGABEM_REPAIR_DUPLICATE = 1
   integer(c_int32_t), parameter :: IGABEM_REPAIR_ZERO_LENGTH = 2
@@ -142,6 +144,128 @@ module igabem_c
       import
       type(c_ptr), value :: context
     end subroutine
+    integer(c_int32_t) function igabem_problem_elasticity(geometry, model, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int32_t), value :: model
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_problem_stokes(geometry, out) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      type(c_ptr), intent(out) :: out
+    end function
+    integer(c_int32_t) function igabem_problem_set_elastic(problem, count, regions, young, poisson) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: young, poisson
+    end function
+    integer(c_int32_t) function igabem_problem_set_viscosity(problem, count, regions, viscosity) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: viscosity
+    end function
+    integer(c_int32_t) function igabem_problem_set_body_force(problem, count, regions, fx, fy) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions
+      real(c_double), value :: fx, fy
+    end function
+    integer(c_int32_t) function igabem_problem_set_remote_stress(problem, xx, yy, xy) bind(c)
+      import
+      type(c_ptr), value :: problem
+      real(c_double), value :: xx, yy, xy
+    end function
+    integer(c_int32_t) function igabem_problem_set_displacement(problem, count, curves, ux, uy, &
+        function, user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: ux, uy
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_traction(problem, count, curves, tx, ty, function, &
+        user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: tx, ty
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_pressure(problem, count, curves, pressure, function, &
+        user) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+      real(c_double), value :: pressure
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+    end function
+    integer(c_int32_t) function igabem_problem_set_sliding(problem, count, curves) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves
+    end function
+    integer(c_int32_t) function igabem_solution_displacement(solution, count, xy, u, stress) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: xy, u, stress
+    end function
+    integer(c_int32_t) function igabem_solution_face_displacement(solution, curve, face, count, &
+        parameter, u, stress) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: curve
+      integer(c_int32_t), value :: face
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: parameter, u, stress
+    end function
+    integer(c_int32_t) function igabem_solution_pressure(solution, count, xy, pressure) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: xy, pressure
+    end function
+    integer(c_int32_t) function igabem_solution_reaction(solution, count, curves, force, moment) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: curves, force, moment
+    end function
+    integer(c_int32_t) function igabem_solution_peak_stress(solution, count, regions, peak, xy) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: regions, peak, xy
+    end function
+    integer(c_int32_t) function igabem_solution_tips(solution, capacity, xy, count) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: xy, count
+    end function
+    integer(c_int32_t) function igabem_solution_intensity(solution, x, y, k) bind(c)
+      import
+      type(c_ptr), value :: solution
+      real(c_double), value :: x, y
+      type(c_ptr), value :: k
+    end function
+    integer(c_int32_t) function igabem_solution_overlap(solution, depth, xy) bind(c)
+      import
+      type(c_ptr), value :: solution, depth, xy
+    end function
     integer(c_int32_t) function igabem_geometry_new(context, sketch, gap, out) bind(c)
       import
       type(c_ptr), value :: context, sketch

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::{Complex, Job, Result, dot, ensure};
 use crate::output::diffusion::Mosaic;
 use crate::output::stress::{Coverage, CurvePull, Joints, Stencil, on_curves};
-use crate::output::{Answer, Layer, Representation, Solution};
+use crate::output::{Layer, Representation, Scalar, Solution};
 use crate::physics::diffusion::ZoneEquations;
 use crate::physics::{Equations, Scheme};
 use crate::problem::{Method, Points, Sample, SolverKind, ask_vectors};
@@ -72,9 +72,9 @@ impl Solution {
         stencil: &mut dyn FnMut(Layer) -> Result<Stencil>,
     ) -> Result<Vec<CurvePull>> {
         let dual = self.energy_dual(job)?;
-        let duals = dual.as_ref().map(Solution::layers).unwrap_or_default();
+        let duals = dual.as_ref().map(Solution::layers).transpose()?.unwrap_or_default();
         let mut pulls = Vec::new();
-        for (index, layer) in self.layers().into_iter().enumerate() {
+        for (index, layer) in self.layers()?.into_iter().enumerate() {
             pulls.extend(layer.energy_pulls(job, &stencil(layer)?, duals.get(index).copied())?);
         }
         on_curves(job, self.space().geometry(), &pulls, joints)
@@ -128,18 +128,19 @@ impl Solution {
 
     /// The dual of `output/stress/pulls.rs`, unless it is zero.
     fn energy_dual(&self, job: &Job) -> Result<Option<Self>> {
-        if let Answer::Laplace(own) = &self.answer {
+        let answer = self.scalar("derivatives by the shape")?;
+        if let Scalar::Laplace(own) = answer {
             ensure!(
                 own.domain().side.is_some(),
                 Argument,
                 "a single-layer problem has no derivatives by the shape"
             );
         }
-        let (is_finite, is_self_dual, has_values) = match &self.answer {
-            Answer::Laplace(own) => {
+        let (is_finite, is_self_dual, has_values) = match answer {
+            Scalar::Laplace(own) => {
                 (own.case.jumps.is_empty(), own.case.is_self_dual(own.domain()), own.case.has_values())
             }
-            Answer::Diffusion(own) => (
+            Scalar::Diffusion(own) => (
                 own.drive.ramps.is_empty() && own.structure().zones[0].applied_field == Complex::ZERO,
                 own.drive.is_self_dual(own.structure()),
                 own.drive.has_values(),
@@ -153,15 +154,15 @@ impl Solution {
         if is_self_dual {
             return Ok((!has_values).then(|| self.clone()));
         }
-        Ok(Some(match &self.answer {
-            Answer::Laplace(own) => {
+        Ok(Some(match answer {
+            Scalar::Laplace(own) => {
                 let equations = Equations::new(job, own.discretisation.clone())?;
                 let (case, known) = own.dual_data(job)?;
                 let load = equations.load_known(job, &Arc::new(case), known)?;
                 let solved = equations.factor(job)?.solve_nearly(job, &load.vector)?;
                 Representation::new(job, &equations, &load, solved)?.into()
             }
-            Answer::Diffusion(own) => {
+            Scalar::Diffusion(own) => {
                 let model = &own.rims.model;
                 let accuracy = own.rims.rim(0).panels.precision.accuracy();
                 let scheme = Scheme {

@@ -1,19 +1,20 @@
 //! A composite, as the adaptive loop sees it.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::estimate::Estimate;
 use super::singularity::Vertex;
 use super::subject::{Brief, Stage, Subject, Trial, noise, thinness};
-use super::zone_residual::{Gaps, Norm, gaps};
+use super::zone_residual::gaps;
+use super::zone_sums::{Gaps, Norm};
 use crate::base::{Job, Result};
 use crate::geometry::{Geometry, SpanEnd};
 use crate::linear::Solver;
 use crate::output::diffusion::Mosaic;
-use crate::physics::Scheme;
-use crate::physics::diffusion::{Rim, Rims, ZoneData, ZoneEquations, ZoneNumbering};
-use crate::problem::diffusion::{Composite, Drive, OUTWARD};
+use crate::physics::diffusion::{Rim, Rims, ZoneData, ZoneEquations};
+use crate::physics::{Scheme, ZoneNumbering};
+use crate::problem::diffusion::{Composite, Drive};
 use crate::problem::{Options, Piecewise, has_kink};
 use crate::space::Space;
 use crate::spline::Cell;
@@ -45,8 +46,7 @@ impl Subject for Composite {
     }
 
     fn field_side(&self, curve: usize) -> Option<f64> {
-        let role = self.structure.edges[curve];
-        role.faces().next().filter(|_| !role.is_two_sided()).map(|(face, _)| -OUTWARD[face])
+        self.structure.edges[curve].field_side()
     }
 
     fn zones(&self, curve: usize) -> Option<[Option<usize>; 2]> {
@@ -61,18 +61,9 @@ impl Subject for Composite {
         let outline = self.structure.outline();
         let junction = self.junctions[own.0][own.1 as usize];
         let ends = outline.vertices.at(own);
-        let wedges = OUTWARD.map(|side| outline.wedge(own, side));
-        let wedge = self
-            .structure
-            .of_span(own.0)
-            .faces()
-            .map(|(face, _)| wedges[face])
-            .reduce(|a, b| if a.angle < b.angle { b } else { a });
-        let is_straight = ends.len() == 2 && (wedges[0].angle - PI).abs() < 1e-6;
+        let is_straight = ends.len() == 2 && (outline.wedge(own, 1.0).angle - PI).abs() < 1e-6;
         Vertex {
             exponent: junction.exponent,
-            wedge,
-            is_cusp: ends.len() > 1 && wedges.iter().any(|wedge| wedge.angle.min(TAU - wedge.angle) < 1e-6),
             is_plain: !junction.is_uneven
                 && ends.iter().all(|end| self.is_plain(end.0) || self.structure.of_span(end.0).is_idle()),
             // Values that vary along a wall send unequal fluxes across an interface that ends on it.
@@ -84,13 +75,12 @@ impl Subject for Composite {
                         .any(|end| self.drives.iter().any(|drive| !drive.values.is_constant_on(end.0))),
             is_kink: is_straight
                 && self.drives.iter().any(|drive| has_kink(&drive.values, outline, [ends[0], ends[1]])),
-            has_one_flux: false,
-            allows_corners: true,
+            ..Vertex::of_zones(&self.structure, own)
         }
     }
 
     fn unknowns(&self, space: &Space) -> usize {
-        ZoneNumbering::new(self, space).count
+        ZoneNumbering::new(&self.structure, self.linkage.count, space).count
     }
 
     fn with_stage(
@@ -199,6 +189,7 @@ impl Stage for ZoneStage<'_> {
             is_noiseless: drive.functions().iter().all(|data| data.fidelity.noise == 0.0),
             level_noise: drive.level_noise.max(CONTACT_ROUNDING * structure.contact_stiffness() * swing),
             swing,
+            stray: 0.0,
             solution: own.into(),
         }))
     }

@@ -186,7 +186,7 @@ impl<'a> Loop<'a> {
                 continue;
             }
             if is_met {
-                return self.check_data(found.floor, found.level_floor);
+                return self.check_data(&found);
             }
             found.step = step;
             if let Some(why) = self.hindrance(&space, &found, &mut watch, is_changing) {
@@ -310,7 +310,13 @@ impl<'a> Loop<'a> {
     }
 
     /// The estimator sees the polynomials that stand for the data, so it cannot vouch for more than they do.
-    fn check_data(&self, floor: f64, level_floor: f64) -> Result<()> {
+    fn check_data<T>(&self, found: &Findings<T>) -> Result<()> {
+        let Findings { floor, level_floor, stray, .. } = *found;
+        ensure!(
+            stray <= self.options.tolerance,
+            Tolerance,
+            "the estimate meets the tolerance, but a part is so slender, or so much stiffer than what holds it, that rounding leaves up to {stray:.1e} in the answers"
+        );
         ensure!(
             level_floor <= self.task.tolerance,
             Tolerance,

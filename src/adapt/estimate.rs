@@ -11,11 +11,14 @@ use smallvec::SmallVec;
 
 use super::faermann::Samples;
 use super::residual::{self, Residual};
-use super::zone_residual::{self, Gaps, Norm};
-use crate::base::{Job, Result, ensure};
+use super::zone_sums::{self, Gaps, Measured, Norm};
+use super::{elastic_residual, zone_residual};
+use crate::base::{Job, Result};
 use crate::far::Crowding;
 use crate::output::Representation;
 use crate::output::diffusion::Mosaic;
+use crate::output::elastic::Deformation;
+use crate::panel::Panels;
 use crate::physics::Discretisation;
 use crate::problem::Estimator;
 use crate::space::Mesh;
@@ -73,7 +76,10 @@ impl Estimate {
         let elements = residual::on_elements(job, solution, &on_panels)?;
 
         let isa = job.isa();
-        let samples = |element: usize| Samples::new(discretisation, element, &on_panels);
+        let samples = |element: usize| {
+            let panels = discretisation.panels();
+            Samples::new(panels.of_element(element).map(|index| (&panels[index], &on_panels[index].slopes)))
+        };
         let own = job.map(if is_faermann { elements.len() } else { 0 }, 256, |element| {
             samples(element).double_integral(isa)
         })?;
@@ -87,7 +93,7 @@ impl Estimate {
         Ok(Self { nodes: nodes.unwrap_or_default(), elements })
     }
 
-    /// That of a composite. It has the library's own indicators, summed over patches for the weighted residual.
+    /// That of a composite.
     pub fn of_zones(
         job: &Job,
         solution: &Mosaic,
@@ -96,15 +102,44 @@ impl Estimate {
         estimator: Option<Estimator>,
     ) -> Result<Self> {
         job.begin("the estimate");
-        ensure!(
-            estimator != Some(Estimator::Faermann),
-            Argument,
-            "a diffusion problem takes the weighted residual, and not Faermann's estimator"
-        );
-        let elements = zone_residual::on_elements(job, solution, gaps, norm)?;
-        let mesh = solution.rims.space.mesh();
-        let patch = |node: usize| mesh.patch(node).map(|(element, _)| elements[element].weighted()).sum();
-        Ok(Self { nodes: job.map(estimator.map_or(0, |_| mesh.node_count()), 4096, patch)?, elements })
+        let measured =
+            zone_residual::on_panels(job, solution, gaps, norm, estimator == Some(Estimator::Faermann))?;
+        let panels = solution.rims.iter().map(|rim| &***rim.panels);
+        Self::summed(job, solution.rims.space.mesh(), &Vec::from_iter(panels.zip(measured)), estimator)
+    }
+
+    /// That of a solid.
+    pub fn of_solid(
+        job: &Job,
+        solution: &Deformation,
+        gaps: &Gaps,
+        norm: Norm,
+        estimator: Option<Estimator>,
+    ) -> Result<Self> {
+        job.begin("the estimate");
+        let measured =
+            elastic_residual::on_panels(job, solution, gaps, norm, estimator == Some(Estimator::Faermann))?;
+        let panels = solution.rims.iter().map(|rim| &**rim.functions().panels);
+        Self::summed(job, solution.rims.space().mesh(), &Vec::from_iter(panels.zip(measured)), estimator)
+    }
+
+    /// The weighted residual sums the library's own indicators over patches. Faermann's has its integral in the place of r′.
+    fn summed(
+        job: &Job,
+        mesh: &Mesh,
+        zones: &[(&Panels, Vec<Measured>)],
+        estimator: Option<Estimator>,
+    ) -> Result<Self> {
+        let elements = zone_sums::on_elements(job, mesh, zones)?;
+        let is_faermann = estimator == Some(Estimator::Faermann);
+        let share = |own: &Residual| if is_faermann { own.length * own.squares[1] } else { own.weighted() };
+        let patch = |node: usize| mesh.patch(node).map(|(element, _)| share(&elements[element])).sum();
+        let mut nodes = job.map(estimator.map_or(0, |_| mesh.node_count()), 4096, patch)?;
+        zones
+            .iter()
+            .filter(|_| is_faermann)
+            .try_for_each(|zone| zone_sums::add_faermann(job, mesh, zone, &mut nodes))?;
+        Ok(Self { nodes, elements })
     }
 }
 

@@ -4,11 +4,11 @@
 
 use smallvec::SmallVec;
 
-use super::residual::{Residual, Sampling};
+use super::residual::Sampling;
 use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::base::{Anchored, Complex};
 use crate::linear::inner;
-use crate::physics::Discretisation;
+use crate::panel::Panel;
 use crate::spline::End;
 
 /// The residual r at an element's samples, counted from its value at the element's start.
@@ -23,16 +23,17 @@ pub(super) struct Samples {
 }
 
 impl Samples {
-    /// `residuals` are those of all panels.
-    pub fn new(discretisation: &Discretisation, element: usize, residuals: &[Residual]) -> Self {
-        let panels = discretisation.panels();
-        let Sampling { rule, running_integrals } =
-            Sampling::for_degree(discretisation.space.mesh().degree_on(element));
-        let ends = End::BOTH.map(|end| panels[discretisation.end_panel(element, end)].ends[end as usize]);
+    /// From the element's panels, each with dr/dt at its samples.
+    pub fn new<'a>(panels: impl Iterator<Item = (&'a Panel, impl AsRef<[f64]>)> + Clone) -> Self {
+        let ends = panels
+            .clone()
+            .map(|own| own.0.ends)
+            .reduce(|first, last| [first[0], last[1]])
+            .unwrap_or_default();
         let mut samples = Self { ends, blocks: SmallVec::new(), change: 0.0, diagonal: 0.0 };
-        for index in panels.of_element(element) {
-            let panel = &panels[index];
-            let slopes = &residuals[index].slopes;
+        for (panel, slopes) in panels {
+            let slopes = slopes.as_ref();
+            let Sampling { rule, running_integrals } = Sampling::with_points(slopes.len());
             let first = samples.blocks.len();
             let centre = panel.disc.centre - ends[0];
             samples.blocks.resize(first + slopes.len() / LANES, Default::default());

@@ -6,6 +6,7 @@
 
 use crate::base::{Complex, Job, Result};
 use crate::problem::diffusion::{Composite, Statement};
+use crate::problem::elastic::Solid;
 use crate::problem::{LoadCase, Method, Model, Options, STIFF, Wish};
 use crate::spline::Cell;
 
@@ -91,6 +92,16 @@ pub(super) fn zone_duals(
             }
             _ => Dual::None,
         })
+    };
+    options.wishes.iter().map(dual).collect()
+}
+
+/// The same for a solid, whose reactions and displacements stand for fluxes and potentials. Only its energy has a dual.
+pub(super) fn solid_duals(model: &Solid, options: &Options) -> Result<Vec<Dual>> {
+    let dual = |wish: &Wish| match wish {
+        Wish::Energy if model.is_self_dual() => Ok(Dual::Own),
+        Wish::Flux(curves) => model.zoning.choose(curves.as_deref()).map(|_| Dual::None),
+        _ => Ok(Dual::None),
     };
     options.wishes.iter().map(dual).collect()
 }

@@ -1,7 +1,8 @@
 //! Error indicators, and Dörfler's marking.
 
 use super::estimate::{Estimate, crowding};
-use super::zone_residual::{Norm, gaps};
+use super::zone_residual::gaps;
+use super::zone_sums::Norm;
 use crate::base::{Result, ensure};
 use crate::output::{Answer, Solution};
 use crate::problem::{Estimator, check_theta};
@@ -27,6 +28,16 @@ impl Solution {
                 let norm = Norm { conductivity: own.size(job)?[1], is_pointwise: true };
                 Estimate::of_zones(job, own, &gaps(job, &own.rims)?, norm, estimator)?
             }
+            Answer::Elastic(own) => {
+                let gaps = own.rims.iter().map(|rim| rim.panels.crowding(job)).collect::<Result<_>>()?;
+                Estimate::of_solid(
+                    job,
+                    own,
+                    &gaps,
+                    Norm { conductivity: own.size()[1], is_pointwise: true },
+                    estimator,
+                )?
+            }
         };
         Indicators::new(self.space(), estimate.nodes)
     }
@@ -38,6 +49,7 @@ impl Solution {
             (Some(step), _) => return Ok((step.estimate, step.size)),
             (None, Answer::Laplace(own)) => own.size(&self.job())?,
             (None, Answer::Diffusion(own)) => own.size(&self.job())?[0],
+            (None, Answer::Elastic(own)) => own.size()[0],
         };
         Ok((self.estimate(Estimator::Residual)?.total(), size))
     }

@@ -56,6 +56,7 @@ impl Subject for Model {
         let is_mixed = roles[0].is_natural() != roles[1].is_natural();
         let has_flux = [own.0, other].map(|span| domain.has_flux(outline.spans[span].curve));
         Vertex {
+            oscillation: 0.0,
             exponent: PI / angle.max(0.1) / if is_mixed { 2.0 } else { 1.0 },
             wedge,
             is_cusp: !outline.vertices.is_tip(own) && angle.min(2.0 * PI - angle) < 1e-6,
@@ -148,6 +149,7 @@ impl Stage for LaplaceStage<'_> {
         let unknowns = self.equations.matrix.size();
         let swing = if model.domain.has_traces() { own.trace.largest() } else { 0.0 };
         Ok(Some(Trial {
+            stray: 0.0,
             estimate,
             shortfall,
             size: own.size(job)?,

@@ -10,7 +10,8 @@ use crate::geometry::Geometry;
 use crate::output::diffusion::Mosaic;
 use crate::output::stress::{Coverage, with_normal_speed};
 use crate::output::{Layer, MU, TransmissionLine};
-use crate::problem::diffusion::{Bond, Composite, OUTWARD, Statement, Structure};
+use crate::problem::diffusion::{Composite, Statement, Structure};
+use crate::problem::zoning::{Bond, OUTWARD};
 use crate::problem::{Options, Problem};
 
 /// Up to this exponent, the square of the current has no integral at a vertex.

@@ -1,12 +1,14 @@
-//! The largest field in some regions.
+//! The largest field or stress in some regions.
 //!
 //! Each component of ∇u obeys the maximum principle, so the peak is on a face. It is infinite at a vertex where u has a term
 //! r^λ with λ < 1, or r log r. The geometry tells λ, but only the solution tells whether that term is there.
 
+use super::peak_inside;
 use super::subject::Subject;
-use crate::base::{Complex, Job, Result, ensure};
+use crate::base::{Job, Result, ensure};
 use crate::geometry::Position;
-use crate::output::{Answer, Solution};
+use crate::output::elastic::State;
+use crate::output::{Answer, Scalar, Solution};
 use crate::spline::End;
 
 /// A singular term is looked for at this share of an element from its vertex, and at twice and four times that.
@@ -25,7 +27,7 @@ const RIVALS: (f64, usize) = (0.05, 256);
 /// Each round narrows the search by a quarter. The peak is flat, so that after these it has all its digits.
 const ROUNDS: usize = 11;
 
-/// The largest |∇u|.
+/// The largest |∇u|, or the largest of von Mises's stress.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Peak {
@@ -45,38 +47,97 @@ struct Stretch {
     range: [f64; 2],
 }
 
+fn length([x, y, z]: [f64; 3]) -> f64 {
+    x.hypot(y).hypot(z)
+}
+
 impl Solution {
     /// The largest |∇u| in some regions, or in all bounded ones. It is 0 if they have no material.
     pub fn peak_field(&self, regions: Option<&[usize]>) -> Result<Peak> {
-        let job = &self.job();
+        if let Scalar::Laplace(own) = self.scalar("peak field: they have a peak stress")? {
+            ensure!(own.domain().side.is_some(), Argument, "a single-layer problem has no peak field");
+        }
+        self.peak_on_faces(&self.job(), self.faces_of(regions)?)
+    }
+
+    /// The largest of von Mises's stress in some regions, or in all bounded ones. It counts the stress across the plane, which plane
+    /// strain has. It is 0 if they have no material.
+    pub fn peak_stress(&self, regions: Option<&[usize]>) -> Result<Peak> {
+        let (job, own) = (&self.job(), self.deformation("a peak stress")?);
+        let faces = self.faces_of(regions)?;
+        let peak = self.peak_on_faces(job, faces.clone())?;
+        if peak.field.is_infinite() || faces.is_empty() {
+            return Ok(peak);
+        }
+        let geometry = self.space().geometry();
+        let regions = geometry.choose_regions(regions)?;
+        let counts = |region: usize| regions.binary_search(&region).is_ok();
+        let inside = peak_inside::search(
+            job,
+            own,
+            faces.iter().map(|own| (own.element, own.face)),
+            counts,
+            peak.field,
+        )?;
+        // Beside a face the layers have a larger error than its own values have.
+        let (estimate, size) = self.estimate_and_size()?;
+        let inside = inside.filter(|own| own.0 > peak.field * (1.0 + 10.0 * estimate / size));
+        Ok(inside.map_or(peak, |(field, at)| Peak { field, xy: geometry.outline().xy(at), ..peak }))
+    }
+
+    /// Those with material in some regions.
+    fn faces_of(&self, regions: Option<&[usize]>) -> Result<Vec<Stretch>> {
         let mesh = self.space().mesh();
         let geometry = self.space().geometry();
         let regions = geometry.choose_regions(regions)?;
         let has_field = self.has_field();
         let whole = (0..mesh.elements.len())
             .flat_map(|element| [0, 1].map(|face| Stretch { element, face, range: [-1.0, 1.0] }));
-        let faces = Vec::from_iter(whole.filter(|own| {
+        Ok(Vec::from_iter(whole.filter(|own| {
             let region = geometry.regions().beside[mesh.curve_of(own.element)][own.face];
             has_field[region] && regions.binary_search(&region).is_ok()
-        }));
-        if let Answer::Laplace(own) = &self.answer {
-            ensure!(own.domain().side.is_some(), Argument, "a single-layer problem has no peak field");
-        }
+        })))
+    }
+
+    fn peak_on_faces(&self, job: &Job, faces: Vec<Stretch>) -> Result<Peak> {
         job.context.check_memory(8000 * faces.len(), "the search for the peak")?;
         self.singular_peak(job, &faces)?.map_or_else(|| self.regular_peak(job, faces), Ok)
     }
 
-    fn gradients(&self, job: &Job, places: &[(Position, usize)]) -> Result<Vec<Complex>> {
-        let both = self.face_gradients(job, &Vec::from_iter(places.iter().map(|place| place.0)))?;
-        Ok(both.into_iter().zip(places).map(|(both, place)| both[place.1]).collect())
+    /// The gradients, which may be `polished`, or vectors that are as long as von Mises's stress.
+    fn gradients(&self, job: &Job, places: &[(Position, usize)], polished: bool) -> Result<Vec<[f64; 3]>> {
+        let positions = Vec::from_iter(places.iter().map(|place| place.0));
+        if let Answer::Elastic(own) = &self.answer {
+            let distortion = |(both, &((span, _), face)): ([Option<State>; 2], &(Position, usize))| {
+                Some(
+                    own.zoning().zones[own.zoning().of_span(span).zones[face]?]
+                        .distortion(both[face]?.stress),
+                )
+            };
+            return Ok(own
+                .on_faces(job, &positions)?
+                .into_iter()
+                .zip(places)
+                .map(|own| distortion(own).unwrap_or_default())
+                .collect());
+        }
+        let mut gradients = Vec::from_iter(
+            self.face_gradients(job, &positions)?.into_iter().zip(places).map(|(both, place)| both[place.1]),
+        );
+        if polished {
+            self.polish(job, places, &mut gradients)?;
+        }
+        Ok(gradients.into_iter().map(|own| [own.re, own.im, 0.0]).collect())
     }
 
     fn singular_peak(&self, job: &Job, faces: &[Stretch]) -> Result<Option<Peak>> {
         let mesh = self.space().mesh();
         let outline = mesh.geometry.outline();
-        let model: &dyn Subject = match &self.answer {
-            Answer::Laplace(own) => &*own.discretisation.model,
-            Answer::Diffusion(own) => &*own.rims.model,
+        // With it comes the unit of a gradient.
+        let (model, unit): (&dyn Subject, f64) = match &self.answer {
+            Answer::Laplace(own) => (&*own.discretisation.model, 1.0),
+            Answer::Diffusion(own) => (&*own.rims.model, 1.0),
+            Answer::Elastic(own) => (&*own.rims.model, 4.0 * own.size()[1]),
         };
         let ends =
             faces.iter().flat_map(|own| End::BOTH.map(|end| (mesh.elements[own.element], own.face, end)));
@@ -84,13 +145,16 @@ impl Solution {
         let probes = ends.iter().flat_map(|&(element, face, end)| {
             [1.0, 2.0, 4.0].map(|times| ((element.span, element.cell.inward(end, times * PROBE)), face))
         });
-        let gradients = self.gradients(job, &Vec::from_iter(probes))?;
+        let gradients = self.gradients(job, &Vec::from_iter(probes), false)?;
         let (estimate, size) = self.estimate_and_size()?;
         let singular =
             ends.iter().zip(gradients.chunks_exact(3)).filter_map(|(&(element, _, end), probes)| {
                 let distance = PROBE * outline.spans[element.span].size(element.cell);
-                let [inner, outer] =
-                    [0, 1].map(|k| (k + 1) as f64 * distance * (probes[k + 1] - probes[k]).norm());
+                let [inner, outer] = [0, 1].map(|k| {
+                    (k + 1) as f64
+                        * distance
+                        * length([0, 1, 2].map(|own| probes[k + 1][own] - probes[k][own]))
+                });
                 let exponent = model.vertex((element.span, end)).exponent;
                 let excess = inner - FALLS[usize::from(exponent > 1.0 + 1e-9)] * outer;
                 // A nearly flat corner is nearly linear, however large its term.
@@ -106,7 +170,7 @@ impl Solution {
                     xy: outline.xy(outline.anchor((element.span, end))),
                     exponent,
                 };
-                (excess > NOISE * flatness * estimate + 1e-13 * size)
+                (excess / unit > NOISE * flatness * estimate + 1e-13 * size)
                     .then(|| (peak, inner / distance.powf(exponent)))
             });
         let rank = |(peak, strength): &(Peak, f64)| ((-1e6 * peak.exponent).round(), *strength);
@@ -134,11 +198,8 @@ impl Solution {
             let places = Vec::from_iter(
                 samples.iter().map(|&(own, step)| (place(own, coordinate(own, step)), own.face)),
             );
-            let mut gradients = self.gradients(job, &places)?;
-            if round > 0 {
-                self.polish(job, &places, &mut gradients)?;
-            }
-            let size = |index: usize| gradients[index].norm();
+            let gradients = self.gradients(job, &places, round > 0)?;
+            let size = |index: usize| length(gradients[index]);
             let is_summit = |&index: &usize| {
                 let (own, step) = samples[index];
                 (step == 0 || size(index) > size(index - 1))

@@ -23,10 +23,13 @@ pub(super) struct Sampling {
 impl Sampling {
     /// r′ has about as many waves as the degree, so each six degrees get eight more points.
     pub fn for_degree(degree: usize) -> &'static Self {
+        Self::with_points(16 + 8 * (degree.saturating_sub(1) / 6))
+    }
+
+    pub fn with_points(points: usize) -> &'static Self {
         static ALL: [OnceLock<Sampling>; 3] = [const { OnceLock::new() }; 3];
-        let size = degree.saturating_sub(1) / 6;
-        ALL[size].get_or_init(|| {
-            let rule = Clustered::new(16 + 8 * size, 2);
+        ALL[points / 8 - 2].get_or_init(|| {
+            let rule = Clustered::new(points, 2);
             Self { running_integrals: rule.running_integrals(), rule }
         })
     }

@@ -4,9 +4,10 @@
 //! condition add r^k log r. Polynomials of order n approach r^μ like (μ/2n)^2μ in the energy norm, and a corner element
 //! of power q turns μ into qμ. What is left is analytic, as far as the next vertex.
 
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::{LN_2, PI, TAU};
 
 use crate::geometry::{Outline, SpanEnd, Wedge};
+use crate::problem::zoning::{OUTWARD, Zoning};
 use crate::spline::Cell;
 
 /// Higher powers crowd the rest of the solution into the element's far end, and gain nothing.
@@ -39,9 +40,11 @@ pub(super) struct Repertoire {
 }
 
 /// What a model makes of the vertex at one end of a span.
+#[derive(Clone, Copy)]
 pub(super) struct Vertex {
-    /// λ.
+    /// λ, as its real part and its imaginary one.
     pub exponent: f64,
+    pub oscillation: f64,
     /// The wider of those beside the span that have a field.
     pub wedge: Option<Wedge>,
     pub is_cusp: bool,
@@ -56,11 +59,33 @@ pub(super) struct Vertex {
     pub allows_corners: bool,
 }
 
+impl Vertex {
+    /// What the shape tells of a vertex among zones, as if nothing happened there.
+    pub fn of_zones<Z>(zoning: &Zoning<Z>, own: SpanEnd) -> Self {
+        let outline = zoning.outline();
+        let wedges = OUTWARD.map(|side| outline.wedge(own, side));
+        let beside = zoning.of_span(own.0).faces().map(|(face, _)| wedges[face]);
+        Self {
+            exponent: 1.0,
+            oscillation: 0.0,
+            wedge: beside.reduce(|a, b| if a.angle < b.angle { b } else { a }),
+            is_cusp: !outline.vertices.is_tip(own)
+                && wedges.iter().any(|wedge| wedge.angle.min(TAU - wedge.angle) < 1e-6),
+            is_plain: false,
+            is_mixed: false,
+            is_kink: false,
+            has_one_flux: false,
+            allows_corners: true,
+        }
+    }
+}
+
 /// The leading terms of the solution at one end of a span.
 #[derive(Clone, Copy)]
 pub(super) struct Singularity {
-    /// λ.
+    /// As those of [`Vertex`].
     pub exponent: f64,
+    oscillation: f64,
     /// k, and the coefficient of r^k log r.
     logarithm: [f64; 2],
     max_power: u8,
@@ -88,8 +113,17 @@ impl Singularity {
     ) -> Self {
         let (other, _) = outline.vertices.beyond(own).next().unwrap_or(own);
         let [span, next] = [own.0, other].map(|span| &outline.spans[span]);
-        let Vertex { exponent, wedge, is_cusp, is_plain, is_mixed, is_kink, has_one_flux, allows_corners } =
-            vertex;
+        let Vertex {
+            exponent,
+            wedge,
+            is_cusp,
+            is_plain,
+            is_mixed,
+            is_kink,
+            has_one_flux,
+            allows_corners,
+            ..
+        } = vertex;
         let [angle, bends] = wedge.map_or([PI, 0.0], |wedge| [wedge.angle, wedge.bends.iter().sum()]);
         let degree = span.bezier.degree().max(next.bezier.degree());
         let curvature_step = 2.0 * bends.abs() * span.size(Cell::SPAN);
@@ -116,7 +150,7 @@ impl Singularity {
             && span.curve == next.curve
             && (angle - PI).abs() < 1e-9
             && logarithm[1] == 0.0;
-        Self { exponent, logarithm, max_power, is_seamless }
+        Self { exponent, oscillation: vertex.oscillation, logarithm, max_power, is_seamless }
     }
 
     /// The same, for a vertex that has proved rougher than its shape tells: the data have a kink there.
@@ -136,7 +170,8 @@ impl Singularity {
             (0.42 * exponent + 0.58) * ((bits + coefficient.log2()) / (2.0 * exponent)).exp2() - 0.5
         };
         // A whole power is a polynomial, up to the ten digits of a drawing's angles.
-        let fraction = ((PI * power * self.exponent).sin().abs() / PI - 1e-9).max(0.0);
+        let fraction =
+            ((PI * power * self.exponent).sin().abs() / PI - 1e-9).max((power * self.oscillation).min(0.5));
         order(power * self.exponent.min(8.0), fraction)
             .max(order(power * self.logarithm[0], self.logarithm[1]))
     }

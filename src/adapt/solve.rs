@@ -6,8 +6,14 @@ use super::goal;
 use crate::base::{Result, ensure};
 use crate::output::Solution;
 use crate::problem::diffusion::Composite;
+use crate::problem::elastic::Solid;
 use crate::problem::{Model, Options, Problem, Wish};
 use crate::space::Space;
+
+/// A stress on an edge errs by more than the solution does in the mean. So a solid gets this share of the tolerance, unless that
+/// is finer than rounding allows for sure.
+const STRESS_SHARE: f64 = 0.1;
+const FINEST: f64 = 1e-10;
 
 /// Solves, estimates and refines until the estimate is at most the tolerance times the solution's size, or until
 /// each answer that the options want is within its bound.
@@ -29,8 +35,22 @@ pub fn adapt(
         // Data are fitted in full whatever the tolerance, so that no small jump or bump goes unseen.
         let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
         let geometry = space.map_or(geometry, Space::geometry);
-        let run = match problem.statement() {
-            Some(statement) => {
+        let run = match (problem.statement(), problem.mechanics()) {
+            (_, Some(statement)) => {
+                options.check_galerkin()?;
+                let mut model = Solid::new(job, statement, geometry, accuracy)?;
+                if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
+                    model = Solid::new(job, statement, &cut, accuracy)?;
+                }
+                let goals = goal::solid_duals(&model, options)?;
+                let share = if space.is_none() && goals.is_empty() {
+                    STRESS_SHARE.max(FINEST / options.tolerance).min(1.0)
+                } else {
+                    1.0
+                };
+                Loop::new(job, model, options, space, (goals, share))
+            }
+            (Some(statement), _) => {
                 options.check_galerkin()?;
                 let mut model = Composite::new(job, statement, geometry, accuracy)?;
                 if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
@@ -39,7 +59,7 @@ pub fn adapt(
                 let goals = goal::zone_duals(&mut model, statement, options)?;
                 Loop::new(job, model, options, space, (goals, 1.0))
             }
-            None => {
+            (None, None) => {
                 let mut model = Model::new(job, problem, geometry, accuracy)?;
                 if let Some(cut) = space.is_none().then(|| model.cut_at_kinks()).flatten() {
                     model = Model::new(job, problem, &cut, accuracy)?;

@@ -53,6 +53,8 @@ pub(super) struct Findings<T> {
     /// The least that rounding and noise allow in the ratio, and in the level of an island or a thin part.
     pub floor: f64,
     pub level_floor: f64,
+    /// The relative error of [`Trial::stray`].
+    pub stray: f64,
     /// Whether the ratio comes from a solution's inconsistency, and not from its residual.
     pub is_inconsistent: bool,
     /// Whether [`STRAY`] currents may matter.
@@ -87,6 +89,7 @@ impl Task {
             reduction: 1.0,
             floor: 0.0,
             level_floor: 0.0,
+            stray: 0.0,
             is_inconsistent: false,
             is_leaky: false,
             estimate: Estimate::default(),
@@ -133,6 +136,8 @@ impl Task {
         let resistance = (trial.swing / unit).powi(2);
         let allowed = if has_potentials { self.tolerance } else { self.expected_ratio() };
         found.is_leaky |= STRAY * accuracy * self.brief.magnified(resistance) > 0.5 * allowed;
+        found.stray = found.stray.max(trial.stray / unit / unit);
+        found.is_leaky |= found.stray > 0.5 * self.tolerance;
         let drift = if has_potentials { DRIFT * flux_noise * resistance } else { 0.0 };
         found.floor = found.floor.max(noise / unit);
         found.level_floor = found.level_floor.max(trial.level_noise.max(drift) / unit);

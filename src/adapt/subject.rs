@@ -110,6 +110,8 @@ pub(super) struct Trial {
     pub level_noise: f64,
     /// The largest unknown trace.
     pub swing: f64,
+    /// What quadrature may have left in the square of the size, unseen by the estimate.
+    pub stray: f64,
 }
 
 /// What the noise of some data, and their rounding, leave in the estimate of a system with so many unknowns.

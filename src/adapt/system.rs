@@ -6,10 +6,12 @@ use super::capacity::check_capacity;
 use crate::base::{Job, Result, ensure, fail};
 use crate::linear::{Solved, Vector, inner};
 use crate::output::diffusion::Mosaic;
+use crate::output::elastic::Deformation;
 use crate::output::{Representation, Solution};
 use crate::physics::diffusion::{Rims, ZoneEquations, ZoneLoad};
-use crate::physics::{Discretisation, Equations, RightHandSide, Scheme, check_room};
+use crate::physics::{Discretisation, Equations, RightHandSide, Scheme, check_room, elastic};
 use crate::problem::diffusion::Composite;
+use crate::problem::elastic::Solid;
 use crate::problem::{Method, Model, Options, Problem};
 use crate::space::Space;
 
@@ -23,6 +25,7 @@ pub struct System {
 enum Assembled {
     Laplace(Box<Equations>, RightHandSide),
     Diffusion(Box<ZoneEquations>, Vector, Vec<Arc<ZoneLoad>>),
+    Elastic(Box<elastic::Equations>),
 }
 
 impl System {
@@ -44,6 +47,11 @@ impl System {
                     ZoneEquations::new(job, Rims::new(job, &model, space, accuracy)?.into(), scheme)?;
                 let (vector, loads) = equations.load(job, &model.drives[0], |_, _| Ok(()))?;
                 Assembled::Diffusion(equations.into(), vector, loads)
+            } else if let Some(statement) = problem.mechanics() {
+                options.check_galerkin()?;
+                let model = Arc::new(Solid::new(job, statement, space.geometry(), accuracy)?);
+                let rims = elastic::Rims::new(job, &model, space, accuracy)?;
+                Assembled::Elastic(elastic::Equations::new(job, rims.into(), scheme)?.into())
             } else {
                 let model = Arc::new(Model::new(job, problem, space.geometry(), accuracy)?);
                 scheme.is_exported = model.domain.side.is_none();
@@ -63,6 +71,10 @@ impl System {
                 let solved = equations.factor(job)?.solve(job, &load.vector)?;
                 Ok(Representation::new(job, equations, load, solved)?.into())
             }
+            Assembled::Elastic(equations) => {
+                let solved = equations.factor(job)?.solve(job, &equations.vector)?;
+                Ok(Arc::new(Deformation::new(job, equations, solved)?).into())
+            }
             Assembled::Diffusion(equations, vector, loads) => {
                 let solved = equations.factor(job)?.solve(job, vector)?;
                 let rims = &equations.rims;
@@ -75,6 +87,7 @@ impl System {
         let space = match &self.assembled {
             Assembled::Laplace(equations, _) => &equations.discretisation.space,
             Assembled::Diffusion(equations, ..) => &equations.rims.space,
+            Assembled::Elastic(equations) => equations.rims.space(),
         };
         Job::new(space.geometry().context())
     }
@@ -84,6 +97,7 @@ impl System {
         match &self.assembled {
             Assembled::Laplace(equations, _) => equations.matrix.size(),
             Assembled::Diffusion(_, vector, _) => vector.main.len(),
+            Assembled::Elastic(equations) => equations.vector.main.len(),
         }
     }
 

@@ -4,83 +4,41 @@
 //! unknown has the flux ρ by which it misses its condition, or its neighbour's flux. Such a miss moves the trace against the
 //! conductivity of all zones beside it.
 
-use super::residual::{Residual, Sampling, boost};
+use super::residual::{Sampling, boost};
+use super::zone_sums::{Gaps, Measured, Norm, tails};
 use crate::base::{Complex, Job, Result, dot};
-use crate::far::Crowding;
 use crate::output::diffusion::{Mosaic, Tile};
 use crate::panel::Sites;
 use crate::physics::diffusion::{Rim, Rims};
-use crate::problem::diffusion::Bond;
+use crate::problem::zoning::Bond;
 use crate::quadrature::legendre;
-use crate::spline::End;
-
-/// Below this exponent, most of the error at a vertex lies on scales that its element cannot show.
-const SLOWEST: f64 = 0.3;
-
-/// For each panel of each zone.
-pub(super) type Gaps = Vec<Vec<Crowding>>;
 
 pub(super) fn gaps(job: &Job, rims: &Rims) -> Result<Gaps> {
     rims.iter().map(|rim| rim.panels.crowding(job)).collect()
 }
 
-/// The norm in which errors are measured: the energy's, over a mean conductivity.
-#[derive(Clone, Copy)]
-pub(super) struct Norm {
-    pub conductivity: f64,
-    /// If so, weaker zones count as much as the mean. Their potentials are then as good as the others'.
-    pub is_pointwise: bool,
-}
-
-impl Norm {
-    /// The weight of |∇e|² in a material.
-    pub fn weight(self, conductivity: f64) -> f64 {
-        (conductivity / self.conductivity).max(self.is_pointwise.into())
-    }
-}
-
-/// The residuals on each element of the space that was asked for.
-pub(super) fn on_elements(job: &Job, solution: &Mosaic, gaps: &Gaps, norm: Norm) -> Result<Vec<Residual>> {
+/// The residuals on each panel of each zone.
+pub(super) fn on_panels(
+    job: &Job,
+    solution: &Mosaic,
+    gaps: &Gaps,
+    norm: Norm,
+    keep_slopes: bool,
+) -> Result<Vec<Vec<Measured>>> {
     let rims = &solution.rims;
-    let mesh = rims.space.mesh();
+    let mesh = rims.numbering.space.mesh();
     job.context.check_memory(300 * rims.numbering.count, "the estimate")?;
-    let length = |element: usize| mesh.span_of(element).size(mesh.elements[element].cell);
-    let mut elements = job.map(mesh.elements.len(), 1024, |element| Residual {
-        length: length(element),
-        ..Residual::default()
-    })?;
-    let mut tails = vec![[0.0; 2]; elements.len()];
-    for (rim, tile) in solution.zones() {
+    let on_zone = |(rim, tile): (Rim, &Tile)| {
         job.poll(rim.index as f64 / gaps.len() as f64)?;
-        let own = rims.numbering.space.mesh();
-        let rule = |panel: usize| &Sampling::for_degree(own.degree_on(rim.panels[panel].element)).rule;
+        let rule = |panel: usize| &Sampling::for_degree(mesh.degree_on(rim.panels[panel].element)).rule;
         let sites =
             |panel: usize| if rim.role(panel).is_idle() { Sites::new() } else { rule(panel).nodes.clone() };
-        let gauge = Gauge { solution, rim, tile, gaps, norm };
-        let squares = tile.field(job, rim, true)?.sample(job, sites, |panel, sites, gradients| {
+        let gauge = Gauge { solution, rim, tile, gaps, norm, keep_slopes };
+        tile.field(job, rim, true)?.sample(job, sites, |panel, sites, gradients| {
             gauge.measure(panel, (sites, &rule(panel).weights), gradients)
-        })?;
-        for (index, (panel, halves)) in rim.panels.iter().zip(squares).enumerate() {
-            let element = mesh.element_at(panel.span, panel.cell.at(0.0));
-            let cell = mesh.elements[element].cell;
-            let sum = &mut elements[element];
-            let halves = if panel.cell == cell {
-                halves
-            } else {
-                cell.halves().map(|half| (halves[0] + halves[1]) * f64::from(half.contains(panel.cell)))
-            };
-            sum.halves = [0, 1].map(|k| sum.halves[k] + halves[k] / sum.length);
-            sum.squares[0] = sum.halves[0] + sum.halves[1];
-            if rim.panels.of_element(panel.element).start == index {
-                tails[element].iter_mut().zip(gauge.tails(index)).for_each(|(sum, own)| *sum += own);
-            }
-        }
-    }
-    for (index, (element, [longer, shorter])) in elements.iter_mut().zip(tails).enumerate() {
-        let gap = 2 * (mesh.degree_on(index) / 4);
-        element.decay = Some(0.5 * (longer / shorter).log2() / gap as f64).filter(|decay| decay.is_finite());
-    }
-    Ok(elements)
+        })
+    };
+    solution.zones().map(on_zone).collect()
 }
 
 /// Measures the residuals of one zone.
@@ -90,16 +48,16 @@ struct Gauge<'a> {
     tile: &'a Tile,
     gaps: &'a Gaps,
     norm: Norm,
+    keep_slopes: bool,
 }
 
 impl Gauge<'_> {
-    /// The energies in a longer and a shorter tail of the coefficients on a panel's element.
     fn tails(&self, panel: usize) -> [f64; 2] {
         let Self { rim, solution, .. } = *self;
         let numbering = &rim.rims.numbering;
         let element = rim.panels[panel].element;
         let degree = numbering.space.mesh().degree_on(element);
-        if degree < 4 || !numbering.is_hierarchical() {
+        if rim.panels.of_element(element).start != panel || !numbering.is_hierarchical() {
             return [0.0; 2];
         }
         let scale =
@@ -109,17 +67,16 @@ impl Gauge<'_> {
         let square = |k: usize| {
             let flux =
                 fluxes.get(k).map_or(0.0, |&unknown| solution.coefficients[unknown] * scale / (k + 1) as f64);
-            let traces = rim
-                .faces(panel)
-                .filter_map(|(face, _)| numbering.interior(&rim.rims.model, element, face, k));
+            let traces = rim.faces(panel).filter_map(|(face, _)| {
+                numbering.interior(&rim.rims.model.structure.edges, element, face, k)
+            });
             flux * flux + traces.map(|(unknown, _)| solution.coefficients[unknown].powi(2)).sum::<f64>()
         };
-        [degree - 1 - 2 * (degree / 4), degree - 1]
-            .map(|from| self.norm.weight(rim.zone.conductivity) * (from..=degree).map(square).sum::<f64>())
+        tails(degree, |k| self.norm.weight(rim.zone.conductivity) * square(k))
     }
 
-    /// The squared indicator of a panel's first half and of its second, from the gradient at the sites of a rule.
-    fn measure(&self, index: usize, (sites, weights): (&Sites, &[f64]), gradients: &[Complex]) -> [f64; 2] {
+    /// From the gradient at the sites of a rule.
+    fn measure(&self, index: usize, (sites, weights): (&Sites, &[f64]), gradients: &[Complex]) -> Measured {
         let Self { rim, tile, norm, .. } = *self;
         let model = &rim.rims.model;
         let mesh = rim.rims.numbering.space.mesh();
@@ -137,7 +94,9 @@ impl Gauge<'_> {
         let expected = panel.slope(&rim.mean(&tile.traces, tile.data(), index));
         let inflows = [0, 1].map(|face| rim.inflow(&tile.traces, tile.data(), index, face));
         let beyond = self.beyond(index);
-        let mut halves = [0.0; 2];
+        let slowness = Measured::slowness(element, model.junctions[element.span].map(|own| own.exponent));
+        let mut measured = Measured::default();
+        measured.tails = self.tails(index);
         for ((&(end, distance), weight), &gradient) in sites.iter().zip(weights).zip(gradients) {
             let t = end * (1.0 - distance);
             let velocity = panel.at(t).1 * panel.side;
@@ -150,8 +109,11 @@ impl Gauge<'_> {
             } else {
                 legendre::evaluate(&expected, t) - dot(gradient, velocity)
             };
-            let mut square =
-                norm.weight(kappa) * (own * slope * slope + outside * (normal - 0.5 * flux).powi(2));
+            let first = norm.weight(kappa) * own;
+            measured
+                .slopes
+                .extend(self.keep_slopes.then(|| Complex::from(slope * panel.side * (first * order).sqrt())));
+            let mut square = norm.weight(kappa) * outside * (normal - 0.5 * flux).powi(2);
             for (face, sign) in
                 rim.faces(index).filter(|_| matches!(role.bond, Bond::Natural(_) | Bond::Contact(_)))
             {
@@ -170,14 +132,9 @@ impl Gauge<'_> {
                     / joint
                     / (kappa / own + other.conductivity / boost(other.crowding, order));
             }
-            halves[usize::from(end > 0.0)] += weight * square / rate;
+            measured.add(end, [first * slope * slope, square].map(|own| slowness * weight * own / rate));
         }
-        let power = f64::from(element.corner.map_or(1, |corner| corner.power));
-        let at_vertex = End::BOTH.into_iter().filter(|&end| element.cell.touches(end));
-        let exponent = at_vertex
-            .map(|end| power * model.junctions[element.span][end as usize].exponent)
-            .fold(SLOWEST, f64::min);
-        halves.map(|square| square * SLOWEST / exponent)
+        measured
     }
 
     /// What lies beyond the sites of a panel, if an interface, a contact or a period joins it to another face.

@@ -65,3 +65,11 @@ macro_rules! ensure {
 }
 
 pub(crate) use {ensure, fail};
+
+/// `OnceLock::get_or_try_init`, except that two threads may both do the work.
+pub(crate) fn cached<T>(cell: &std::sync::OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => work().map(|value| cell.get_or_init(|| value)),
+    }
+}

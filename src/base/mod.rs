@@ -16,7 +16,7 @@ mod small;
 pub(crate) use aligned::Aligned;
 pub use context::Context;
 pub use error::{Error, Result};
-pub(crate) use error::{ensure, fail};
+pub(crate) use error::{cached, ensure, fail};
 pub(crate) use forest::Forest;
 pub(crate) use job::Job;
 pub(crate) use memory::{check_granted, check_points, copy_of, zeroed};

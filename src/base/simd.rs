@@ -362,6 +362,11 @@ impl<S: Simd, const N: usize> Pack<S, N> {
 
 impl<S: Simd, const N: usize> ComplexPack<S, N> {
     #[inline(always)]
+    pub fn blocks(self) -> [Block; 2] {
+        [self.re.block(), self.im.block()]
+    }
+
+    #[inline(always)]
     pub fn norm_sqr(self) -> Pack<S, N> {
         self.re.mul_add(self.re, self.im * self.im)
     }

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use super::guard::as_host;
-use crate::{Datum, Points};
+use crate::{Datum, Points, VectorDatum};
 
 /// A batch of boundary points, at which a data callback is asked for its values. Fields may be added at the end.
 #[repr(C)]
@@ -51,6 +51,32 @@ impl User {
 pub(super) unsafe fn datum(function: igabem_function, user: *mut c_void) -> Option<Datum> {
     let user = User(user);
     function.map(|_| Datum::batched(move |points, values| call(function, user.pointer(), points, values)))
+}
+
+/// A constant plus a function, which may be null.
+///
+/// # Safety
+/// As for [`datum`].
+pub(super) unsafe fn sum(constant: f64, function: igabem_function, user: *mut c_void) -> Datum {
+    datum(function, user).unwrap_or_default().plus(constant)
+}
+
+/// The same for vectors.
+///
+/// # Safety
+/// As for [`datum`].
+pub(super) unsafe fn vector_sum(
+    constant: [f64; 2],
+    function: igabem_function,
+    user: *mut c_void,
+) -> VectorDatum {
+    let user = User(user);
+    let own = function.map(|_| {
+        VectorDatum::batched(move |points, values| {
+            call(function, user.pointer(), points, values.as_flattened_mut())
+        })
+    });
+    own.unwrap_or_default().plus(constant)
 }
 
 /// Has a callback fill in the `values` at some points.

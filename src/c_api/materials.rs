@@ -1,19 +1,11 @@
 //! Diffusion problems, and the answers that belong to their regions.
 
-use super::arguments::{create, curve_list, handle, handle_mut, indices, region_list, set};
+use super::arguments::{create, curve_list, handle, indices, region_list, set};
 use super::geometry::igabem_geometry;
-use super::guard::guard;
-use super::problem::igabem_problem;
+use super::problem::{change, igabem_problem};
 use super::solution::{igabem_solution, with};
 use super::status::igabem_status;
-use crate::{Problem, Result};
-
-unsafe fn change(
-    problem: *mut igabem_problem,
-    body: impl FnOnce(&mut Problem) -> Result<()>,
-) -> igabem_status {
-    guard(|| body(&mut handle_mut(problem, "problem")?.0))
-}
+use crate::Problem;
 
 /// The equation -div(k grad u - p) = f, with every region void so far. Its flux is (k grad u - p) . n, and takes the place of
 /// du/dn in all conditions and answers.

@@ -12,6 +12,7 @@ mod answers;
 mod arguments;
 mod context;
 mod data;
+mod elasticity;
 mod float_state;
 mod geometry;
 mod guard;

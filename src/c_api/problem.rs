@@ -1,11 +1,11 @@
 use std::ffi::c_void;
 
 use super::arguments::{choice, create, curve_list, free, handle, handle_mut};
-use super::data::{datum, igabem_function};
+use super::data::{datum, igabem_function, sum};
 use super::geometry::igabem_geometry;
 use super::guard::guard;
 use super::status::igabem_status;
-use crate::{Condition, Datum, Problem, Result, Side};
+use crate::{Condition, Problem, Result, Side};
 
 /// An equation on a geometry, with its data.
 pub struct igabem_problem(pub(super) Problem);
@@ -54,17 +54,20 @@ pub unsafe extern "C" fn igabem_problem_free(problem: *mut igabem_problem) {
     free(problem);
 }
 
+pub(super) unsafe fn change(
+    problem: *mut igabem_problem,
+    body: impl FnOnce(&mut Problem) -> Result<()>,
+) -> igabem_status {
+    guard(|| body(&mut handle_mut(problem, "problem")?.0))
+}
+
 unsafe fn set(
     problem: *mut igabem_problem,
     count: i64,
     curves: *const i64,
     condition: impl FnOnce() -> Condition,
 ) -> igabem_status {
-    guard(|| handle_mut(problem, "problem")?.0.set(curve_list(count, curves)?.as_deref(), condition()))
-}
-
-unsafe fn sum(constant: f64, function: igabem_function, user: *mut c_void) -> Datum {
-    datum(function, user).unwrap_or_default().plus(constant)
+    change(problem, |problem| problem.set(curve_list(count, curves)?.as_deref(), condition()))
 }
 
 /// Sets u to `constant` plus the function, which may be NULL. An open curve becomes a thin conductor.

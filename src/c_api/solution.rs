@@ -189,6 +189,10 @@ pub unsafe extern "C" fn igabem_solution_boundary(
     })
 }
 
+pub(super) fn face_from(face: i32) -> Result<Face> {
+    choice(face, "face", &[(IGABEM_FACE_RIGHT, Face::Right), (IGABEM_FACE_LEFT, Face::Left)])
+}
+
 /// The same on one `IGABEM_FACE_` of an open curve or, in a diffusion problem, of any curve. The flux is out of the
 /// domain. A face in a void gives NaN.
 #[unsafe(no_mangle)]
@@ -202,7 +206,7 @@ pub unsafe extern "C" fn igabem_solution_face(
     flux: *mut f64,
 ) -> igabem_status {
     with(solution, |solution| {
-        let face = choice(face, "face", &[(IGABEM_FACE_RIGHT, Face::Right), (IGABEM_FACE_LEFT, Face::Left)])?;
+        let face = face_from(face)?;
         solution
             .face(index(curve, "curve")?, face, array(parameter, count, "parameter")?)
             .map(|all| offer_values(all, u, flux))

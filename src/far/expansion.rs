@@ -88,17 +88,16 @@ fn powers<S: Simd, const N: usize>(
     [first, second, first * x16, second * x16]
 }
 
-/// Adds a charge at ξ, of strength `factor` times its weight, to each expansion.
+/// Adds to each expansion a charge at ξ, of strength `factor` times its weight.
 #[inline(always)]
-pub(crate) fn add_powers<S: Simd, const N: usize, const BLOCKS: usize>(
+pub(crate) fn add_powers<'a, S: Simd, const N: usize, const BLOCKS: usize>(
     lanes: Lanes<S, N>,
     xi: Complex,
     factor: Complex,
-    weights: impl Iterator<Item = f64>,
-    expansions: &mut [Expansion<BLOCKS>],
+    expansions: impl Iterator<Item = (&'a mut Expansion<BLOCKS>, f64)>,
 ) {
     let powers = powers(lanes, xi, factor);
-    for (Expansion([re, im]), weight) in expansions.iter_mut().zip(weights) {
+    for (Expansion([re, im]), weight) in expansions {
         for block in 0..BLOCKS {
             powers[block].re.add_scaled_to(weight, &mut re[block]);
             powers[block].im.add_scaled_to(weight, &mut im[block]);
@@ -126,6 +125,42 @@ impl<const BLOCKS: usize> Expansion<BLOCKS> {
     #[inline(always)]
     fn store<S: Simd, const N: usize>(&mut self, block: usize, values: ComplexPack<S, N>) {
         (self.0[0][block], self.0[1][block]) = (values.re.block(), values.im.block());
+    }
+
+    /// Adds a multiple of another.
+    #[inline(always)]
+    pub fn add<S: Simd, const N: usize>(&mut self, lanes: Lanes<S, N>, factor: Complex, other: &Self) {
+        for block in 0..BLOCKS {
+            self.store(
+                block,
+                other.load(lanes, block).mul_add(lanes.splat_complex(factor), self.load(lanes, block)),
+            );
+        }
+    }
+
+    /// The moments k m_{k−1} of dipoles, one radius long, in the place of the charges.
+    #[inline(always)]
+    pub fn dipoles(&self) -> Self {
+        let mut own = Self::ZERO;
+        for part in 0..2 {
+            for k in 1..LANES * BLOCKS {
+                own.0[part].as_flattened_mut()[k] = k as f64 * self.0[part].as_flattened()[k - 1];
+            }
+        }
+        own
+    }
+
+    /// The transpose of that: the derivative of a local expansion about a disc of this radius.
+    #[inline(always)]
+    pub fn slope(&self, radius: f64) -> Self {
+        let mut own = Self::ZERO;
+        let inverse = 1.0 / radius;
+        for part in 0..2 {
+            for j in 1..LANES * BLOCKS {
+                own.0[part].as_flattened_mut()[j - 1] = j as f64 * inverse * self.0[part].as_flattened()[j];
+            }
+        }
+        own
     }
 
     /// The blocks that it takes.
@@ -292,26 +327,33 @@ impl Expansion {
         })
     }
 
+    /// The conjugate of a local expansion's analytic function, at these ξ.
+    #[inline(always)]
+    pub fn conjugate_at<S: Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        xi: ComplexPack<S, N>,
+    ) -> ComplexPack<S, N> {
+        // Four interleaved Horner chains hide each other's latency.
+        let xi = xi.conj();
+        let square = xi * xi;
+        let fourth = square * square;
+        let mut sums = [lanes.splat_complex(Complex::ZERO); 4];
+        for first in (0..TERMS).step_by(4).rev() {
+            for (chain, sum) in sums.iter_mut().enumerate() {
+                *sum = sum.mul_add(fourth, lanes.splat_complex(self.term(first + chain)));
+            }
+        }
+        sums[3].mul_add(xi, sums[2]).mul_add(square, sums[1].mul_add(xi, sums[0]))
+    }
+
     /// The potential of a local expansion at each block of targets, or the two components of its gradient.
     pub fn evaluate(&self, isa: Isa, own: Disc, targets: &[Targets], gradient: bool, out: &mut [Block]) {
-        let mut series = *self;
-        if gradient {
-            (1..TERMS).for_each(|j| series.set_term(j - 1, self.term(j) * (j as f64 / own.radius)));
-            series.set_term(TERMS - 1, Complex::ZERO);
-        }
         vectorized!(isa, |lanes| {
+            let series = if gradient { self.slope(own.radius) } else { *self };
             for (block, targets) in targets.iter().enumerate() {
-                let xi = targets.relative_to(lanes, own.centre).scale(lanes.splat(1.0 / own.radius)).conj();
-                // Four interleaved Horner chains hide each other's latency.
-                let square = xi * xi;
-                let fourth = square * square;
-                let mut sums = [lanes.splat_complex(Complex::ZERO); 4];
-                for first in (0..TERMS).step_by(4).rev() {
-                    for (chain, sum) in sums.iter_mut().enumerate() {
-                        *sum = sum.mul_add(fourth, lanes.splat_complex(series.term(first + chain)));
-                    }
-                }
-                let sum = sums[3].mul_add(xi, sums[2]).mul_add(square, sums[1].mul_add(xi, sums[0]));
+                let xi = targets.relative_to(lanes, own.centre).scale(lanes.splat(1.0 / own.radius));
+                let sum = series.conjugate_at(lanes, xi);
                 if gradient {
                     (out[2 * block], out[2 * block + 1]) = (sum.re.block(), sum.im.block());
                 } else {
@@ -404,7 +446,9 @@ impl Transfer {
                     *sums = own;
                 }
                 let first = lanes.load(&[1., 0., 0., 0., 0., 0., 0., 0.]);
-                sums[0][0] = first.mul_add(lanes.splat(self.constant * moments.term(0).re), sums[0][0]);
+                let net = self.constant * moments.term(0);
+                sums[0][0] = first.mul_add(lanes.splat(net.re), sums[0][0]);
+                sums[1][0] = first.mul_add(lanes.splat(net.im), sums[1][0]);
                 for block in 0..USED.min(BLOCKS) {
                     let sum = ComplexPack { re: sums[0][block], im: sums[1][block] };
                     local.store(block, local.load(lanes, block) + (sum * outward[block]).conj());

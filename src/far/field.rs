@@ -3,7 +3,10 @@
 //! The targets are taken leaf by leaf. Each leaf gets the far field from its local expansion, and the rest from the
 //! panels of its near leaves.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use super::multipole::LayerPotential;
 use super::panel_tree::{PanelTree, PointTree};
@@ -15,8 +18,28 @@ use crate::near::{Batch, FineRule, Sink, Source, SourceScratch, TestPanels};
 use crate::panel::{Density, Disc, Foot, Sites, Targets};
 use crate::quadrature::legendre::Series;
 
+/// What a field has at one target.
+pub(crate) trait Value: Copy + Default + Send + Sync {
+    /// From one lane of a block for each component.
+    fn read(components: &[Block], lane: usize) -> Self;
+}
+
+/// A potential is real, and a vector is x + iy.
+impl Value for Complex {
+    fn read(components: &[Block], lane: usize) -> Self {
+        Self::new(components[0][lane], components.get(1).map_or(0.0, |y| y[lane]))
+    }
+}
+
+impl Value for [Complex; 2] {
+    fn read(components: &[Block], lane: usize) -> Self {
+        [0, 2].map(|first| Complex::read(&components[first..], lane))
+    }
+}
+
 /// The sum of some layer potentials, with its moments.
-pub(crate) struct Field {
+pub(crate) struct Field<V = Complex> {
+    value: PhantomData<V>,
     panels: Arc<PanelTree>,
     /// The first potential that it was given, which says how a local expansion is evaluated.
     kind: Arc<dyn LayerPotential>,
@@ -26,7 +49,7 @@ pub(crate) struct Field {
     moments: Vec<Block>,
 }
 
-impl Field {
+impl<V: Value> Field<V> {
     /// There must be a layer, and all must give one quantity of one kernel: the potential, say, or the gradient.
     pub fn new(
         job: &Job,
@@ -36,7 +59,8 @@ impl Field {
         let kind = layers[0].0.clone();
         let layers = layers.iter().filter(|(_, density)| !density.is_zero());
         let layers = layers.map(|(potential, density)| (potential.clone(), Arc::clone(density))).collect();
-        let mut field = Self { panels: panels.clone(), kind, layers, moments: Vec::new() };
+        let mut field =
+            Self { value: PhantomData, panels: panels.clone(), kind, layers, moments: Vec::new() };
         if !field.layers.is_empty() {
             field.moments = field.find_moments(job)?;
         }
@@ -99,7 +123,7 @@ impl Field {
         &self,
         job: &Job,
         (targets, lists): (&Tree, &Interactions),
-        finish: impl Fn(&mut TargetLeaf, &mut Vec<T>) + Sync,
+        finish: impl Fn(&mut TargetLeaf<V>, &mut Vec<T>) + Sync,
     ) -> Result<Vec<T>> {
         let sources = &self.panels.clustered(job)?.0;
         let passes = self.passes(sources, targets, lists);
@@ -135,7 +159,7 @@ impl Field {
     }
 
     /// The potential's Legendre series on each panel, as far as it matters to test functions for which
-    /// `space` gives the number of terms and the polynomial degree.
+    /// `space` gives the number of terms and the polynomial degree. A vector has one for x, and then one for y.
     pub fn project(&self, job: &Job, space: impl Fn(usize) -> (usize, usize) + Sync) -> Result<Density> {
         let panels = &self.panels;
         let precision = self.panels.precision;
@@ -155,8 +179,13 @@ impl Field {
             });
             results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(
                 |((&index, test), group)| {
-                    let mut series = Series::from_elem(0.0, space(index).0);
-                    test.rule.coefficients(sums[group.blocks.clone()].as_flattened(), &mut series);
+                    let (terms, count) = (space(index).0, self.kind.components());
+                    let mut series = Series::from_elem(0.0, count * terms);
+                    for (component, series) in series.chunks_exact_mut(terms.max(1)).enumerate() {
+                        let values = group.blocks.clone().map(|block| sums[block * count + component]);
+                        test.rule
+                            .coefficients(SmallVec::<[Block; 8]>::from_iter(values).as_flattened(), series);
+                    }
                     series
                 },
             ));
@@ -164,13 +193,12 @@ impl Field {
         Ok(Density::new(series))
     }
 
-    /// What `reduce` makes of each panel's sites and the principal values there, which come as complex
-    /// numbers: a potential is real, and a gradient is x + iy.
+    /// What `reduce` makes of each panel's sites and the principal values there.
     pub fn sample<T: Send + Default>(
         &self,
         job: &Job,
         sites: impl Fn(usize) -> Sites + Sync,
-        reduce: impl Fn(usize, &Sites, &[Complex]) -> T + Sync,
+        reduce: impl Fn(usize, &Sites, &[V]) -> T + Sync,
     ) -> Result<Vec<T>> {
         let panels = &self.panels;
         let isa = self.panels.precision.isa;
@@ -202,7 +230,7 @@ impl Field {
         job: &Job,
         groups: &[Vec<usize>],
         sites: impl Fn(usize) -> Sites + Sync,
-    ) -> Result<Vec<Vec<Complex>>> {
+    ) -> Result<Vec<Vec<V>>> {
         let panels = &self.panels;
         // A group lies within its leaf's disc, so its own panels are all near.
         let (tree, lists) = panels.over_groups(job, groups)?;
@@ -242,8 +270,8 @@ impl Field {
     }
 
     /// The principal values at points of the boundary.
-    pub fn at_feet(&self, job: &Job, feet: &[Foot]) -> Result<Vec<Complex>> {
-        let mut values = vec![Complex::ZERO; feet.len()];
+    pub fn at_feet(&self, job: &Job, feet: &[Foot]) -> Result<Vec<V>> {
+        let mut values = vec![V::default(); feet.len()];
         if self.layers.is_empty() || feet.is_empty() {
             return Ok(values);
         }
@@ -261,7 +289,7 @@ impl Field {
     }
 
     /// The values at points, none of which is on the boundary.
-    pub fn at_points(&self, job: &Job, points: &PointTree) -> Result<Vec<Complex>> {
+    pub fn at_points(&self, job: &Job, points: &PointTree) -> Result<Vec<V>> {
         self.over_leaves(job, (&points.tree, &points.lists), |leaf, results| {
             let block = |items: &[usize]| {
                 let point = |lane: usize| points.points()[items[lane.min(items.len() - 1)]];
@@ -278,18 +306,15 @@ impl Field {
     }
 
     /// The sums of a batch, target by target.
-    fn values<'a>(&self, sums: &'a [Block]) -> impl Iterator<Item = Complex> + use<'a> {
-        let lanes = |components: &'a [Block]| {
-            (0..LANES)
-                .map(|lane| Complex::new(components[0][lane], components.get(1).map_or(0.0, |y| y[lane])))
-        };
+    fn values<'a>(&self, sums: &'a [Block]) -> impl Iterator<Item = V> + use<'a, V> {
+        let lanes = |components: &'a [Block]| (0..LANES).map(|lane| V::read(components, lane));
         sums.chunks_exact(self.kind.components()).flat_map(lanes)
     }
 }
 
 /// A leaf of targets, with all that acts on it.
-struct TargetLeaf<'a> {
-    field: &'a Field,
+struct TargetLeaf<'a, V> {
+    field: &'a Field<V>,
     items: &'a [usize],
     disc: Disc,
     local: &'a [Block],
@@ -298,7 +323,7 @@ struct TargetLeaf<'a> {
     scratch: &'a mut (SourceScratch, FineRule),
 }
 
-impl TargetLeaf<'_> {
+impl<V: Value> TargetLeaf<'_, V> {
     /// The far field at a batch of targets, plus what `act` adds for each near panel.
     fn sums(
         &mut self,

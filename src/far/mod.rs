@@ -5,6 +5,7 @@
 //! is a kernel's business, which it states as a [`Multipole`]. The kernels that are built on the logarithm share
 //! the complex [`Expansion`].
 
+mod biharmonic;
 mod bodies;
 mod expansion;
 mod field;
@@ -14,6 +15,7 @@ mod passes;
 mod proximity;
 mod tree;
 
+pub(crate) use biharmonic::Biharmonic;
 pub(crate) use expansion::{Expansion, Transfer, add_powers};
 pub(crate) use field::Field;
 pub(crate) use multipole::{LayerPotential, Multipole};

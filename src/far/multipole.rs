@@ -47,7 +47,7 @@ pub(crate) trait Multipole: Send + Sync {
 pub(crate) trait LayerPotential: Action {
     fn multipole(&self) -> &dyn Multipole;
 
-    /// The numbers that the field has at each target: 1 or 2.
+    /// The numbers that the field has at each target: 1, 2 or 4.
     fn components(&self) -> usize {
         1
     }

@@ -104,7 +104,7 @@ impl<'a, H: Hierarchy, M: Fn(usize) -> Medium<'a> + Sync> Passes<'a, H, M> {
     }
 
     /// The local expansion of a target, from its parent's. Those of leaves are used once, and so are never stored.
-    pub fn local(&self, node: usize, moments: &[Block], locals: &[Block]) -> SmallVec<[Block; 8]> {
+    pub fn local(&self, node: usize, moments: &[Block], locals: &[Block]) -> SmallVec<[Block; 16]> {
         let (multipole, precision) = (self.medium)(node);
         let disc = self.targets.disc(node);
         let mut local = smallvec![Block::default(); self.width];

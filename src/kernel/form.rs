@@ -34,6 +34,11 @@ pub(crate) trait Kernel: Send + Sync {
     /// The field of a family's functions: a potential, and its weight.
     fn potential(&self, family: usize) -> (&dyn LayerPotential, f64);
 
+    /// Whether that potential takes the functions' slopes.
+    fn acts_by_slope(&self, _family: usize) -> bool {
+        false
+    }
+
     /// That of all its potentials.
     fn multipole(&self) -> &dyn Multipole {
         self.potential(0).0.multipole()

@@ -215,7 +215,7 @@ fn add_charges(
     let moments = Full::all_mut(out);
     vectorized!(isa, |lanes| for node in 0..rule.points {
         let weights = (0..rule.columns).map(|column| rule.weights(column)[node]);
-        add_powers(lanes, (shift + rule.point(node)) * scale, factor(node), weights, moments);
+        add_powers(lanes, (shift + rule.point(node)) * scale, factor(node), moments.iter_mut().zip(weights));
     });
 }
 

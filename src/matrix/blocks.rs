@@ -6,6 +6,8 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::kept::Local;
 use super::layout::{Layout, Support, Supports};
 use super::moments::Moments;
@@ -42,8 +44,8 @@ pub(super) struct AssemblyScratch {
 #[derive(Default)]
 struct TestWeights<'a> {
     tests: TestPanels<'a>,
-    /// For each function on each panel: its place in the leaf, and the panel's blocks of nodes.
-    rows: Vec<(usize, Range<usize>)>,
+    /// For each function on each panel: its place in the leaf, its component, and the panel's blocks of nodes.
+    rows: Vec<(usize, usize, Range<usize>)>,
     /// Their weights at those nodes, one after another.
     weights: Vec<Block>,
 }
@@ -55,10 +57,13 @@ impl<'a> TestWeights<'a> {
             // These rules need not serve far fields, which are tested by moments.
             own.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
             let blocks = &own.tests.batch.groups[index].blocks;
-            let functions = || owned(shapes[*panel].functions(), places);
-            own.rows.extend(functions().map(|(_, place)| (place, blocks.clone())));
-            let weights =
-                own.tests.weights(index, functions().map(|(series, _)| series), panels.precision.isa);
+            let blank = shapes[*panel].columns().blank();
+            let functions = || {
+                owned(shapes[*panel].functions().enumerate(), places).filter(|own| blank >> own.0.0 & 1 == 0)
+            };
+            own.rows
+                .extend(functions().map(|(own, place)| (place, own.0 % shapes.components, blocks.clone())));
+            let weights = own.tests.weights(index, functions().map(|(own, _)| own.1), panels.precision.isa);
             own.weights.extend_from_slice(&weights);
         }
         own
@@ -91,12 +96,22 @@ impl<'a> Rows<'a> {
         }
         let weights = self.weights.get_or_init(|| TestWeights::new(self.panels, self.functions));
         let tests = &weights.tests;
-        let width = block.columns();
+        let width = block.columns() * columns.shapes.components;
         let sums = &mut scratch.potentials;
         sums.clear();
         sums.resize(tests.batch.targets.len() * width + COLUMNS, Block::default());
         for (index, (panel, places)) in columns.support.iter().enumerate() {
             let mut source = source(self.panels, columns, *panel, term.action, &mut scratch.source);
+            let spread: SmallVec<[u16; 128]>;
+            let places = if columns.shapes.components == 1 {
+                &places[..]
+            } else {
+                // The potentials' y follow all their x.
+                let offsets = [0, block.columns() as u16].into_iter().cycle();
+                spread =
+                    places.iter().zip(offsets).map(|(place, offset)| place.saturating_add(offset)).collect();
+                &spread
+            };
             if half {
                 let mut sink = Sink { sums, width, places, factor: 0.5 * term.weight };
                 source.test_nearby(tests, index, 0.0, &mut sink, &mut scratch.fine);
@@ -116,12 +131,13 @@ impl<'a> Rows<'a> {
     fn add_tested(
         &self,
         own: &TestWeights,
-        Functions { support, .. }: Functions,
+        Functions { support, shapes, .. }: Functions,
         block: &mut Small,
         scratch: &mut AssemblyScratch,
     ) {
         let isa = self.panels.precision.isa;
         let width = block.columns();
+        let stride = width * shapes.components;
         let potentials = &scratch.potentials;
         // Unknowns keep their order in a leaf, so a family mostly has a range of rows and of columns.
         let extent = |places: &mut dyn Iterator<Item = usize>| {
@@ -135,11 +151,12 @@ impl<'a> Rows<'a> {
             sums.clear();
             sums.resize(bottom, Default::default());
             let mut weights = own.weights.iter();
-            for (row, blocks) in &own.rows {
+            for (row, component, blocks) in &own.rows {
+                let first = component * width + columns;
                 let mut sum = [lanes.splat(0.0); COLUMNS];
                 for (node, weight) in blocks.clone().zip(weights.by_ref()) {
                     for (sum, potential) in
-                        sum.iter_mut().zip(&potentials[node * width + columns..][..COLUMNS])
+                        sum.iter_mut().zip(&potentials[node * stride + first..][..COLUMNS])
                     {
                         *sum = lanes.load(weight).mul_add(lanes.load(potential), *sum);
                     }
@@ -164,13 +181,16 @@ impl<'a> Rows<'a> {
         for (panel, row_places) in rows.support {
             let Ok(index) = columns.support.binary_search_by_key(panel, |own| own.0) else { continue };
             let weight = factor * (mass.weight)(&self.panels[*panel]);
-            for (test, row) in owned(rows.shapes[*panel].functions(), row_places).filter(|_| weight != 0.0) {
+            let components = rows.shapes.components;
+            let tests = owned(rows.shapes[*panel].functions().enumerate(), row_places);
+            for ((rank, test), row) in tests.filter(|_| weight != 0.0) {
                 let test = if power == 0 {
                     Series::from_slice(test)
                 } else {
                     self.panels.times_speed(*panel, test, power)
                 };
-                for (trial, column) in owned(columns.shapes[*panel].functions(), &columns.support[index].1) {
+                let trials = owned(columns.shapes[*panel].functions().enumerate(), &columns.support[index].1);
+                for ((_, trial), column) in trials.filter(|own| own.0.0 % components == rank % components) {
                     block.column_mut(column)[row] += weight * legendre::inner(&test, trial);
                 }
             }
@@ -263,7 +283,8 @@ impl<'a> Assembler<'a> {
         let Share { cluster: leaf, part, disc, .. } = *share;
         let Part { kernel, panels, families, .. } = &self.parts[part];
         let present = (0..families.len().min(kernel.families())).filter_map(|family| {
-            Some((kernel.potential(family), self.functions(leaf, part, Operand { family, is_slope: false })?))
+            let operand = Operand { family, is_slope: kernel.acts_by_slope(family) };
+            Some((kernel.potential(family), self.functions(leaf, part, operand)?))
         });
         let mut first_two = present.clone();
         if let (Some(((potential, weight), functions)), None) = (first_two.next(), first_two.next())

@@ -113,7 +113,7 @@ impl Moments {
                     let [re, im] = &points[index / LANES];
                     let point = Complex::new(re[index % LANES], im[index % LANES]);
                     let mut unit = [<Expansion>::ZERO];
-                    add_powers(lanes, point, Complex::ONE, [1.0].into_iter(), &mut unit);
+                    add_powers(lanes, point, Complex::ONE, unit.iter_mut().zip([1.0]));
                     multipole.truncate(unit[0].0.as_flattened(), short);
                 });
                 out.set_product(isa, scratch, charges, Skip::Nothing);

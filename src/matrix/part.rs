@@ -43,7 +43,7 @@ pub(crate) struct Family<'a> {
     pub shapes: &'a Shapes,
     /// Their slopes, if the kernel has a term in those.
     pub slopes: Option<&'a Shapes>,
-    /// Takes an element of the space.
+    /// Takes an element of the space. A vector's unknown comes once for each component.
     pub numbers: Box<dyn Fn(usize) -> Numbers + Sync + 'a>,
 }
 

@@ -12,7 +12,7 @@ use pulp::Simd;
 use super::poles::Pole;
 use super::polynomials::Polynomials;
 use crate::base::Complex;
-use crate::base::simd::{Block, ComplexPack, Lanes};
+use crate::base::simd::{Block, ComplexPack, Lanes, Pack};
 use crate::panel::Pinch;
 use crate::quadrature::MAX_POWER;
 use crate::spline::End;
@@ -58,39 +58,16 @@ impl Images {
         own: bool,
         moments: &mut [[Block; 2]],
     ) -> Block {
-        let power = usize::from(pinch.power);
         let zero = lanes.splat(0.0);
-        let one = lanes.splat_complex(Complex::ONE);
-        // t − t₀ is this times σ − σ₀.
-        let width = -2.0 * pinch.end.sign();
-        let mut sigma_power = from_ends[pinch.end as usize].scale(lanes.splat(1.0 / width));
-        // A target at the very vertex moves off it, by less than any other can be.
-        sigma_power.re = sigma_power.re + 1e-150;
-        let principal = principal_root(lanes, sigma_power, power);
-        let residue = sigma_power.inv().scale(lanes.splat(1.0 / power as f64));
-        // σ₀ − 1 = (σ₀^q − 1) / (1 + σ₀ + … + σ₀^(q−1)) keeps its digits.
-        let mut divisor = one;
-        for _ in 1..power {
-            divisor = divisor.mul_add(principal, one);
-        }
-
-        self.clear(lanes, 2.0 / f64::from(1 << power));
+        let all = Preimages::new(lanes, pinch, from_ends, self.near_axis);
+        self.clear(lanes, 2.0 / f64::from(1 << pinch.power));
         self.weighted_moments.clear();
         self.weighted_moments.resize(moments.len(), Default::default());
         moments.fill(Default::default());
         let mut log_integral = zero;
-        for (index, &turn) in TURNS[power][..power].iter().enumerate() {
-            let sigma = principal * lanes.splat_complex(turn);
-            let from_vertex = sigma.scale(lanes.splat(width));
-            let from_other = match index {
-                0 => from_ends[pinch.end.other() as usize] * divisor.inv(),
-                _ => (sigma - one).scale(lanes.splat(width)),
-            };
-            let image = ComplexPack { re: from_vertex.re + pinch.end.sign(), im: from_vertex.im };
-            let axis = (from_vertex.norm_sqr().sqrt() + from_other.norm_sqr().sqrt()) * 0.5;
-            let near = axis.if_below(lanes.splat(self.near_axis), one.re, zero);
-            let far = one.re - near;
-            let residue = residue * sigma;
+        for index in 0..usize::from(pinch.power) {
+            let Image { t: image, from_ends: ends, residue, near } = all.get(lanes, index);
+            let far = -near + 1.0;
             if far.sum() > 0.0 {
                 // t − t_j where it is far, and 1 where it is near.
                 let constant = ComplexPack { re: near, im: zero } - image.scale(far);
@@ -101,8 +78,6 @@ impl Images {
             if near.sum() == 0.0 {
                 continue;
             }
-            let ends =
-                if pinch.end == End::Start { [from_vertex, from_other] } else { [from_other, from_vertex] };
             let mut pole = Pole::new(lanes, image, ends, own && index == 0).scale(near);
             log_integral = log_integral + pole.log_integral;
             for (k, (plain, weighted)) in moments.iter_mut().zip(&mut self.weighted_moments).enumerate() {
@@ -114,6 +89,70 @@ impl Images {
             }
         }
         log_integral.block()
+    }
+}
+
+/// One image of eight targets' roots.
+#[derive(Clone, Copy)]
+pub(super) struct Image<S: Simd, const N: usize> {
+    /// t_j, and with all their digits t_j + 1 and t_j − 1.
+    pub t: ComplexPack<S, N>,
+    pub from_ends: [ComplexPack<S, N>; 2],
+    pub residue: ComplexPack<S, N>,
+    /// 1 where it is near, and else 0.
+    pub near: Pack<S, N>,
+}
+
+/// All images, which are made one at a time.
+pub(super) struct Preimages<S: Simd, const N: usize> {
+    pinch: Pinch,
+    near_axis: f64,
+    /// σ₀ and 1 / qσ₀^q, and the step to the first image from the end that is not the vertex.
+    principal: ComplexPack<S, N>,
+    pub residue: ComplexPack<S, N>,
+    from_other: ComplexPack<S, N>,
+}
+
+impl<S: Simd, const N: usize> Preimages<S, N> {
+    /// From x₀ + 1 and x₀ − 1.
+    #[inline(always)]
+    pub fn new(lanes: Lanes<S, N>, pinch: Pinch, from_ends: [ComplexPack<S, N>; 2], near_axis: f64) -> Self {
+        let power = usize::from(pinch.power);
+        let one = lanes.splat_complex(Complex::ONE);
+        let mut sigma_power = from_ends[pinch.end as usize].scale(lanes.splat(-0.5 * pinch.end.sign()));
+        // A target at the very vertex moves off it, by less than any other can be.
+        sigma_power.re = sigma_power.re + 1e-150;
+        let principal = principal_root(lanes, sigma_power, power);
+        // σ₀ − 1 = (σ₀^q − 1) / (1 + σ₀ + … + σ₀^(q−1)) keeps its digits.
+        let mut divisor = one;
+        for _ in 1..power {
+            divisor = divisor.mul_add(principal, one);
+        }
+        Self {
+            pinch,
+            near_axis,
+            principal,
+            residue: sigma_power.inv().scale(lanes.splat(1.0 / power as f64)),
+            from_other: from_ends[pinch.end.other() as usize] * divisor.inv(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lanes: Lanes<S, N>, index: usize) -> Image<S, N> {
+        let Pinch { end, power } = self.pinch;
+        let one = lanes.splat_complex(Complex::ONE);
+        // t − t₀ is this times σ − σ₀.
+        let width = lanes.splat(-2.0 * end.sign());
+        let sigma = self.principal * lanes.splat_complex(TURNS[usize::from(power)][index]);
+        let from_vertex = sigma.scale(width);
+        let from_other = if index == 0 { self.from_other } else { (sigma - one).scale(width) };
+        let axis = (from_vertex.norm_sqr().sqrt() + from_other.norm_sqr().sqrt()) * 0.5;
+        Image {
+            t: ComplexPack { re: from_vertex.re + end.sign(), im: from_vertex.im },
+            from_ends: if end == End::Start { [from_vertex, from_other] } else { [from_other, from_vertex] },
+            residue: self.residue * sigma,
+            near: axis.if_below(lanes.splat(self.near_axis), one.re, one.im),
+        }
     }
 }
 

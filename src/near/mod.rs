@@ -8,8 +8,10 @@
 mod batch;
 mod cell_row;
 mod composite;
+mod conjugate;
 mod galerkin;
 mod images;
+mod pairs;
 mod poles;
 mod polynomials;
 mod sink;

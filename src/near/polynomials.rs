@@ -17,12 +17,7 @@ impl Polynomials {
         lanes: Lanes<S, N>,
         t: ComplexPack<S, N>,
     ) -> [ComplexPack<S, N>; 2] {
-        let [mut value, mut slope] = [lanes.splat_complex(Complex::ZERO); 2];
-        for [re, im] in self.0.iter().rev() {
-            slope = slope.mul_add(t, value);
-            value = value.mul_add(t, lanes.load_complex(re, im));
-        }
-        [value, slope]
+        self.divided(lanes, t, t)
     }
 
     /// The value and the slope at a real point.
@@ -38,6 +33,22 @@ impl Polynomials {
             };
         }
         [value, slope]
+    }
+
+    /// The value at x, and the divided difference between x and `other`.
+    #[inline(always)]
+    pub fn divided<S: Simd, const N: usize>(
+        &self,
+        lanes: Lanes<S, N>,
+        x: ComplexPack<S, N>,
+        other: ComplexPack<S, N>,
+    ) -> [ComplexPack<S, N>; 2] {
+        let [mut value, mut difference] = [lanes.splat_complex(Complex::ZERO); 2];
+        for [re, im] in self.0.iter().rev() {
+            difference = difference.mul_add(other, value);
+            value = value.mul_add(x, lanes.load_complex(re, im));
+        }
+        [value, difference]
     }
 
     /// Divides by t − root, and drops the remainder.
@@ -66,6 +77,15 @@ impl Polynomials {
             let term =
                 lanes.splat_complex(term.scaled * panel.moebius[0]) - z.scale(lanes.splat(term.weight));
             self.0.push([term.re.block(), term.im.block()]);
+        }
+    }
+
+    /// Becomes a panel's W.
+    #[inline(always)]
+    pub fn set_denominator<S: Simd, const N: usize>(&mut self, lanes: Lanes<S, N>, panel: &Panel) {
+        self.0.clear();
+        for term in panel.segment.terms() {
+            self.0.push([lanes.splat(term.weight).block(), Block::default()]);
         }
     }
 

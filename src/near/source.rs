@@ -69,7 +69,7 @@ fn class_of(axis: f64) -> usize {
 #[derive(Default)]
 pub(crate) struct SourceScratch {
     rules: [SourceRule; IMAGES + 1],
-    /// The kernel at each node of a rule.
+    /// The kernel at each node of a rule: up to four numbers.
     values: Vec<Block>,
     /// Blocks of targets, each with the class of its distance.
     distant: Vec<(usize, usize)>,
@@ -100,7 +100,7 @@ impl<'a> Source<'a> {
         precision: Precision,
         scratch: &'a mut SourceScratch,
     ) -> Self {
-        scratch.values.resize(MAX_POINTS, Block::default());
+        scratch.values.resize(4 * MAX_POINTS, Block::default());
         Self { panel, columns, precision, action, scratch, built: 0, swap_axis: None }
     }
 

@@ -18,6 +18,8 @@ const CURVE_ROWS: usize = 4;
 pub(crate) struct SourceRule {
     pub points: usize,
     pub columns: usize,
+    /// A bit for each column that is a vanishing component of a vector.
+    blank: u128,
     /// The curve and then the weights of each column, at the nodes.
     rows: Vec<[Block; MAX_POINTS / LANES]>,
 }
@@ -26,7 +28,7 @@ impl SourceRule {
     /// The rule for a measure of this `weight` at one point, which is relative to the panel's centre.
     pub fn at_point(point: Complex, weight: f64) -> Self {
         let row = |value: f64| [[value; LANES]; MAX_POINTS / LANES];
-        Self { points: 1, columns: 1, rows: [point.re, point.im, 0.0, 0.0, weight].map(row).into() }
+        Self { points: 1, columns: 1, blank: 0, rows: [point.re, point.im, 0.0, 0.0, weight].map(row).into() }
     }
 
     /// Becomes the rule for some functions, against a kernel whose terms fall at this rate.
@@ -35,6 +37,7 @@ impl SourceRule {
         let gauss = Gauss::get(points);
         self.points = points;
         self.columns = columns.count;
+        self.blank = columns.blank();
         if self.rows.len() < CURVE_ROWS + columns.count {
             self.rows.resize(CURVE_ROWS + columns.count, Default::default());
         }
@@ -56,7 +59,7 @@ impl SourceRule {
     }
 
     #[inline(always)]
-    fn row(&self, index: usize) -> &[f64] {
+    pub(super) fn row(&self, index: usize) -> &[f64] {
         &self.rows[index].as_flattened()[..self.points]
     }
 
@@ -70,6 +73,12 @@ impl SourceRule {
     #[inline(always)]
     pub fn velocity(&self, node: usize) -> Complex {
         Complex::new(self.row(2)[node], self.row(3)[node])
+    }
+
+    /// Whether a column is not known to be zero.
+    #[inline(always)]
+    pub fn is_live(&self, column: usize) -> bool {
+        self.blank >> column & 1 == 0
     }
 
     /// w_i f(t_i) for one function f.

@@ -25,15 +25,19 @@ const MAX_NEWTON_STEPS: usize = 16;
 #[derive(Default)]
 pub(crate) struct Roots {
     /// t₀
-    root: [Block; 2],
+    pub(super) root: [Block; 2],
+    /// t₀ + 1 and t₀ − 1, with all their digits.
+    pub(super) from_ends: [[Block; 2]; 2],
+    /// Whether the targets lie on the panel's own curve, so that t₀ is real.
+    pub(super) is_real: bool,
     /// R / a
-    rest: Polynomials,
+    pub(super) rest: Polynomials,
     /// ∫ P_k / (t − t₀) dt, for each k.
-    cauchy_moments: Vec<[Block; 2]>,
+    pub(super) cauchy_moments: Vec<[Block; 2]>,
     /// ∫ log|t − t₀| dt
     log_integral: Block,
-    /// Room for the Q of [`Swap::cauchy`].
-    quotient: Polynomials,
+    /// Room for one more, such as the Q of [`Swap::cauchy`].
+    pub(super) quotient: Polynomials,
     /// On a pinched panel. The integrals above are then sums over the near images.
     pub(super) images: Images,
 }
@@ -75,6 +79,7 @@ impl Roots {
                 let scale = lanes.splat_complex(panel.moebius[0] * panel.denominator(t));
                 from_ends[end] = offset * scale * self.rest.at(lanes, t)[0].inv();
             }
+            (self.from_ends, self.is_real) = ([from_ends[0].blocks(), from_ends[1].blocks()], own);
             let moments = &mut self.cauchy_moments[..=terms];
             if let Some(pinch) = panel.pinch {
                 self.log_integral = self.images.find(lanes, pinch, from_ends, own, moments);
@@ -89,12 +94,21 @@ impl Roots {
         });
     }
 
+    /// ∫ P_k log|t − t₀| dt, by parts, since (2k + 1) P_k is the derivative of P_{k+1} − P_{k−1}.
+    #[inline(always)]
+    pub(super) fn log_moment<S: Simd, const N: usize>(&self, lanes: Lanes<S, N>, k: usize) -> Pack<S, N> {
+        let Some(below) = k.checked_sub(1) else { return lanes.load(&self.log_integral) };
+        (lanes.load(&self.cauchy_moments[below][0]) - lanes.load(&self.cauchy_moments[k + 1][0]))
+            * (1.0 / (2 * k + 1) as f64)
+    }
+
     /// Takes targets on the panel's own continuation, at the real coordinates x in `roots`. It finds no moments.
     pub fn set_on_curve(&mut self, isa: Isa, panel: &Panel, targets: &Targets, roots: &Block) {
         vectorized!(isa, |lanes| {
             self.rest.set_offset_curve(lanes, panel, targets.relative_to(lanes, panel.disc.centre));
             self.rest.deflate(lanes, ComplexPack { re: lanes.load(roots), im: lanes.splat(0.0) });
             self.images.clear(lanes, 1.0);
+            self.is_real = true;
         });
     }
 }
@@ -120,15 +134,10 @@ impl Swap<'_> {
         if let Some((table, stride)) = self.tabulated {
             return combine(lanes, self.columns, table.iter().step_by(stride), out);
         }
-        // By parts, since (2k + 1) P_k is the derivative of P_{k+1} − P_{k−1}.
-        let Roots { cauchy_moments, log_integral, .. } = &*self.roots;
-        let values = &mut *self.values;
-        values[0] = *log_integral;
-        for k in 1..self.columns.terms {
-            let difference = lanes.load(&cauchy_moments[k - 1][0]) - lanes.load(&cauchy_moments[k + 1][0]);
-            values[k] = (difference * (1.0 / (2 * k + 1) as f64)).block();
+        for k in 0..self.columns.terms {
+            self.values[k] = self.roots.log_moment(lanes, k).block();
         }
-        combine(lanes, self.columns, values.iter(), out);
+        combine(lanes, self.columns, self.values.iter(), out);
     }
 
     /// Sets `out` to ∫ f Im(1 / (t − t₀)) dt, for each function f. On the curve that is zero.
@@ -178,10 +187,7 @@ impl Swap<'_> {
         let Self { panel, columns, rule, .. } = self;
         let Roots { root, rest, cauchy_moments, quotient, images, .. } = self.roots;
         let root = lanes.load_complex(&root[0], &root[1]);
-        quotient.0.clear();
-        for term in panel.segment.terms() {
-            quotient.0.push([lanes.splat(term.weight).block(), Block::default()]);
-        }
+        quotient.set_denominator(lanes, panel);
         let residue = quotient.value_and_slope(lanes, root)[0] * rest.value_and_slope(lanes, root)[0].inv();
         for (term, [re, im]) in quotient.0.iter_mut().zip(&rest.0) {
             let difference = lanes.load_complex(&term[0], &term[1]) - residue * lanes.load_complex(re, im);

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::representation::{Representation, cached};
-use crate::base::{Job, Result, ensure};
+use super::representation::Representation;
+use crate::base::{Job, Result, cached, ensure};
 use crate::kernel::laplace::SingleLayer;
 use crate::panel::Density;
 use crate::physics::tests_of;

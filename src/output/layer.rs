@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::boundary::coordinate;
 use super::diffusion::Tile;
 use super::representation::{FieldKind, Representation};
-use super::solution::{Answer, Solution};
+use super::solution::{Scalar, Solution};
 use crate::base::{Complex, Job, Result, dot};
 use crate::far::{Field, PanelTree};
 use crate::geometry::Position;
@@ -72,11 +72,11 @@ impl<'a> Layer<'a> {
 
 impl Solution {
     /// One for a Laplace problem, or else one for each zone.
-    pub(crate) fn layers(&self) -> Vec<Layer<'_>> {
-        match &self.answer {
-            Answer::Laplace(own) => vec![Layer::Laplace(own)],
-            Answer::Diffusion(own) => own.zones().map(|(rim, tile)| Layer::Zone(rim, tile)).collect(),
-        }
+    pub(crate) fn layers(&self) -> Result<Vec<Layer<'_>>> {
+        Ok(match self.scalar("potential")? {
+            Scalar::Laplace(own) => vec![Layer::Laplace(own)],
+            Scalar::Diffusion(own) => own.zones().map(|(rim, tile)| Layer::Zone(rim, tile)).collect(),
+        })
     }
 
     /// Improves the gradients at some places on the faces of conductors. The flux there is twice the layers' principal value, and
@@ -87,7 +87,7 @@ impl Solution {
         places: &[(Position, usize)],
         gradients: &mut [Complex],
     ) -> Result<()> {
-        for layer in self.layers() {
+        for layer in self.layers()? {
             let (panels, mesh) = (layer.panels(), layer.space().mesh());
             let foot = |(index, &((span, at), face)): (usize, &(Position, usize))| {
                 let element = mesh.element_at(span, at);

@@ -9,6 +9,7 @@ impl Solution {
     pub(crate) fn has_field(&self) -> Vec<bool> {
         let side = match &self.answer {
             Answer::Diffusion(own) => return own.structure().zone_of.iter().map(Option::is_some).collect(),
+            Answer::Elastic(own) => return own.zoning().zone_of.iter().map(Option::is_some).collect(),
             // Without a g, a single-layer problem's potential has a meaning on both sides.
             Answer::Laplace(own) => own.domain().side.or((!own.trace.is_zero()).then_some(Side::Interior)),
         };
@@ -25,6 +26,9 @@ impl Solution {
         let is_chosen = |region: usize| regions.binary_search(&region).is_ok();
         match &self.answer {
             Answer::Laplace(own) => own.region_energy(&self.job(), is_chosen),
+            Answer::Elastic(own) => {
+                own.energy(&self.job(), |zone| is_chosen(own.zoning().zones[zone].region))
+            }
             Answer::Diffusion(own) => {
                 own.energy(&self.job(), |zone| is_chosen(own.structure().zones[zone].region))
             }

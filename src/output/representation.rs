@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::base::{Anchored, Job, Result};
+use crate::base::{Anchored, Job, Result, cached};
 use crate::far::{Field, LayerPotential};
 use crate::kernel::laplace::{DoubleLayer, FLUX, Gradient, SingleLayer, TRACE};
 use crate::linear::{Solved, inner};
@@ -45,14 +45,6 @@ pub(crate) enum FieldKind {
     Gradient,
     /// −D of a number for each region, which is that number in the region and tells it from all others.
     Regions,
-}
-
-/// `OnceLock::get_or_try_init`, except that two threads may both do the work.
-pub(super) fn cached<T>(cell: &OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(value) => Ok(value),
-        None => work().map(|value| cell.get_or_init(|| value)),
-    }
 }
 
 impl Representation {

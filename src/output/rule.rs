@@ -26,6 +26,7 @@ impl Solution {
     /// A rule along some curves, or along those that [`Self::flux`] takes for `None`. It integrates u or the flux times any smooth
     /// function, into singular corners too. Edges with no material beside them are left out.
     pub fn boundary_rule(&self, curves: Option<&[usize]>) -> Result<Vec<RulePoint>> {
+        self.scalar("potential to integrate")?;
         let job = &self.job();
         let (mesh, geometry) = (self.space().mesh(), self.space().geometry());
         let chosen = self.choose(curves)?;

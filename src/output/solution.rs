@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::boundary::{BoundaryValue, Face, FaceValue};
 use super::diffusion::Mosaic;
+use super::elastic::Deformation;
 use super::representation::{FieldKind, Representation};
 use crate::base::{Complex, Job, Result, ensure, fail};
 use crate::geometry::{Passage, Position};
 use crate::problem::Step;
-use crate::problem::diffusion::OUTWARD;
+use crate::problem::zoning::OUTWARD;
 use crate::quadrature::legendre;
 use crate::space::Space;
 
 /// Points are evaluated so many at a time, which bounds the memory.
-const BATCH: usize = 1 << 21;
+pub(super) const BATCH: usize = 1 << 21;
 
 /// The answer to a problem on one space. Clones share it.
 #[derive(Clone)]
@@ -28,6 +29,20 @@ pub struct Solution {
 pub(crate) enum Answer {
     Laplace(Arc<Representation>),
     Diffusion(Arc<Mosaic>),
+    Elastic(Arc<Deformation>),
+}
+
+/// One that is a potential.
+#[derive(Clone, Copy)]
+pub(crate) enum Scalar<'a> {
+    Laplace(&'a Representation),
+    Diffusion(&'a Mosaic),
+}
+
+impl From<Arc<Deformation>> for Solution {
+    fn from(own: Arc<Deformation>) -> Self {
+        Self::new(Answer::Elastic(own))
+    }
 }
 
 impl From<Representation> for Solution {
@@ -47,9 +62,28 @@ impl Solution {
         Self { answer, history: Arc::new([]), wanted_errors: Arc::new([]) }
     }
 
-    /// Fails for a diffusion problem, which does not have `what`.
+    /// Fails for elasticity and Stokes flow, which do not have `what`.
+    pub(crate) fn scalar(&self, what: &str) -> Result<Scalar<'_>> {
+        match &self.answer {
+            Answer::Laplace(own) => Ok(Scalar::Laplace(own)),
+            Answer::Diffusion(own) => Ok(Scalar::Diffusion(own)),
+            Answer::Elastic(_) => fail!(Argument, "elasticity and Stokes flow have no {what}"),
+        }
+    }
+
+    /// Fails for a diffusion problem too.
     pub(crate) fn representation(&self, what: &str) -> Result<&Representation> {
-        let Answer::Laplace(own) = &self.answer else { fail!(Argument, "a diffusion problem has no {what}") };
+        let Scalar::Laplace(own) = self.scalar(what)? else {
+            fail!(Argument, "a diffusion problem has no {what}")
+        };
+        Ok(own)
+    }
+
+    /// Fails for any but elasticity and Stokes flow, which alone have `what`.
+    pub(crate) fn deformation(&self, what: &str) -> Result<&Deformation> {
+        let Answer::Elastic(own) = &self.answer else {
+            fail!(Argument, "only elasticity and Stokes flow have {what}")
+        };
         Ok(own)
     }
 
@@ -70,6 +104,7 @@ impl Solution {
         match &self.answer {
             Answer::Laplace(own) => &own.discretisation.space,
             Answer::Diffusion(own) => &own.rims.space,
+            Answer::Elastic(own) => own.rims.space(),
         }
     }
 
@@ -78,6 +113,7 @@ impl Solution {
         match &self.answer {
             Answer::Laplace(own) => own.unknowns.coefficients.len(),
             Answer::Diffusion(own) => own.coefficients.len(),
+            Answer::Elastic(own) => own.coefficients.len(),
         }
     }
 
@@ -86,6 +122,7 @@ impl Solution {
         match &self.answer {
             Answer::Laplace(own) => own.iterations,
             Answer::Diffusion(own) => own.iterations,
+            Answer::Elastic(own) => own.iterations,
         }
     }
 
@@ -114,7 +151,8 @@ impl Solution {
     }
 
     /// ⟨Vφ, φ⟩ for a single-layer problem. For Laplace's equation, ∫|∇u|², which is infinite if the
-    /// boundary values jump. For diffusion, ∫∇u·k∇u, which is infinite in an applied field too.
+    /// boundary values jump. For diffusion, ∫∇u·k∇u, which is infinite in an applied field too. For elasticity and
+    /// Stokes flow, ∫ stress : strain, which is infinite under a remote stress too.
     pub fn energy(&self) -> Result<f64> {
         self.energy_in(&self.job())
     }
@@ -123,15 +161,16 @@ impl Solution {
         match &self.answer {
             Answer::Laplace(own) => own.energy(job),
             Answer::Diffusion(own) => own.total_energy(job),
+            Answer::Elastic(own) => own.energy(job, |_| true),
         }
     }
 
     /// The total flux through some curves, or through all. It is infinite if the boundary values jump at
     /// the edge of the set, and NaN if they jump there in both directions.
     pub fn flux(&self, curves: Option<&[usize]>) -> Result<f64> {
-        match &self.answer {
-            Answer::Laplace(own) => own.total_flux(&self.job(), &self.choose(curves)?),
-            Answer::Diffusion(own) => own.total_flux(&self.job(), &self.choose(curves)?),
+        match self.scalar("flux: they have reactions")? {
+            Scalar::Laplace(own) => own.total_flux(&self.job(), &self.choose(curves)?),
+            Scalar::Diffusion(own) => own.total_flux(&self.job(), &self.choose(curves)?),
         }
     }
 
@@ -140,6 +179,7 @@ impl Solution {
         match &self.answer {
             Answer::Laplace(own) => own.domain().outline().choose(curves),
             Answer::Diffusion(own) => own.structure().choose(curves),
+            Answer::Elastic(own) => own.zoning().choose(curves),
         }
     }
 
@@ -148,6 +188,7 @@ impl Solution {
         let role = match &self.answer {
             Answer::Laplace(own) => return own.domain().callers_side(edge),
             Answer::Diffusion(own) => own.structure().edges[edge],
+            Answer::Elastic(own) => own.zoning().edges[edge],
         };
         let passage = self.space().geometry().passages().of_edge(edge).iter().find(|own| own.curve == curve);
         let only = role.faces().next().filter(|_| !role.is_two_sided());
@@ -156,9 +197,9 @@ impl Solution {
 
     /// The gradient on the left face and on the right at some positions. It has no meaning on one without material.
     pub(crate) fn face_gradients(&self, job: &Job, positions: &[Position]) -> Result<Vec<[Complex; 2]>> {
-        match &self.answer {
-            Answer::Laplace(own) => own.face_gradients(job, &own.feet(positions)),
-            Answer::Diffusion(own) => {
+        match self.scalar("potential")? {
+            Scalar::Laplace(own) => own.face_gradients(job, &own.feet(positions)),
+            Scalar::Diffusion(own) => {
                 let faces = own.on_faces(job, positions)?.into_iter();
                 Ok(faces
                     .map(|both| both.map(|face| face.map_or(Complex::ZERO, |own| own.gradient)))
@@ -171,9 +212,9 @@ impl Solution {
     /// faces and the flux is their sum. With material on neither side both are NaN.
     pub fn boundary(&self, curve: usize, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
         let (positions, _) = self.positions(curve, parameters)?;
-        match &self.answer {
-            Answer::Laplace(own) => own.boundary_values(&self.job(), &own.feet(&positions)),
-            Answer::Diffusion(own) => {
+        match self.scalar("potential: they have displacements")? {
+            Scalar::Laplace(own) => own.boundary_values(&self.job(), &own.feet(&positions)),
+            Scalar::Diffusion(own) => {
                 Ok(own.on_faces(&self.job(), &positions)?.into_iter().map(shown).collect())
             }
         }
@@ -183,8 +224,8 @@ impl Solution {
     pub fn face(&self, curve: usize, face: Face, parameters: &[f64]) -> Result<Vec<BoundaryValue>> {
         let (positions, ways) = self.positions(curve, parameters)?;
         let left = if face == Face::Left { 1.0 } else { -1.0 };
-        match &self.answer {
-            Answer::Laplace(own) => {
+        match self.scalar("potential: they have displacements")? {
+            Scalar::Laplace(own) => {
                 ensure!(
                     !own.domain().outline().is_closed(curve),
                     Argument,
@@ -193,7 +234,7 @@ impl Solution {
                 // The operators' normal leaves the domain on the face that is on its left.
                 own.face_values(&self.job(), &own.feet(&positions), own.domain().normal_side(curve) * left)
             }
-            Answer::Diffusion(own) => {
+            Scalar::Diffusion(own) => {
                 let faces = own.on_faces(&self.job(), &positions)?.into_iter().zip(ways);
                 Ok(faces.map(|(faces, way)| shown([faces[usize::from(way != left)], None])).collect())
             }
@@ -202,22 +243,22 @@ impl Solution {
 
     /// The values at some positions on the edges, as [`Self::boundary`] has them, with their gradients.
     pub(crate) fn on_edges(&self, job: &Job, positions: &[Position]) -> Result<Vec<FaceValue>> {
-        match &self.answer {
-            Answer::Laplace(own) => {
+        match self.scalar("potential")? {
+            Scalar::Laplace(own) => {
                 let feet = own.feet(positions);
                 let values = own.boundary_values(job, &feet)?.into_iter().zip(own.gradients_at(job, &feet)?);
                 Ok(values
                     .map(|(BoundaryValue { u, flux }, gradient)| FaceValue { u, flux, gradient })
                     .collect())
             }
-            Answer::Diffusion(own) => {
+            Scalar::Diffusion(own) => {
                 Ok(own.on_faces(job, positions)?.into_iter().map(FaceValue::of_both).collect())
             }
         }
     }
 
     /// Where some parameters of a curve are on the edges, and the way that it runs there.
-    fn positions(&self, curve: usize, parameters: &[f64]) -> Result<(Vec<Position>, Vec<f64>)> {
+    pub(super) fn positions(&self, curve: usize, parameters: &[f64]) -> Result<(Vec<Position>, Vec<f64>)> {
         let geometry = self.space().geometry();
         geometry.drawn().kept_curve(curve)?;
         parameters.iter().map(|&parameter| geometry.locate(curve, parameter)).collect()
@@ -234,25 +275,21 @@ impl Solution {
         mut u: Option<&mut [f64]>,
         mut gradient: Option<&mut [[f64; 2]]>,
     ) -> Result<()> {
-        let count = points.len();
-        for length in [u.as_ref().map(|u| u.len()), gradient.as_ref().map(|gradient| gradient.len())]
-            .into_iter()
-            .flatten()
-        {
-            ensure!(length == count, Argument, "an output has {length} entries, for {count} points");
-        }
-        let faulty = points.iter().position(|point| point.iter().any(|x| x.is_nan()));
-        ensure!(faulty.is_none(), Argument, "point {} has a coordinate that is NaN", faulty.unwrap_or(0));
+        let answer = self.scalar("potential: they have displacements")?;
+        check_outputs(
+            points,
+            [u.as_ref().map(|u| u.len()), gradient.as_ref().map(|gradient| gradient.len())],
+        )?;
         let job = &self.job();
         let origin = self.space().geometry().outline().origin;
         for (first, points) in (0..).step_by(BATCH).zip(points.chunks(BATCH)) {
             let points = Vec::from_iter(points.iter().map(|&[x, y]| Complex::new(x, y) - origin));
-            let evaluate: Box<dyn Fn(FieldKind) -> Result<Vec<Complex>>> = match &self.answer {
-                Answer::Laplace(own) => {
+            let evaluate: Box<dyn Fn(FieldKind) -> Result<Vec<Complex>>> = match answer {
+                Scalar::Laplace(own) => {
                     let places = own.place(job, points)?;
                     Box::new(move |kind| own.evaluate(job, &places, kind))
                 }
-                Answer::Diffusion(own) => {
+                Scalar::Diffusion(own) => {
                     Box::new(move |kind| own.evaluate(job, &points, matches!(kind, FieldKind::Gradient)))
                 }
             };
@@ -271,6 +308,17 @@ impl Solution {
         }
         Ok(())
     }
+}
+
+/// Fails unless each output that there is has an entry for each point, and the points are numbers.
+pub(super) fn check_outputs(points: &[[f64; 2]], lengths: [Option<usize>; 2]) -> Result<()> {
+    let count = points.len();
+    for length in lengths.into_iter().flatten() {
+        ensure!(length == count, Argument, "an output has {length} entries, for {count} points");
+    }
+    let faulty = points.iter().position(|point| point.iter().any(|x| x.is_nan()));
+    ensure!(faulty.is_none(), Argument, "point {} has a coordinate that is NaN", faulty.unwrap_or(0));
+    Ok(())
 }
 
 fn shown(faces: [Option<FaceValue>; 2]) -> BoundaryValue {

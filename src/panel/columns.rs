@@ -14,6 +14,8 @@ pub(crate) struct Columns<'a> {
     pub coefficients: &'a [f64],
     pub terms: usize,
     pub count: usize,
+    /// 2 if they are x and y of one vector after another, and else 1.
+    pub components: usize,
     pub envelope: Envelope,
 }
 
@@ -32,12 +34,20 @@ impl Columns<'_> {
         &self.coefficients[index * self.terms..][..self.terms]
     }
 
+    /// A bit for each component of a vector that is zero, as one of each is along an axis.
+    #[inline]
+    pub fn blank(&self) -> u128 {
+        let columns = 0..if self.components > 1 { self.count } else { 0 };
+        columns.map(|index| u128::from(self.column(index).iter().all(|&term| term == 0.0)) << index).sum()
+    }
+
     /// By how many bits the k-th term exceeds what is negligible, at most.
     #[inline(always)]
     fn excess(&self, k: usize, negligible: f64) -> f64 {
-        // A density has one column or two.
-        let size =
-            self.coefficients[k].abs() + self.coefficients.get(self.terms + k).map_or(0.0, |term| term.abs());
+        let mut size = self.coefficients[k].abs();
+        for column in 1..self.count {
+            size += self.coefficients[column * self.terms + k].abs();
+        }
         // The bits of a double, read as an integer, are its logarithm to within 0.09.
         (size.to_bits() as i64 - negligible.to_bits() as i64) as f64 / (1u64 << 52) as f64
     }

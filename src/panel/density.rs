@@ -5,14 +5,15 @@
 use super::columns::{Columns, Envelope};
 use super::precision::Precision;
 use super::set::Panels;
+use super::vectors::Vectors;
 use crate::base::{Job, Result};
 use crate::quadrature::legendre::{self, Series};
 
-/// One function on all panels, or a pair.
+/// One function on all panels, or several.
 pub(crate) struct Density {
     /// Empty, if the function is zero.
     series: Vec<Series>,
-    /// 1, or 2 for a pair, whose series follow each other on each panel.
+    /// The number of functions. Their series follow each other on each panel.
     count: usize,
     /// The mean size of a panel's largest coefficient.
     size: f64,
@@ -37,15 +38,22 @@ impl Density {
 
     /// The pair from which a gradient follows: the flux, and minus the trace's slope.
     pub fn for_gradient(job: &Job, panels: &Panels, flux: &Self, trace: &Self) -> Result<Self> {
-        let pair = |panel: usize| {
-            let slope = panels[panel].slope(&trace[panel]);
-            let terms = flux[panel].len().max(slope.len());
-            let mut pair = Series::from_elem(0.0, 2 * terms);
-            pair[..flux[panel].len()].copy_from_slice(&flux[panel]);
-            pair[terms..].iter_mut().zip(slope).for_each(|(term, slope)| *term = -slope);
-            pair
-        };
-        Ok(Self { count: 2, ..Self::from_fn(job, panels.len(), pair)? })
+        Self::of_vectors(job, panels.len(), |panel| {
+            let slope = panels[panel].slope(&trace[panel]).into_iter().map(|term| -term).collect();
+            [Vectors([flux[panel].into(), slope])]
+        })
+    }
+
+    /// The components of some vector functions, one after another.
+    pub fn of_vectors<const COUNT: usize>(
+        job: &Job,
+        panels: usize,
+        vectors: impl Fn(usize) -> [Vectors; COUNT] + Sync,
+    ) -> Result<Self> {
+        Ok(Self {
+            count: 2 * COUNT,
+            ..Self::from_fn(job, panels, |panel| Vectors::packed(&vectors(panel)).0)?
+        })
     }
 
     /// The derivative, as [`super::Panel::slope`] takes it.
@@ -86,7 +94,8 @@ impl Density {
         let coefficients = &self[panel];
         let negligible = self.size * self.accuracy.max(1.0 / (2u64 << precision.bits as u32) as f64);
         let envelope = Envelope::Negligible(negligible);
-        Columns { coefficients, terms: coefficients.len() / self.count, count: self.count, envelope }
+        let terms = coefficients.len() / self.count;
+        Columns { coefficients, terms, count: self.count, components: 1, envelope }
     }
 }
 

@@ -10,8 +10,9 @@ use super::disc::Disc;
 use super::pinch::Pinch;
 use super::precision::{Precision, rate};
 use super::targets::Targets;
+use super::vectors::Vectors;
 use crate::base::simd::{Block, ComplexPack, Isa, LANES, Lanes, Pack, vectorized};
-use crate::base::{Anchored, Complex, cross};
+use crate::base::{Anchored, Complex, cross, dot};
 use crate::geometry::Flat;
 use crate::quadrature::legendre::{self, Series};
 use crate::quadrature::{Gauss, MAX_TERMS};
@@ -304,6 +305,19 @@ impl Panel {
         interpolate(self.terms_for(degree, precision), |t| {
             legendre::evaluate(series, t) * factor(self.at(t).1)
         })
+    }
+
+    /// The same for a factor that is a vector.
+    pub fn times_vector(
+        &self,
+        series: &[f64],
+        precision: Precision,
+        factor: impl Fn(Complex) -> Complex,
+    ) -> Vectors {
+        Vectors(
+            [Complex::ONE, Complex::I]
+                .map(|axis| self.times(series, precision, |own| dot(axis, factor(own)))),
+        )
     }
 
     /// Turns a series in x into one in t.

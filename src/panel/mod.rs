@@ -15,6 +15,7 @@ mod precision;
 mod set;
 mod shapes;
 mod targets;
+mod vectors;
 
 pub(crate) use columns::Columns;
 pub(crate) use density::Density;
@@ -26,3 +27,4 @@ pub(crate) use precision::{EXPANSION_TERMS, Precision, axis, rate};
 pub(crate) use set::{Data, Foot, Panels};
 pub(crate) use shapes::{ShapeRecipe, Shapes};
 pub(crate) use targets::Targets;
+pub(crate) use vectors::Vectors;

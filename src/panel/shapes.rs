@@ -7,6 +7,7 @@
 use super::columns::{Columns, Envelope};
 use super::geometry::Panel;
 use super::set::Panels;
+use super::vectors::Vectors;
 use crate::base::simd::{Block, ComplexPack, LANES, vectorized};
 use crate::base::{Complex, Job, Result};
 use crate::quadrature::Gauss;
@@ -18,7 +19,9 @@ use crate::spline::{End, MAX_ORDER};
 #[derive(Clone, Default)]
 pub(crate) struct Shape {
     terms: u32,
-    count: u16,
+    count: u8,
+    /// As [`Columns::components`]. Each component counts as a function.
+    components: u8,
     /// As [`Envelope::Degree`].
     degree: u16,
     coefficients: Box<[f64]>,
@@ -43,6 +46,11 @@ impl Shape {
         (0..self.count as usize).map(|index| self.function(index))
     }
 
+    /// The functions, if they are vectors.
+    pub fn vectors(&self) -> impl Iterator<Item = [&[f64]; 2]> {
+        (0..usize::from(self.count) / 2).map(|index| [0, 1].map(|k| self.function(2 * index + k)))
+    }
+
     /// The sum of the functions, each times its factor.
     pub fn combine(&self, factors: impl Iterator<Item = f64>) -> Series {
         let mut series = Series::from_elem(0.0, self.terms());
@@ -58,6 +66,7 @@ impl Shape {
             coefficients: &self.coefficients,
             terms: self.terms(),
             count: self.count.into(),
+            components: self.components.into(),
             envelope: Envelope::Degree(self.degree.into()),
         }
     }
@@ -68,6 +77,8 @@ pub(crate) struct Shapes {
     shapes: Vec<Shape>,
     /// Whether they are densities per unit of t, as fluxes and slopes are, and not values.
     pub are_measures: bool,
+    /// As [`Columns::components`].
+    pub components: usize,
 }
 
 /// Which functions of a basis are wanted.
@@ -101,7 +112,11 @@ impl Shapes {
             };
             panels[range].iter().map(shape).collect()
         };
-        Ok(Self { shapes: job.flat_map(panels.len(), 512, shapes)?, are_measures: recipe.is_flux })
+        Ok(Self {
+            shapes: job.flat_map(panels.len(), 512, shapes)?,
+            are_measures: recipe.is_flux,
+            components: 1,
+        })
     }
 
     /// Combinations of these functions. On each panel, `chosen` gives the combinations, each as indices with their factors.
@@ -124,23 +139,41 @@ impl Shapes {
                 }
                 count += 1;
             }
-            Shape { count: count as u16, coefficients: coefficients.into(), ..*own }
+            Shape { count: count as u8, coefficients: coefficients.into(), ..*own }
         };
         Ok(Self { shapes: job.map(self.shapes.len(), 512, shape)?, ..*self })
+    }
+
+    /// Vector functions that are about as smooth as these, and whatever else comes with them on each panel.
+    pub fn vectors<T: Send>(
+        &self,
+        job: &Job,
+        on_panel: impl Fn(usize) -> (T, Vec<Vectors>) + Sync,
+    ) -> Result<(Self, Vec<T>)> {
+        let shape = |panel: usize| {
+            let (rest, functions) = on_panel(panel);
+            let (coefficients, terms) = Vectors::packed(&functions);
+            let (terms, count, degree) = (terms as u32, 2 * functions.len() as u8, self[panel].degree.max(2));
+            (
+                Shape { terms, count, components: 2, degree, coefficients: coefficients.into_boxed_slice() },
+                rest,
+            )
+        };
+        let (shapes, rest) = job.map(self.shapes.len(), 128, shape)?.into_iter().unzip();
+        Ok((Self { shapes, components: 2, ..*self }, rest))
     }
 
     /// The derivatives, as [`Panel::slope`] takes them.
     pub fn slopes(&self, job: &Job, panels: &Panels) -> Result<Self> {
         let shape = |index: usize| Shape {
             terms: self[index].terms.saturating_sub(1),
-            count: self[index].count,
-            degree: self[index].degree,
             coefficients: self[index]
                 .functions()
                 .flat_map(|function| panels[index].slope(function))
                 .collect(),
+            ..self[index]
         };
-        Ok(Self { shapes: job.map(panels.len(), 512, shape)?, are_measures: true })
+        Ok(Self { shapes: job.map(panels.len(), 512, shape)?, are_measures: true, ..*self })
     }
 }
 
@@ -241,5 +274,6 @@ fn shape(
             }
         }
     });
-    Shape { terms: terms as u32, count: splines.len() as u16, degree: apparent_degree as u16, coefficients }
+    let (terms, count, degree) = (terms as u32, splines.len() as u8, apparent_degree as u16);
+    Shape { terms, count, components: 1, degree, coefficients }
 }

@@ -59,7 +59,7 @@ impl Discretisation {
                 fine if fine.len() == 1 => tests(fine.start),
                 _ => (TERMS, TERMS - 1),
             };
-            let found = Field::new(job, &coarse, &[(Arc::new(DoubleLayer), &Arc::new(density))])?
+            let found = <Field>::new(job, &coarse, &[(Arc::new(DoubleLayer), &Arc::new(density))])?
                 .project(job, wanted)?;
             let mut next = (Vec::new(), Vec::new());
             for (index, (run, known)) in runs.into_iter().zip(layer).enumerate() {

@@ -122,6 +122,48 @@ impl Datum {
     }
 }
 
+/// A vector function on the boundary: a constant, plus perhaps one of the caller's.
+#[derive(Clone, Default)]
+pub struct VectorDatum(pub(super) [Datum; 2]);
+
+impl From<[f64; 2]> for VectorDatum {
+    fn from(constant: [f64; 2]) -> Self {
+        Self(constant.map(Datum::from))
+    }
+}
+
+impl VectorDatum {
+    /// A function of x and y.
+    pub fn of_xy(function: impl Fn(f64, f64) -> [f64; 2] + Send + Sync + 'static) -> Self {
+        Self::batched(move |points, values| {
+            values.iter_mut().zip(&points.xy).for_each(|(value, &[x, y])| *value = function(x, y));
+            Ok(())
+        })
+    }
+
+    /// As [`Datum::batched`], with a vector for each point.
+    pub fn batched(
+        function: impl Fn(&Points, &mut [[f64; 2]]) -> Result<(), String> + Send + Sync + 'static,
+    ) -> Self {
+        let function = Arc::new(function);
+        Self([0, 1].map(|component| {
+            let function = function.clone();
+            Datum::batched(move |points, values| {
+                let mut vectors = vec![[f64::NAN; 2]; values.len()];
+                function(points, &mut vectors)?;
+                values.iter_mut().zip(vectors).for_each(|(value, vector)| *value = vector[component]);
+                Ok(())
+            })
+        }))
+    }
+
+    /// This function plus a constant.
+    pub fn plus(self, constant: [f64; 2]) -> Self {
+        let [x, y] = self.0;
+        Self([x.plus(constant[0]), y.plus(constant[1])])
+    }
+}
+
 /// The caller's vectors at some samples, each with the caller's curve and parameter there.
 pub(crate) fn ask_vectors(
     job: &Job,

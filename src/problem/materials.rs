@@ -6,7 +6,7 @@ use crate::base::{Complex, Result, ensure, fail};
 use crate::geometry::Geometry;
 
 /// The eigenvalues of k, and a resistance, lie within this factor of 1, so that no product of them overflows.
-const RANGE: f64 = 1e60;
+pub(super) const RANGE: f64 = 1e60;
 
 /// The greatest ratio of the eigenvalues. The plane in which k is isotropic keeps ten digits then.
 const MAX_ANISOTROPY: f64 = 1e12;
@@ -28,6 +28,7 @@ impl Problem {
         let (side, conditions, assignment) = match &self.equation {
             Equation::Diffusion(statement) => return Ok(statement.clone()),
             Equation::SingleLayer { .. } => fail!(Argument, "a single-layer problem has no materials"),
+            Equation::Elastic(_) => fail!(Argument, "elasticity and Stokes flow have no conductors"),
             Equation::Laplace { side, conditions, assignment } => (*side, conditions, assignment),
         };
         self.geometry.check_plain("a Laplace problem")?;
@@ -57,7 +58,7 @@ impl Problem {
         let Equation::Diffusion(statement) = &mut self.equation else {
             fail!(
                 Argument,
-                "only a diffusion problem has materials, sources, contacts, an applied field and periodic sides"
+                "only a diffusion problem has conductivities, sources, contacts, an applied field and periodic sides"
             );
         };
         Ok(statement)
@@ -104,8 +105,12 @@ impl Problem {
     /// Takes the material out of some regions.
     pub fn set_void(&mut self, regions: Option<&[usize]>) -> Result<()> {
         let regions = self.geometry.choose_regions(regions)?;
-        let statement = self.statement_mut()?;
-        regions.into_iter().for_each(|region| statement.materials[region].tensor = None);
+        if let Equation::Elastic(statement) = &mut self.equation {
+            regions.into_iter().for_each(|region| statement.materials[region] = None);
+        } else {
+            let statement = self.statement_mut()?;
+            regions.into_iter().for_each(|region| statement.materials[region].tensor = None);
+        }
         Ok(())
     }
 
@@ -177,7 +182,7 @@ impl Problem {
     }
 }
 
-fn vector([x, y]: [f64; 2], name: &str) -> Result<Complex> {
+pub(super) fn vector([x, y]: [f64; 2], name: &str) -> Result<Complex> {
     ensure!(x.is_finite() && y.is_finite(), Argument, "{name} is ({x}, {y}), and must be finite");
     Ok(Complex::new(x, y))
 }

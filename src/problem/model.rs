@@ -34,7 +34,9 @@ impl Model {
             Equation::Laplace { side, conditions, assignment } => {
                 Self::laplace(job, geometry, *side, &[conditions], assignment, accuracy)
             }
-            Equation::Diffusion(_) => fail!(Internal, "a diffusion problem is a composite"),
+            Equation::Diffusion(_) | Equation::Elastic(_) => {
+                fail!(Internal, "a problem with materials has zones")
+            }
         }
     }
 

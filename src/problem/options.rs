@@ -219,12 +219,12 @@ impl Options {
         self
     }
 
-    /// Fails if the method is collocation, which diffusion does not take.
+    /// Fails if the method is collocation, which no problem with materials takes.
     pub(crate) fn check_galerkin(&self) -> Result<()> {
         ensure!(
             self.method == Method::Galerkin,
             Argument,
-            "a diffusion problem takes Galerkin's method, and not collocation"
+            "a problem with materials takes Galerkin's method, and not collocation"
         );
         Ok(())
     }

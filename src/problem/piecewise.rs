@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::Complex;
-use crate::geometry::Outline;
+use crate::geometry::{Outline, Position};
 use crate::quadrature::Gauss;
 use crate::quadrature::legendre::{self, Series};
 use crate::spline::{Cell, End};
@@ -94,32 +94,43 @@ impl Piecewise {
             .map_or(0.0, |piece| legendre::evaluate(&piece.1, end.sign()))
     }
 
+    pub(super) fn value(&self, (span, at): Position) -> f64 {
+        let pieces = &self.pieces[span];
+        let index = pieces.partition_point(|piece| piece.0.depth(End::Start, at) >= 0.0).saturating_sub(1);
+        pieces.get(index).map_or(0.0, |(cell, series)| legendre::evaluate(series, cell.coordinate(at)))
+    }
+
     /// The mean over the first piece of a span.
     pub(super) fn first_mean(&self, span: usize) -> f64 {
         self.pieces[span].first().map_or(0.0, |piece| piece.1[0])
     }
 
+    /// A rule over the pieces of a span: each point, the curve's step there, and the value.
+    pub(super) fn rule<'a>(
+        &'a self,
+        outline: &'a Outline,
+        span: usize,
+    ) -> impl Iterator<Item = (Complex, Complex, f64)> + 'a {
+        let own = &outline.spans[span];
+        self.pieces[span].iter().flat_map(move |(cell, series)| {
+            own.flats(*cell).flat_map(move |flat| {
+                let middle = flat.cell.at(0.0);
+                let (origin, centre) = (own.bezier.point(middle).rounded(), cell.coordinate(middle));
+                let ratio = flat.cell.width() / cell.width();
+                Gauss::get(32).points().map(move |(t, weight)| {
+                    let (point, velocity) = flat.segment.evaluate(t);
+                    (origin + point, weight * velocity, legendre::evaluate(series, centre + ratio * t))
+                })
+            })
+        })
+    }
+
     /// ∫f, ∫|f| and ∫1 over the pieces of some spans.
     pub(super) fn integrals(&self, outline: &Outline, spans: impl Iterator<Item = usize>) -> [f64; 3] {
-        let mut sums = [0.0; 3];
-        for span in spans {
-            for (cell, series) in &self.pieces[span] {
-                for flat in outline.spans[span].flats(*cell) {
-                    let centre = cell.coordinate(flat.cell.at(0.0));
-                    let ratio = flat.cell.width() / cell.width();
-                    let mut own = [0.0; 3];
-                    for (t, weight) in Gauss::get(32).points() {
-                        let step = weight * flat.segment.evaluate(t).1.norm();
-                        let value = legendre::evaluate(series, centre + ratio * t);
-                        own.iter_mut()
-                            .zip([value, value.abs(), 1.0])
-                            .for_each(|(sum, value)| *sum += step * value);
-                    }
-                    sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
-                }
-            }
-        }
-        sums
+        let add = |sums: [f64; 3], own: [f64; 3]| [0, 1, 2].map(|k| sums[k] + own[k]);
+        let terms =
+            |(_, step, value): (_, Complex, f64)| [value, value.abs(), 1.0].map(|own| own * step.norm());
+        spans.map(|span| self.rule(outline, span).map(terms).fold([0.0; 3], add)).fold([0.0; 3], add)
     }
 
     /// Adds a ramp that has this `height` at an end of a span, and falls to zero across the cell of this `level`.

@@ -3,6 +3,7 @@
 use super::condition::Condition;
 use super::datum::Datum;
 use super::diffusion::{Setting, Statement};
+use super::elastic;
 use crate::base::{Result, ensure, fail};
 use crate::geometry::Geometry;
 
@@ -27,6 +28,7 @@ pub(super) enum Equation {
     SingleLayer { f: Option<Datum>, g: Option<Datum> },
     Laplace { side: Side, conditions: Vec<Condition>, assignment: Assignment },
     Diffusion(Statement),
+    Elastic(elastic::Statement),
 }
 
 /// Which of some conditions each curve has.
@@ -70,6 +72,12 @@ impl Problem {
             Equation::SingleLayer { .. } => {
                 fail!(Argument, "a single-layer problem takes no boundary conditions")
             }
+            Equation::Elastic(_) => {
+                fail!(
+                    Argument,
+                    "elasticity and Stokes flow take displacements, tractions, pressures and sliding"
+                )
+            }
             Equation::Laplace { conditions, assignment, .. } => (conditions, assignment),
             Equation::Diffusion(statement) => {
                 statement.settings.push((curves.map(Into::into), Setting::Condition(condition)));
@@ -91,6 +99,11 @@ impl Problem {
     /// What was set, if it is a diffusion problem.
     pub(crate) fn statement(&self) -> Option<&Statement> {
         if let Equation::Diffusion(statement) = &self.equation { Some(statement) } else { None }
+    }
+
+    /// What was set, if it is a problem of elasticity or of Stokes flow.
+    pub(crate) fn mechanics(&self) -> Option<&elastic::Statement> {
+        if let Equation::Elastic(statement) = &self.equation { Some(statement) } else { None }
     }
 
     /// The geometry that it is posed on.

@@ -4,6 +4,7 @@
  * `;`. Curves come first. A region is named by a point in it.
  *
  *   line x0 y0 x1 y1         box x0 y0 x1 y1          circle x y r             arc x y r start sweep
+ *   ellipse x y ax ay ratio start end                 holes columns rows r     (one in each unit square)
  *   material x y k           material x y xx xy yy    source x y f             polarisation x y px py
  *   dirichlet u              neumann q                robin alpha datum        floating flux
  *   contact resistance       field gx gy              periodic sign jump       (with half of the curves as partners)
@@ -19,7 +20,7 @@
 
 typedef struct {
     char word[16];
-    double x[5];
+    double x[7];
     int numbers;
     int64_t count, curves[80];
 } statement;
@@ -43,7 +44,7 @@ static inline const char *read_statement(const char *text, statement *s) {
     memcpy(line, text, length < sizeof line ? length : sizeof line - 1);
     *s = (statement){0};
     if (sscanf(line, " %15[a-z]%n", s->word, &used) == 1) at += used;
-    while (s->numbers < 5 && (s->x[s->numbers] = strtod(at, &end), end != at)) at = end, s->numbers++;
+    while (s->numbers < COUNT(s->x) && (s->x[s->numbers] = strtod(at, &end), end != at)) at = end, s->numbers++;
     for (at = strstr(at, "on "), at = at ? at + 3 : line + strlen(line); strtol(at, &end, 10), end != at; at = end) {
         long first = strtol(at, &end, 10), last = *end == ':' ? strtol(end + 1, &end, 10) : first;
         while (first <= last) s->curves[s->count++] = first++;
@@ -57,6 +58,9 @@ static inline int draw_statement(igabem_sketch *sketch, const statement *s) {
     else if (is(s, "box")) add_box(sketch, x[0], x[1], x[2], x[3]);
     else if (is(s, "circle")) add_circle(sketch, x[0], x[1], x[2]);
     else if (is(s, "arc")) TRY(igabem_sketch_add_arc(sketch, x[0], x[1], x[2], x[3], x[4]));
+    else if (is(s, "ellipse")) TRY(igabem_sketch_add_ellipse(sketch, x[0], x[1], x[2], x[3], x[4], x[5], x[6]));
+    else if (is(s, "holes"))
+        for (int i = 0; i < x[0] * x[1]; i++) add_circle(sketch, i / (int)x[1] + 0.5, i % (int)x[1] + 0.5, x[2]);
     else return 0;
     return 1;
 }
@@ -74,6 +78,9 @@ static inline igabem_status set_statement(composite *c, const statement *s) {
     const double *x = s->x;
     const int64_t n = s->count, *curves = n ? s->curves : NULL,
                   *at = (const int64_t[]){isnan(x[0]) ? 0 : region_at(c->geometry, x[0], x[1])};
+    if (is(s, "laplace")) return igabem_problem_laplace(c->geometry, (int32_t)x[0], &c->problem);
+    if (!p) TRY(igabem_problem_diffusion(c->geometry, &c->problem));
+    p = c->problem;
     if (is(s, "material") && s->numbers == 3) return igabem_problem_set_material(p, 1, at, x[2]);
     if (is(s, "material")) return igabem_problem_set_anisotropic(p, 1, at, x[2], x[3], x[4]);
     if (is(s, "source")) return igabem_problem_set_source(p, 1, at, x[2]);
@@ -93,7 +100,7 @@ static inline igabem_status set_statement(composite *c, const statement *s) {
 static igabem_sketch *(*reshape)(igabem_sketch *);
 
 /* Reads up to the end of the text, or the next `case`. */
-static inline composite compose_in(const igabem_context *context, const char *name, const char *text) {
+static inline composite compose_by(igabem_status (*set)(composite *, const statement *), const igabem_context *context, const char *name, const char *text) {
     composite c = {.digits = 1e-14};
     igabem_sketch *sketch = new_sketch();
     double gap = 0;
@@ -105,45 +112,65 @@ static inline composite compose_in(const igabem_context *context, const char *na
             if (!c.geometry) {
                 if (reshape) sketch = reshape(sketch);
                 TRY(igabem_geometry_arrange(context, sketch, gap, &c.geometry));
-                if (is(&s, "laplace")) c.problem = laplace(c.geometry, (int32_t)s.x[0]);
-                else TRY(igabem_problem_diffusion(c.geometry, &c.problem));
             }
-            if (!is(&s, "laplace")) TRY(set_statement(&c, &s));
+            TRY(set(&c, &s));
         }
     }
     igabem_sketch_free(sketch);
     return c;
 }
 
-__attribute__((format(printf, 2, 3))) static inline composite compose(const char *name, const char *format, ...) {
-    char text[4000];
+static inline composite compose_in(const igabem_context *context, const char *name, const char *text) {
+    return compose_by(set_statement, context, name, text);
+}
+
+/* It lasts until the next call. */
+__attribute__((format(printf, 1, 2))) static inline const char *formatted(const char *format, ...) {
+    static char text[4000];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    return compose_in(NULL, name, text);
+    return text;
 }
+
+#define compose(name, ...) compose_in(NULL, name, formatted(__VA_ARGS__))
 
 static inline void discard(composite *c) {
     igabem_problem_free(c->problem);
     igabem_geometry_free(c->geometry);
 }
 
-/* The text of tests/reference/materials.txt, from the name of the first case that follows `after`. NULL at its end. */
-static inline const char *next_reference(const char *after) {
+/* The text of a table in tests/reference. It lasts until the next call. */
+static inline const char *table_text(const char *name) {
     static char table[1 << 15];
-    if (!table[0]) {
-        FILE *file = fopen(SOURCE_DIR "/tests/reference/materials.txt", "r");
-        if (!file || !fread(table, 1, sizeof table - 1, file)) exit(EXIT_FAILURE);
-        fclose(file);
-    }
-    const char *found = strstr(after ? after : table, "\ncase ");
+    char path[1000];
+    snprintf(path, sizeof path, SOURCE_DIR "/tests/reference/%s.txt", name);
+    FILE *file = fopen(path, "r");
+    if (!file) exit(EXIT_FAILURE);
+    table[fread(table, 1, sizeof table - 1, file)] = 0;
+    fclose(file);
+    return table;
+}
+
+/* The text from the name of the first case that follows. NULL at its end. */
+static inline const char *next_case(const char *after) {
+    const char *found = strstr(after, "\ncase ");
     return found ? found + strlen("\ncase ") : NULL;
 }
 
+static inline const char *find_case(const char *table, const char *name) {
+    const char *text = next_case(table_text(table));
+    while (strncmp(text, name, strcspn(name, "\n")) || text[strcspn(name, "\n")] != '\n') text = next_case(text);
+    return text;
+}
+
+static inline const char *next_reference(const char *after) {
+    return next_case(after ? after : table_text("materials"));
+}
+
 static inline composite reference(const igabem_context *context, const char *name) {
-    const char *text = next_reference(NULL);
-    while (strncmp(text, name, strcspn(name, "\n")) || text[strcspn(name, "\n")] != '\n') text = next_reference(text);
+    const char *text = find_case("materials", name);
     return compose_in(context, text, strchr(text, '\n'));
 }
 

@@ -10,6 +10,8 @@ const Text = Union{Ptr{Cvoid},AbstractString}
 const Texts = Union{Ptr{Cvoid},Vector{String}}
 const Buffer{T} = Union{Ptr{Cvoid},Ref{T},Array{T}}
 
+const IGABEM_PLANE_STRAIN = Int32(0)
+const IGABEM_PLANE_STRESS = Int32(1)
 const IGABEM_REPAIR_JOINED = Int32(0)
 const IGABEM_REPAIR_DUPLICATE = Int32(1)
 const IGABEM_REPAIR_ZERO_LENGTH = Int32(2)
@@ -132,6 +134,87 @@ igabem_context_new(threads::Integer, memory_limit_bytes::Integer, out::Buffer{Pt
 
 igabem_context_free(context::Opaque) =
     @ccall $(address(:igabem_context_free))(context::Ptr{Cvoid})::Cvoid
+
+igabem_problem_elasticity(geometry::Opaque, model::Integer, out::Buffer{Ptr{Cvoid}}) =
+    @ccall $(address(:igabem_problem_elasticity))(geometry::Ptr{Cvoid}, model::Int32,
+        out::Ptr{Ptr{Cvoid}})::Int32
+
+igabem_problem_stokes(geometry::Opaque, out::Buffer{Ptr{Cvoid}}) =
+    @ccall $(address(:igabem_problem_stokes))(geometry::Ptr{Cvoid}, out::Ptr{Ptr{Cvoid}})::Int32
+
+igabem_problem_set_elastic(problem::Opaque, count::Integer, regions::Buffer{Int64}, young::Real,
+        poisson::Real) =
+    @ccall $(address(:igabem_problem_set_elastic))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, young::Float64, poisson::Float64)::Int32
+
+igabem_problem_set_viscosity(problem::Opaque, count::Integer, regions::Buffer{Int64}, viscosity::Real) =
+    @ccall $(address(:igabem_problem_set_viscosity))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, viscosity::Float64)::Int32
+
+igabem_problem_set_body_force(problem::Opaque, count::Integer, regions::Buffer{Int64}, fx::Real,
+        fy::Real) =
+    @ccall $(address(:igabem_problem_set_body_force))(problem::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, fx::Float64, fy::Float64)::Int32
+
+igabem_problem_set_remote_stress(problem::Opaque, xx::Real, yy::Real, xy::Real) =
+    @ccall $(address(:igabem_problem_set_remote_stress))(problem::Ptr{Cvoid}, xx::Float64, yy::Float64,
+        xy::Float64)::Int32
+
+igabem_problem_set_displacement(problem::Opaque, count::Integer, curves::Buffer{Int64}, ux::Real,
+        uy::Real, callback::Opaque, user::Opaque) =
+    @ccall $(address(:igabem_problem_set_displacement))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, ux::Float64, uy::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
+
+igabem_problem_set_traction(problem::Opaque, count::Integer, curves::Buffer{Int64}, tx::Real, ty::Real,
+        callback::Opaque, user::Opaque) =
+    @ccall $(address(:igabem_problem_set_traction))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, tx::Float64, ty::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
+
+igabem_problem_set_pressure(problem::Opaque, count::Integer, curves::Buffer{Int64}, pressure::Real,
+        callback::Opaque, user::Opaque) =
+    @ccall $(address(:igabem_problem_set_pressure))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, pressure::Float64, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Int32
+
+igabem_problem_set_sliding(problem::Opaque, count::Integer, curves::Buffer{Int64}) =
+    @ccall $(address(:igabem_problem_set_sliding))(problem::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64})::Int32
+
+igabem_solution_displacement(solution::Opaque, count::Integer, xy::Buffer{Float64}, u::Buffer{Float64},
+        stress::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_displacement))(solution::Ptr{Cvoid}, count::Int64,
+        xy::Ptr{Float64}, u::Ptr{Float64}, stress::Ptr{Float64})::Int32
+
+igabem_solution_face_displacement(solution::Opaque, curve::Integer, face::Integer, count::Integer,
+        parameter::Buffer{Float64}, u::Buffer{Float64}, stress::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_face_displacement))(solution::Ptr{Cvoid}, curve::Int64,
+        face::Int32, count::Int64, parameter::Ptr{Float64}, u::Ptr{Float64}, stress::Ptr{Float64})::Int32
+
+igabem_solution_pressure(solution::Opaque, count::Integer, xy::Buffer{Float64},
+        pressure::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_pressure))(solution::Ptr{Cvoid}, count::Int64, xy::Ptr{Float64},
+        pressure::Ptr{Float64})::Int32
+
+igabem_solution_reaction(solution::Opaque, count::Integer, curves::Buffer{Int64},
+        force::Buffer{Float64}, moment::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_reaction))(solution::Ptr{Cvoid}, count::Int64,
+        curves::Ptr{Int64}, force::Ptr{Float64}, moment::Ptr{Float64})::Int32
+
+igabem_solution_peak_stress(solution::Opaque, count::Integer, regions::Buffer{Int64},
+        peak::Buffer{Float64}, xy::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_peak_stress))(solution::Ptr{Cvoid}, count::Int64,
+        regions::Ptr{Int64}, peak::Ptr{Float64}, xy::Ptr{Float64})::Int32
+
+igabem_solution_tips(solution::Opaque, capacity::Integer, xy::Buffer{Float64}, count::Buffer{Int64}) =
+    @ccall $(address(:igabem_solution_tips))(solution::Ptr{Cvoid}, capacity::Int64, xy::Ptr{Float64},
+        count::Ptr{Int64})::Int32
+
+igabem_solution_intensity(solution::Opaque, x::Real, y::Real, k::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_intensity))(solution::Ptr{Cvoid}, x::Float64, y::Float64,
+        k::Ptr{Float64})::Int32
+
+igabem_solution_overlap(solution::Opaque, depth::Buffer{Float64}, xy::Buffer{Float64}) =
+    @ccall $(address(:igabem_solution_overlap))(solution::Ptr{Cvoid}, depth::Ptr{Float64},
+        xy::Ptr{Float64})::Int32
 
 igabem_geometry_new(context::Opaque, sketch::Opaque, gap::Real, out::Buffer{Ptr{Cvoid}}) =
     @ccall $(address(:igabem_geometry_new))(context::Ptr{Cvoid}, sketch::Ptr{Cvoid}, gap::Float64,

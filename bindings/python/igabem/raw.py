@@ -5,6 +5,8 @@ from ctypes import POINTER, Structure, c_char_p, c_double, c_int32, c_int64, c_v
 
 from ._library import Array, Exclusive, Shared, Text, declare
 
+IGABEM_PLANE_STRAIN = 0
+IGABEM_PLANE_STRESS = 1
 IGABEM_REPAIR_JOINED = 0
 IGABEM_REPAIR_DUPLICATE = 1
 IGABEM_REPAIR_ZERO_LENGTH = 2
@@ -171,6 +173,161 @@ igabem_context_free = declare(
     "igabem_context_free",
     None,
     context=Exclusive("igabem_context"),
+)
+igabem_problem_elasticity = declare(
+    "igabem_problem_elasticity",
+    c_int32,
+    geometry=Shared("igabem_geometry"),
+    model=c_int32,
+    out=c_void_p,
+)
+igabem_problem_stokes = declare(
+    "igabem_problem_stokes",
+    c_int32,
+    geometry=Shared("igabem_geometry"),
+    out=c_void_p,
+)
+igabem_problem_set_elastic = declare(
+    "igabem_problem_set_elastic",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    regions=Array(c_int64),
+    young=c_double,
+    poisson=c_double,
+)
+igabem_problem_set_viscosity = declare(
+    "igabem_problem_set_viscosity",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    regions=Array(c_int64),
+    viscosity=c_double,
+)
+igabem_problem_set_body_force = declare(
+    "igabem_problem_set_body_force",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    regions=Array(c_int64),
+    fx=c_double,
+    fy=c_double,
+)
+igabem_problem_set_remote_stress = declare(
+    "igabem_problem_set_remote_stress",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    xx=c_double,
+    yy=c_double,
+    xy=c_double,
+)
+igabem_problem_set_displacement = declare(
+    "igabem_problem_set_displacement",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    curves=Array(c_int64),
+    ux=c_double,
+    uy=c_double,
+    function=c_void_p,
+    user=c_void_p,
+)
+igabem_problem_set_traction = declare(
+    "igabem_problem_set_traction",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    curves=Array(c_int64),
+    tx=c_double,
+    ty=c_double,
+    function=c_void_p,
+    user=c_void_p,
+)
+igabem_problem_set_pressure = declare(
+    "igabem_problem_set_pressure",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    curves=Array(c_int64),
+    pressure=c_double,
+    function=c_void_p,
+    user=c_void_p,
+)
+igabem_problem_set_sliding = declare(
+    "igabem_problem_set_sliding",
+    c_int32,
+    problem=Exclusive("igabem_problem"),
+    count=c_int64,
+    curves=Array(c_int64),
+)
+igabem_solution_displacement = declare(
+    "igabem_solution_displacement",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    xy=Array(c_double),
+    u=Array(c_double),
+    stress=Array(c_double),
+)
+igabem_solution_face_displacement = declare(
+    "igabem_solution_face_displacement",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    curve=c_int64,
+    face=c_int32,
+    count=c_int64,
+    parameter=Array(c_double),
+    u=Array(c_double),
+    stress=Array(c_double),
+)
+igabem_solution_pressure = declare(
+    "igabem_solution_pressure",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    xy=Array(c_double),
+    pressure=Array(c_double),
+)
+igabem_solution_reaction = declare(
+    "igabem_solution_reaction",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    curves=Array(c_int64),
+    force=Array(c_double),
+    moment=Array(c_double),
+)
+igabem_solution_peak_stress = declare(
+    "igabem_solution_peak_stress",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    count=c_int64,
+    regions=Array(c_int64),
+    peak=Array(c_double),
+    xy=Array(c_double),
+)
+igabem_solution_tips = declare(
+    "igabem_solution_tips",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    capacity=c_int64,
+    xy=Array(c_double),
+    count=Array(c_int64),
+)
+igabem_solution_intensity = declare(
+    "igabem_solution_intensity",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    x=c_double,
+    y=c_double,
+    k=Array(c_double),
+)
+igabem_solution_overlap = declare(
+    "igabem_solution_overlap",
+    c_int32,
+    solution=Shared("igabem_solution"),
+    depth=Array(c_double),
+    xy=Array(c_double),
 )
 igabem_geometry_new = declare(
     "igabem_geometry_new",

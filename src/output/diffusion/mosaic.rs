@@ -2,11 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::base::{Job, Result};
+use crate::base::{Job, Result, cached};
 use crate::far::{Field, LayerPotential};
 use crate::kernel::laplace::{DoubleLayer, Gradient, SingleLayer};
 use crate::linear::Solved;
-use crate::output::representation::cached;
 use crate::panel::Density;
 use crate::physics::diffusion::{Rim, Rims, Traces, ZoneData, ZoneLoad};
 use crate::problem::diffusion::{Drive, Structure};

@@ -7,14 +7,15 @@
 use std::sync::Arc;
 
 use super::mosaic::{Mosaic, Tile};
-use crate::base::{Job, Result, dot, ensure, fail};
+use crate::base::{Job, Result, cached, dot, ensure, fail};
 use crate::kernel::laplace::SingleLayer;
 use crate::output::integrals::EnergyFactors;
-use crate::output::representation::{CANCELLATION, cached};
+use crate::output::representation::CANCELLATION;
 use crate::physics::diffusion::{Response, Rim, Traces, ZoneData, ZoneLoad};
 use crate::physics::tests_of;
 use crate::problem::RAMP_LEVEL;
-use crate::problem::diffusion::{Bond, Drive, OUTWARD};
+use crate::problem::diffusion::Drive;
+use crate::problem::zoning::{Bond, OUTWARD};
 use crate::quadrature::legendre;
 
 impl Tile {

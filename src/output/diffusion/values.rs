@@ -7,17 +7,14 @@ use std::f64::consts::PI;
 
 use super::mosaic::{Mosaic, Tile};
 use crate::base::{Complex, Job, Result, dot};
-use crate::far::PointTree;
 use crate::geometry::Position;
 use crate::output::boundary::{FaceValue, SMOOTH_ANGLE, coordinate};
-use crate::output::potential::{HORIZON, UNDEFINED};
-use crate::panel::{Foot, PlaneMap};
+use crate::output::located::Located;
+use crate::output::potential::UNDEFINED;
+use crate::panel::Foot;
 use crate::physics::diffusion::Rim;
 use crate::quadrature::legendre;
-use crate::spline::{End, Fraction};
-
-/// A point in a void is on an edge if it is within this share of the coordinates.
-const ROUNDING: f64 = 8.0 * f64::EPSILON;
+use crate::spline::End;
 
 impl Mosaic {
     /// u_p and its gradient.
@@ -100,73 +97,24 @@ impl Mosaic {
         FaceValue { u: u + traces.offset, flux, gradient }
     }
 
-    /// The zone that holds a point, or the edge that it is on if it seems to lie in a void.
-    fn find(&self, point: Complex) -> Result<usize, Option<Position>> {
-        let structure = self.structure();
-        let outline = structure.outline();
-        let region = if point.is_finite() { structure.geometry.regions().at(outline, point) } else { 0 };
-        structure.zone_of[region].ok_or_else(|| {
-            let rounding = ROUNDING * ((outline.origin + point).l1_norm() + point.l1_norm());
-            let nearest = outline.bounds.widened(rounding).contains(point).then(|| outline.nearest(point))?;
-            let has_material = |own: &Position| structure.of_span(own.0).faces().count() > 0;
-            let ends = outline
-                .vertices
-                .at((nearest.0, nearest.1.from))
-                .iter()
-                .map(|&(span, from)| (span, Fraction { from, distance: 0.0 }));
-            [nearest]
-                .into_iter()
-                .chain(ends)
-                .filter(has_material)
-                .find(|&own| (outline.point(own) - point).norm() <= rounding)
-        })
-    }
-
     /// The potential as real numbers, or the gradient. On an edge it is the mean of the faces.
     pub fn evaluate(&self, job: &Job, points: &[Complex], is_gradient: bool) -> Result<Vec<Complex>> {
         let structure = self.structure();
         let outline = structure.outline();
         let mut values = vec![UNDEFINED; points.len()];
-        let mut on_edges = Vec::new();
-        let mut by_zone: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (index, found) in
-            job.map(points.len(), 1024, |index| self.find(points[index]))?.into_iter().enumerate()
-        {
-            match found {
-                Ok(zone) if points[index].l1_norm() > HORIZON * structure.geometry.diameter() => {
-                    values[index] =
-                        self.finish(self.rims.rim(zone), points[index], Complex::ZERO, is_gradient);
+        let frame = |zone: usize| (&**self.rims.rim(zone).panels, structure.zones[zone].map);
+        let Located { beyond, on_edges } =
+            Located::new(job, structure, points, frame, |zone, indices, tree| {
+                let rim = self.rims.rim(zone);
+                for (&index, layers) in
+                    indices.iter().zip(self.tiles[zone].field(job, rim, is_gradient)?.at_points(job, tree)?)
+                {
+                    values[index] = self.finish(rim, points[index], layers, is_gradient);
                 }
-                Ok(zone) => by_zone.entry(zone).or_default().push(index),
-                Err(position) => on_edges.extend(position.map(|position| (index, position))),
-            }
-        }
-        for (zone, indices) in by_zone {
-            let rim = self.rims.rim(zone);
-            let map = rim.zone.map;
-            let tree = PointTree::new(
-                job,
-                rim.panels,
-                indices.iter().map(|&index| map.apply(points[index])).collect(),
-            )?;
-            for (&index, layers) in
-                indices.iter().zip(self.tiles[zone].field(job, rim, is_gradient)?.at_points(job, &tree)?)
-            {
-                values[index] = self.finish(rim, points[index], layers, is_gradient);
-            }
-            // A map rounds the points, on the scale of the whole drawing.
-            let reach = 2.0
-                * map.norm()
-                * (outline.origin.l1_norm() + outline.bounds.low.l1_norm() + outline.bounds.high.l1_norm());
-            let feet = rim.panels.feet(
-                job,
-                &tree,
-                if map == PlaneMap::IDENTITY { outline.origin } else { reach.into() },
-            )?;
-            let position = |(panel, end, distance): Foot| {
-                (rim.panels[panel].span, rim.panels[panel].position(end, distance))
-            };
-            on_edges.extend(feet.into_iter().map(|(own, foot)| (indices[own], position(foot))));
+                Ok(())
+            })?;
+        for (index, zone) in beyond {
+            values[index] = self.finish(self.rims.rim(zone), points[index], Complex::ZERO, is_gradient);
         }
         let (indices, positions): (Vec<usize>, Vec<Position>) = on_edges.into_iter().unzip();
         for ((index, &(span, at)), faces) in

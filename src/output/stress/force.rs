@@ -4,8 +4,9 @@ use super::stencil::Coverage;
 use crate::base::{Complex, Result, cross, ensure};
 use crate::geometry::SpanEnd;
 use crate::output::layer::Layer;
-use crate::output::solution::{Answer, Solution};
-use crate::problem::diffusion::{Bond, Structure};
+use crate::output::solution::{Scalar, Solution};
+use crate::problem::diffusion::Structure;
+use crate::problem::zoning::Bond;
 use crate::spline::End;
 
 /// The stress has an integral up to a vertex if the exponent is above ½. This much more keeps a few digits in it.
@@ -36,7 +37,7 @@ impl Solution {
     ///
     /// The regions may be void, as a conductor is. `None` means all bounded ones.
     pub fn force(&self, regions: Option<&[usize]>) -> Result<Force> {
-        let job = &self.job();
+        let (job, answer) = (&self.job(), self.scalar("Maxwell stress: they have reactions")?);
         let geometry = self.space().geometry();
         let outline = geometry.outline();
         let mut in_body = vec![false; geometry.region_count()];
@@ -52,8 +53,8 @@ impl Solution {
             .filter(|&end| touches(end))
         {
             let place = || outline.place(outline.anchor(own));
-            let jumps = match &self.answer {
-                Answer::Laplace(solution) => {
+            let jumps = match answer {
+                Scalar::Laplace(solution) => {
                     ensure!(
                         solution.domain().side.is_some(),
                         Argument,
@@ -61,7 +62,7 @@ impl Solution {
                     );
                     solution.case.jumps.is_at(own)
                 }
-                Answer::Diffusion(solution) => {
+                Scalar::Diffusion(solution) => {
                     let structure = solution.structure();
                     is_cut[span] |= is_outside(span) && !is_balanced(structure, span);
                     ensure!(
@@ -78,7 +79,7 @@ impl Solution {
         }
 
         let (mut force, mut torque) = (Complex::ZERO, 0.0);
-        for layer in self.layers() {
+        for layer in self.layers()? {
             let panels = layer.panels();
             // The material is on the left of a panel whose normal is to the right.
             let faces_body = |panel: usize| {

@@ -12,8 +12,8 @@
 
 use std::sync::Arc;
 
-use super::numbering::{Summand, Summands, by_unknown};
 use super::rims::{Rim, Rims};
+use super::summands::{Summand, Summands, by_unknown};
 use super::traces::{Traces, ZoneData};
 use crate::base::{Job, Result};
 use crate::kernel::laplace::{DoubleLayer, FLUX, Laplace, SingleLayer, TRACE};
@@ -22,7 +22,8 @@ use crate::matrix::{Family, Mass, Matrix, Part};
 use crate::panel::{Density, Panel, Shapes};
 use crate::physics::scheme::Scheme;
 use crate::problem::RAMP_LEVEL;
-use crate::problem::diffusion::{Bond, Drive};
+use crate::problem::diffusion::Drive;
+use crate::problem::zoning::Bond;
 use crate::quadrature::{MAX_POWER, legendre};
 
 /// The size from which the fast solver is the faster one. Dense factors gain much from the zones, and the fast ones lose.

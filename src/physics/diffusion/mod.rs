@@ -1,13 +1,12 @@
 //! The boundary equations of diffusion: those of Laplace's problem in each zone, with the traces shared between zones.
 //!
-//! `equations.rs` states them. The other files number the unknowns, and put functions and data on each zone's panels.
+//! `equations.rs` states them. The other files put functions and data on each zone's panels.
 
 mod equations;
-mod numbering;
 mod rims;
+mod summands;
 mod traces;
 
 pub(crate) use equations::{Response, ZoneEquations, ZoneLoad};
-pub(crate) use numbering::ZoneNumbering;
 pub(crate) use rims::{Rim, Rims};
 pub(crate) use traces::{Traces, ZoneData};

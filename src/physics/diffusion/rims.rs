@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::numbering::ZoneNumbering;
 use crate::base::{Job, Result};
 use crate::far::{Field, LayerPotential, PanelTree};
-use crate::panel::{Density, Foot, Panels, Precision, ShapeRecipe, Shapes};
+use crate::panel::{Density, Foot, Precision, Shapes};
 use crate::physics::demands::Demands;
-use crate::problem::diffusion::{Composite, EdgeRole, OUTWARD, Zone};
+use crate::physics::zone_numbering::ZoneNumbering;
+use crate::problem::diffusion::{Composite, Zone};
+use crate::problem::zoning::{EdgeRole, OUTWARD};
 use crate::space::Space;
 use crate::spline::Fraction;
 
@@ -41,29 +42,15 @@ impl Rims {
     /// `accuracy` is that of quadrature and far field.
     pub fn new(job: &Job, model: &Arc<Composite>, space: &Space, accuracy: f64) -> Result<Self> {
         job.begin("assembly");
-        let numbering = ZoneNumbering::new(model, space);
+        let numbering = ZoneNumbering::new(&model.structure, model.linkage.count, space);
         job.context.check_memory(numbering.count.saturating_mul(1000), "the panels")?;
         let geometry = &model.structure.geometry;
         let precision = Precision::new(job.isa(), accuracy, 2.0 * geometry.diameter());
         let demands =
             Demands { pieces: &model.pieces, functions: model.functions(), allows_corners: &|_| true };
-        let own = &numbering.space;
-        let is_hierarchical = numbering.is_hierarchical();
-        let fluxes =
-            ShapeRecipe { space: own, basis: own.basis(), is_flux: true, is_rational: true, is_hierarchical };
-        let traces = ShapeRecipe { basis: &numbering.basis, is_flux: false, is_rational: false, ..fluxes };
         let functions = |zone: &Zone| {
-            job.poll(0.0)?;
-            let faces =
-                geometry.regions().faces[zone.region].chunk_by(|a, b| a.0 == b.0).map(|faces| faces[0]);
-            let elements = Vec::from_iter(faces.flat_map(|(edge, face)| {
-                own.mesh().elements_of(edge).map(move |element| (element, OUTWARD[face]))
-            }));
-            let panels = Panels::new(job, own, &elements, zone.map, precision, &demands)?;
-            let flux = Shapes::new(job, fluxes, &panels, |panel| {
-                (!model.structure.of_span(panel.span).is_crack()).into()
-            })?;
-            let values = Shapes::new(job, traces, &panels, |_| 1.0)?;
+            let (panels, [flux, values]) =
+                numbering.functions(job, (&model.structure, zone.region), (zone.map, precision), &demands)?;
             let slopes = values.slopes(job, &panels)?;
             Ok(Functions { panels: Arc::new(PanelTree::new(panels)), flux, traces: [values, slopes] })
         };

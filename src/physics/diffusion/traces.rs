@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::rims::Rim;
 use crate::base::{Complex, Job, Result, dot};
 use crate::panel::Density;
-use crate::problem::diffusion::{Bond, Drive, port};
+use crate::problem::diffusion::Drive;
+use crate::problem::zoning::{Bond, port};
 use crate::problem::{Descent, Piecewise};
 use crate::quadrature::legendre::{self, Series};
 

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use super::drive::Drive;
 use super::junction::{Junction, junctions};
 use super::linkage::Linkage;
-use super::ports::{Port, port};
 use super::statement::{Setting, Statement};
-use super::structure::{Bond, EdgeRole, Structure};
+use super::structure::Structure;
 use crate::base::{Complex, Forest, Job, Result, ensure};
 use crate::geometry::Geometry;
 use crate::problem::STIFF;
 use crate::problem::condition::Condition;
 use crate::problem::kinks::cut_at_kinks;
 use crate::problem::piecewise::{Piecewise, cut_for};
+use crate::problem::zoning::{Bond, EdgeRole, Port, port};
 use crate::spline::Cell;
 
 /// The datum less αu serves longer where a dual bounds its error, or where a slit has no other flux: until rounding leaves

@@ -6,16 +6,15 @@
 use std::collections::HashSet;
 
 use super::linkage::{Anchor, Linkage};
-use super::ports::{INTERIOR, Port, port};
-use super::sampling::sample;
 use super::statement::{Setting, Statement};
-use super::structure::{Bond, Structure};
+use super::structure::Structure;
 use crate::base::{Complex, Job, Result, ensure};
 use crate::geometry::SpanEnd;
 use crate::problem::condition::Condition;
 use crate::problem::jumps::{LEAST_JUMP, RAMP_LEVEL};
 use crate::problem::load_case::{IMBALANCE, ROUNDING};
 use crate::problem::piecewise::Piecewise;
+use crate::problem::zoning::{Bond, INTERIOR, OUTWARD, Port, Survey, port};
 use crate::spline::End;
 
 pub(crate) struct Drive {
@@ -228,4 +227,39 @@ impl Drive {
             || structure.zones.iter().any(|zone| zone.has_particular() || zone.polarisation != Complex::ZERO);
         !(self.has_values() && has_fluxes) && structure.edges.iter().all(|role| role.spring(0).0 == 0.0)
     }
+}
+
+/// The Dirichlet values or, for a `face`, the datum of q + αu there. The fidelity of that is in the unit of a gradient.
+fn sample(
+    job: &Job,
+    structure: &Structure,
+    statement: &Statement,
+    face: Option<usize>,
+    accuracy: f64,
+) -> Result<Piecewise> {
+    let data = &|span: usize| {
+        let role = structure.of_span(span);
+        let datum = match (&statement.settings[role.origin?.0].1, face) {
+            (Setting::Condition(Condition::Dirichlet(datum)), None) => datum,
+            (Setting::Condition(Condition::Neumann(datum) | Condition::Robin(_, datum)), Some(face)) => {
+                role.zones[face].and(Some(datum))?
+            }
+            _ => return None,
+        };
+        Some(std::array::from_ref(datum))
+    };
+    let unit: &dyn Fn(usize) -> f64 = &|span| {
+        let role = structure.of_span(span);
+        let zone = face.and_then(|face| role.zones[face]);
+        zone.map_or(1.0, |zone| {
+            structure.zones[zone].conductivity.max(role.alpha() * structure.geometry.diameter())
+        })
+    };
+    let [mut function] =
+        structure.sample(job, Survey { data, face, unit: face.and(Some(unit)), accuracy })?;
+    if let Some(own) = face {
+        (0..structure.outline().spans.len())
+            .for_each(|span| function.map(span, structure.data_side(span, face) * OUTWARD[own], 0.0));
+    }
+    Ok(function)
 }

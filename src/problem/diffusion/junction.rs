@@ -1,16 +1,16 @@
 //! The exponent λ with which u leaves a vertex, as r^λ.
 //!
-//! The wedges that interfaces join form a *fan*. In each wedge's own plane, u = A cos θ and its conjugate flux is κA sin θ,
+//! In the own plane of each wedge of a fan, u = A cos θ and its conjugate flux is κA sin θ,
 //! where θ advances by λ times the angle. Both are continuous across an interface. So θ at the fan's end rises with λ
 //! (Prüfer), and bisection finds the first λ at which it meets the condition there.
 
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::structure::{Bond, OUTWARD, Structure};
+use super::structure::Structure;
 use crate::base::Complex;
 use crate::geometry::SpanEnd;
-use crate::spline::End;
+use crate::problem::zoning::OUTWARD;
 
 /// The range of exponents that is searched. A contrast of 1e120 has none below it.
 const RANGE: [f64; 2] = [1e-61, 32.0];
@@ -39,42 +39,30 @@ pub(super) fn junctions(structure: &Structure) -> Vec<[Junction; 2]> {
         outline.spans.len()
     ];
     let mut known = HashMap::new();
-    let ends = (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
-    for ends in ends.filter(|&end| outline.vertices.at(end)[0] == end).map(|end| outline.vertices.at(end)) {
-        let bond = |index: usize| structure.of_span(ends[index % ends.len()].0).bond;
-        let walls = Vec::from_iter((0..ends.len()).filter(|&index| bond(index) != Bond::Interface));
-        let starts = if walls.is_empty() { &[0][..] } else { &walls };
-        for (rank, &first) in starts.iter().enumerate() {
-            let last = starts.get(rank + 1).copied().unwrap_or(starts[0] + ends.len());
-            let Some(sectors) = (first..last)
-                .map(|index| sector(structure, ends[index % ends.len()]))
-                .collect::<Option<Vec<_>>>()
-            else {
-                continue;
-            };
-            let holds = [first, last].map(|index| matches!(bond(index), Bond::Dirichlet | Bond::Floating(_)));
-            let walls = (!walls.is_empty()).then_some(holds);
-            let key = (Vec::from_iter(sectors.as_flattened().iter().map(|own| own.to_bits())), walls);
-            let exponent = *known.entry(key).or_insert_with(|| exponent(&sectors, walls));
-            let is_straight = walls.is_some() && (exponent - exponent.round()).abs() < 1e-9
-                || sectors.iter().all(|own| (own[1] - PI).abs() < 1e-9);
-            let has_contrast = sectors.iter().any(|own| own[0] != sectors[0][0]);
-            let alphas = [first, last].map(|index| structure.of_span(ends[index % ends.len()].0).spring(0).0);
-            for &(span, end) in (first..=last).map(|index| &ends[index % ends.len()]) {
-                let own = &mut all[span][end as usize];
-                own.exponent = own.exponent.min(exponent);
-                own.is_uneven |= has_contrast && !is_straight;
-                own.has_contrast |= has_contrast;
-                own.is_mixed |= holds[0] != holds[1] || alphas[0] != alphas[1];
-            }
+    structure.for_fans(|ends, is_closed| {
+        let sectors = Vec::from_iter(ends[..ends.len() - 1].iter().filter_map(|&end| sector(structure, end)));
+        let sides = [ends[0], ends[ends.len() - 1]].map(|end| structure.of_span(end.0));
+        let holds = sides.map(|role| role.is_conductor());
+        let walls = (!is_closed).then_some(holds);
+        let key = (Vec::from_iter(sectors.as_flattened().iter().map(|own| own.to_bits())), walls);
+        let exponent = *known.entry(key).or_insert_with(|| exponent(&sectors, walls));
+        let is_straight = walls.is_some() && (exponent - exponent.round()).abs() < 1e-9
+            || sectors.iter().all(|own| (own[1] - PI).abs() < 1e-9);
+        let has_contrast = sectors.iter().any(|own| own[0] != sectors[0][0]);
+        for &(span, end) in ends {
+            let own = &mut all[span][end as usize];
+            own.exponent = own.exponent.min(exponent);
+            own.is_uneven |= has_contrast && !is_straight;
+            own.has_contrast |= has_contrast;
+            own.is_mixed |= holds[0] != holds[1] || sides[0].spring(0).0 != sides[1].spring(0).0;
         }
-    }
+    });
     all
 }
 
 /// The wedge anticlockwise from the end of a span, unless that is void.
 fn sector(structure: &Structure, own @ (span, end): SpanEnd) -> Option<Sector> {
-    let zone = &structure.zones[structure.of_span(span).zones[end as usize]?];
+    let zone = structure.zone_after(own)?;
     let angle = structure.outline().wedge(own, OUTWARD[end as usize]).angle;
     let from = structure.outline().spans[span].bezier.departure(end);
     let turn = |direction: Complex| (zone.map.apply(direction) * direction.conj()).arg();

@@ -9,11 +9,10 @@
 
 use smallvec::SmallVec;
 
-use super::ports::{Class, INTERIOR, Port, classes, port};
-use super::structure::{Bond, Structure};
+use super::structure::Structure;
 use super::zone::Zone;
 use crate::base::{Forest, Result, fail};
-use crate::spline::End;
+use crate::problem::zoning::{Bond, Class, Port, classes, port};
 
 /// A cluster gets a level beyond this contrast. Below it, more accurate quadrature costs less.
 const CONTRAST: f64 = 2e3;
@@ -102,7 +101,6 @@ impl Linkage {
 
     /// Gives each vertex and conductor its freedom. Returns a cluster for each zone.
     fn free_classes(&mut self, structure: &Structure) -> Result<Vec<Cluster>> {
-        let outline = structure.outline();
         let alone = |(index, zone): (usize, &Zone)| Cluster {
             zones: vec![index],
             strength: zone.conductivity,
@@ -119,17 +117,7 @@ impl Linkage {
                 let [edge, other] = [edge, other].map(|edge| structure.geometry.name_edge(edge));
                 fail!(Problem, "a floating conductor touches another conductor: {edge} and {other}");
             }
-            // Where only cracks meet, only the differences between their classes count.
-            let is_spare = |&own: &usize| {
-                let Some(&end) = End::BOTH.get(own % 3) else { return false };
-                let vertex = (outline.curves[own / 6].end_span(end), end);
-                let all = outline.vertices.at(vertex);
-                own / 3 % 2 == 0
-                    && all[0] == vertex
-                    && all.iter().all(|end| structure.of_span(end.0).is_crack())
-            };
-            let has_vertex = class.ports.iter().any(|port| port % 3 != INTERIOR);
-            if has_vertex && !self.is_known(structure, index) && !class.ports.iter().any(is_spare) {
+            if class.counts(structure) && !self.is_known(structure, index) {
                 let owner = self.owners[index];
                 if roles.clone().any(|(_, role)| !role.is_slit() || role.is_conductor()) {
                     clusters[owner].pivot.get_or_insert(self.count);

@@ -7,16 +7,12 @@ mod composite;
 mod drive;
 mod junction;
 mod linkage;
-mod periodic;
-mod ports;
-mod sampling;
 mod statement;
 mod structure;
 mod zone;
 
 pub(crate) use composite::Composite;
 pub(crate) use drive::Drive;
-pub(crate) use ports::{INTERIOR, port};
 pub(crate) use statement::{Setting, Statement};
-pub(crate) use structure::{Bond, EdgeRole, OUTWARD, Structure};
+pub(crate) use structure::Structure;
 pub(crate) use zone::Zone;

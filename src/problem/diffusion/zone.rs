@@ -5,10 +5,9 @@
 
 use super::statement::Material;
 use crate::base::{Complex, dot};
-use crate::geometry::{EdgeFace, Geometry, Outline};
+use crate::geometry::{Geometry, Outline};
 use crate::panel::PlaneMap;
-use crate::quadrature::Gauss;
-use crate::spline::Cell;
+use crate::problem::zoning::face_rule;
 
 pub(crate) struct Zone {
     pub region: usize,
@@ -27,23 +26,6 @@ pub(crate) struct Zone {
     pub parabola_integral: f64,
 }
 
-/// A rule for polynomials of low degree along some faces: each point, and the outward normal times the weight.
-fn rule<'a>(outline: &'a Outline, faces: &'a [EdgeFace]) -> impl Iterator<Item = (Complex, Complex)> + 'a {
-    let spans = faces
-        .iter()
-        .flat_map(|&(edge, face)| outline.curves[edge].spans.clone().map(move |span| (span, face)));
-    spans.flat_map(|(span, face)| {
-        let span = &outline.spans[span];
-        span.flats(Cell::SPAN).flat_map(move |flat| {
-            let centre = span.bezier.point(flat.cell.at(0.0)).rounded();
-            Gauss::get(if span.bezier.degree() == 1 { 2 } else { 16 }).points().map(move |(t, weight)| {
-                let (point, velocity) = flat.segment.evaluate(t);
-                (centre + point, velocity * Complex::new(0.0, [-weight, weight][face]))
-            })
-        })
-    })
-}
-
 impl Zone {
     /// There is none for a void.
     pub(super) fn new(
@@ -53,7 +35,7 @@ impl Zone {
         applied_field: Complex,
     ) -> Option<Self> {
         let tensor @ [xx, xy, yy] = material.tensor?;
-        let points = Vec::from_iter(rule(geometry.outline(), &geometry.regions().faces[region]));
+        let points = Vec::from_iter(face_rule(geometry.outline(), &geometry.regions().faces[region]));
         let sum = |term: &dyn Fn(Complex) -> Complex| {
             points.iter().map(|&(at, step)| term(at) * step.norm()).sum::<Complex>()
         };

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use super::structure::{Bond, Structure};
+use super::role::Bond;
+use super::zones::Zoning;
 use crate::base::{Result, ensure};
 use crate::spline::End;
 
@@ -34,15 +35,30 @@ pub(crate) struct Class {
     pub pinned: Option<f64>,
 }
 
+impl Class {
+    /// Whether it lies at a vertex, and the solution there depends on its value. Where only cracks meet, only the differences
+    /// between their classes count, so the first is spared.
+    pub fn counts<Z>(&self, zoning: &Zoning<Z>) -> bool {
+        let outline = zoning.outline();
+        let is_spare = |&own: &usize| {
+            let Some(&end) = End::BOTH.get(own % 3) else { return false };
+            let vertex = (outline.curves[own / 6].end_span(end), end);
+            let all = outline.vertices.at(vertex);
+            own / 3 % 2 == 0 && all[0] == vertex && all.iter().all(|end| zoning.of_span(end.0).is_crack())
+        };
+        self.ports.iter().any(|port| port % 3 != INTERIOR) && !self.ports.iter().any(is_spare)
+    }
+}
+
 /// A port, and the sign and the jump that take u from another to it.
 type Tie = (usize, f64, f64);
 
 /// All ports, and the classes of those that have material.
-pub(super) fn classes(structure: &Structure) -> Result<(Vec<Port>, Vec<Class>)> {
-    let ties = ties(structure);
+pub(crate) fn classes<Z>(zoning: &Zoning<Z>) -> Result<(Vec<Port>, Vec<Class>)> {
+    let ties = ties(zoning);
     let mut ports = vec![Port { class: usize::MAX, sign: 1.0, offset: 0.0 }; ties.len()];
     let mut classes = Vec::new();
-    for first in (0..ties.len()).filter(|&port| structure.edges[port / 6].zones[port / 3 % 2].is_some()) {
+    for first in (0..ties.len()).filter(|&port| zoning.edges[port / 6].zones[port / 3 % 2].is_some()) {
         if ports[first].class != usize::MAX {
             continue;
         }
@@ -67,7 +83,7 @@ pub(super) fn classes(structure: &Structure) -> Result<(Vec<Port>, Vec<Class>)> 
                             <= 1e-12 * reached.offset.abs().max(jump.abs()),
                         Problem,
                         "u cannot jump between periodic sides that meet, or that one conductor joins, as at {}",
-                        structure.geometry.name_edge(to / 6)
+                        zoning.geometry.name_edge(to / 6)
                     );
                 }
             }
@@ -78,15 +94,15 @@ pub(super) fn classes(structure: &Structure) -> Result<(Vec<Port>, Vec<Class>)> 
     Ok((ports, classes))
 }
 
-fn ties(structure: &Structure) -> Vec<SmallVec<[Tie; 2]>> {
-    let outline = structure.outline();
-    let mut ties = vec![SmallVec::new(); 6 * structure.edges.len()];
+fn ties<Z>(zoning: &Zoning<Z>) -> Vec<SmallVec<[Tie; 2]>> {
+    let outline = zoning.outline();
+    let mut ties = vec![SmallVec::new(); 6 * zoning.edges.len()];
     let mut tie = |from: usize, (to, sign, jump): Tie| {
         ties[from].push((to, sign, jump));
         ties[to].push((from, sign, -sign * jump));
     };
     let mut conductors = HashMap::new();
-    for (edge, role) in structure.edges.iter().enumerate() {
+    for (edge, role) in zoning.edges.iter().enumerate() {
         for (face, _) in role.faces() {
             let (next, its_face) = outline.next_face((edge, face));
             tie(port(edge, face, 1 - face), (port(next, its_face, its_face), 1.0, 0.0));

@@ -1,30 +1,18 @@
-//! Which unknowns make up the flux and the trace on each face.
+//! Which unknowns make up a scalar flux and trace on each face of some zones, and their functions on panels.
 //!
-//! Each face has its own fluxes, and those come first, zone by zone. Then come the freedoms of the linkage, and the trace functions of the
-//! edges' interiors. A freedom adds a constant to some ports, so it goes with every function that a constant has there.
+//! Each face has its own fluxes, and those come first, zone by zone. Then come the freedoms that an equation has at its vertices,
+//! and the trace functions of the edges' interiors.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::demands::Demands;
+use crate::base::{Job, Result};
 use crate::matrix::NO_UNKNOWN;
-use crate::problem::diffusion::{Bond, Composite, INTERIOR, port};
+use crate::panel::{Panels, PlaneMap, Precision, ShapeRecipe, Shapes};
+use crate::problem::zoning::{Bond, EdgeRole, INTERIOR, OUTWARD, Zoning};
 use crate::space::{Basis, Space, SpaceKind};
-
-/// One of an element's trace functions, times a factor and an unknown.
-#[derive(Clone, Copy)]
-pub(super) struct Summand {
-    pub function: usize,
-    pub factor: f64,
-    pub unknown: usize,
-}
-
-pub(super) type Summands = SmallVec<[Summand; 12]>;
-
-/// The runs of summands that share their unknown.
-pub(super) fn by_unknown(summands: &[Summand]) -> impl Iterator<Item = &[Summand]> {
-    summands.chunk_by(|a, b| a.unknown == b.unknown)
-}
 
 pub(crate) struct ZoneNumbering {
     /// It has the same elements on both sides of each period.
@@ -40,10 +28,9 @@ pub(crate) struct ZoneNumbering {
 }
 
 impl ZoneNumbering {
-    pub fn new(model: &Composite, space: &Space) -> Self {
-        let edges = &model.structure.edges;
-        let mut pairs = model
-            .structure
+    pub fn new<Z>(zoning: &Zoning<Z>, freedoms: usize, space: &Space) -> Self {
+        let edges = &zoning.edges;
+        let mut pairs = zoning
             .periodic_pairs()
             .map(|(edge, partner)| ([edge, partner.edge], partner.is_reversed))
             .peekable();
@@ -57,17 +44,16 @@ impl ZoneNumbering {
         let mut flux_starts = vec![[NO_UNKNOWN; 2]; edges.len()];
         let mut interior_starts = flux_starts.clone();
         let mut flux_groups = Vec::new();
-        for zone in &model.structure.zones {
+        for region in zoning.regions() {
             let first = take(0);
-            for &(edge, face) in model.structure.geometry.regions().faces[zone.region]
-                .iter()
-                .filter(|own| edges[own.0].has_flux(own.1))
+            for &(edge, face) in
+                zoning.geometry.regions().faces[region].iter().filter(|own| edges[own.0].has_flux(own.1))
             {
                 flux_starts[edge][face] = take(space.basis().of_curve(edge).len());
             }
             flux_groups.push(first..take(0));
         }
-        let first_freedom = take(model.linkage.count);
+        let first_freedom = take(freedoms);
         for (edge, role) in edges.iter().enumerate().filter(|(_, role)| !role.is_conductor()) {
             for (face, _) in role.faces() {
                 interior_starts[edge][face] = match role.bond {
@@ -118,14 +104,14 @@ impl ZoneNumbering {
     /// The unknown of a function in an edge's interior, and its factor.
     pub fn interior(
         &self,
-        model: &Composite,
+        edges: &[EdgeRole],
         element: usize,
         face: usize,
         local: usize,
     ) -> Option<(usize, f64)> {
         let mesh = self.space.mesh();
         let edge = mesh.curve_of(element);
-        if let Bond::Periodic(partner) = model.structure.edges[edge].bond
+        if let Bond::Periodic(partner) = edges[edge].bond
             && partner.edge < edge
         {
             let rank = element - mesh.elements_of(edge).start;
@@ -137,7 +123,7 @@ impl ZoneNumbering {
                 true if is_bubble => ((others.end - 1 - rank, face, local), [-1.0, 1.0][local % 2]),
                 true => ((others.end - 1 - rank, face, last - local), 1.0),
             };
-            return Some((self.interior(model, there.0, there.1, there.2)?.0, sign * partner.sign));
+            return Some((self.interior(edges, there.0, there.1, there.2)?.0, sign * partner.sign));
         }
         let start = Some(self.interior_starts[edge][face]).filter(|&start| start != NO_UNKNOWN)?;
         Some((
@@ -146,49 +132,27 @@ impl ZoneNumbering {
         ))
     }
 
-    /// The unknown part of u on an element's two faces, each times its factor, and each less the `unseen` freedoms.
-    pub(super) fn summands(
+    /// The panels of a region in the plane of its `map`, with the fluxes and the traces on them.
+    pub(super) fn functions<Z: Sync>(
         &self,
-        model: &Composite,
-        element: usize,
-        factors: [f64; 2],
-        unseen: &[usize],
-    ) -> Summands {
-        let edge = self.space.mesh().curve_of(element);
-        let mut summands = Summands::new();
-        for (function, (place, is_constant)) in self.places(element).enumerate() {
-            let first = summands.len();
-            let mut add = |unknown: usize, factor: f64| match summands[first..]
-                .iter_mut()
-                .find(|own| own.unknown == unknown)
-            {
-                Some(own) => own.factor += factor,
-                None => summands.push(Summand { function, factor, unknown }),
-            };
-            for (face, factor) in factors.into_iter().enumerate().filter(|&(_, factor)| factor != 0.0) {
-                if let Some((unknown, sign)) =
-                    (place == INTERIOR).then(|| self.interior(model, element, face, function)).flatten()
-                {
-                    add(unknown, sign * factor);
-                }
-                if is_constant {
-                    let own = model.linkage.ports[port(edge, face, place)];
-                    model.linkage.freedoms[own.class]
-                        .iter()
-                        .for_each(|freedom| add(self.first_freedom + freedom, own.sign * factor));
-                    unseen.iter().for_each(|freedom| add(self.first_freedom + freedom, -factor));
-                }
-            }
-        }
-        summands.retain(|own| own.factor != 0.0);
-        // Those of one unknown come together, where the first of them is.
-        for index in 1..summands.len() {
-            if let Some(last) =
-                summands[..index].iter().rposition(|own| own.unknown == summands[index].unknown)
-            {
-                summands[last + 1..=index].rotate_right(1);
-            }
-        }
-        summands
+        job: &Job,
+        (zoning, region): (&Zoning<Z>, usize),
+        (map, precision): (PlaneMap, Precision),
+        demands: &Demands,
+    ) -> Result<(Panels, [Shapes; 2])> {
+        job.poll(0.0)?;
+        let (space, is_hierarchical) = (&self.space, self.is_hierarchical());
+        let faces = zoning.geometry.regions().faces[region].chunk_by(|a, b| a.0 == b.0).map(|faces| faces[0]);
+        let elements = Vec::from_iter(faces.flat_map(|(edge, face)| {
+            space.mesh().elements_of(edge).map(move |element| (element, OUTWARD[face]))
+        }));
+        let panels = Panels::new(job, space, &elements, map, precision, demands)?;
+        let recipe =
+            ShapeRecipe { space, basis: space.basis(), is_flux: true, is_rational: true, is_hierarchical };
+        let fluxes =
+            Shapes::new(job, recipe, &panels, |panel| (!zoning.of_span(panel.span).is_crack()).into())?;
+        let recipe = ShapeRecipe { basis: &self.basis, is_flux: false, is_rational: false, ..recipe };
+        let traces = Shapes::new(job, recipe, &panels, |_| 1.0)?;
+        Ok((panels, [fluxes, traces]))
     }
 }

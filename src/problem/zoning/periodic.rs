@@ -32,7 +32,7 @@ impl Partner {
 }
 
 /// Each edge of both `sides`, with its partner.
-pub(super) fn pair(
+pub(crate) fn pair(
     geometry: &Geometry,
     sides: [Vec<EdgeFace>; 2],
     sign: f64,

@@ -1,0 +1,96 @@
+//! A problem of elasticity or of Stokes flow, made ready for any mesh.
+
+use super::bodies::{Body, bodies};
+use super::data::Data;
+use super::exponent::exponents;
+use super::holes::holes;
+use super::joints::Joint;
+use super::medium::Medium;
+use super::statement::Statement;
+use crate::base::{Complex, Job, Result};
+use crate::geometry::{EdgeFace, Geometry, SpanEnd};
+use crate::problem::kinks::cut_at_kinks;
+use crate::problem::piecewise::cut_for;
+use crate::problem::zoning::{Port, Zoning, classes, port};
+use crate::spline::Cell;
+
+pub(crate) struct Solid {
+    pub zoning: Zoning<Medium>,
+    pub is_fluid: bool,
+    pub data: Data,
+    /// For each span, cells on which all data are polynomials. None, if that is all of it.
+    pub pieces: Vec<Vec<Cell>>,
+    pub ports: Vec<Port>,
+    /// By class.
+    pub joints: Vec<Joint>,
+    pub bodies: Vec<Body>,
+    body_of: Vec<usize>,
+    /// By zone, if it is nearly incompressible: the faces around each of its holes.
+    pub holes: Vec<Vec<Vec<EdgeFace>>>,
+    /// At both ends of each span.
+    pub exponents: Vec<[Complex; 2]>,
+}
+
+impl Solid {
+    /// The data are fitted to this relative `accuracy`.
+    pub fn new(job: &Job, statement: &Statement, geometry: &Geometry, accuracy: f64) -> Result<Self> {
+        job.begin("sampling the data");
+        let spans = geometry.outline().spans.len();
+        job.context.check_memory(3000 * spans, "the materials and their data")?;
+        let zoning = statement.zoning(geometry)?;
+        let mut data = Data::new(job, &zoning, statement, accuracy)?;
+        let (bodies, body_of) = bodies(&zoning, &data)?;
+        let (ports, classes) = classes(&zoning)?;
+        let joints = classes.iter().map(|class| Joint::new(&zoning, class, &mut data)).collect();
+        let mut pieces = vec![Vec::new(); spans];
+        cut_for(&mut pieces, &data.functions());
+        let holes = |zone: &Medium| {
+            if zone.is_nearly_incompressible() { holes(geometry, zone.region) } else { Vec::new() }
+        };
+        let (holes, exponents) = (zoning.zones.iter().map(holes).collect(), exponents(&zoning));
+        let is_fluid = statement.plane.is_none();
+        Ok(Self { zoning, is_fluid, data, pieces, ports, joints, bodies, body_of, holes, exponents })
+    }
+
+    pub fn body_of(&self, zone: usize) -> &Body {
+        &self.bodies[self.body_of[zone]]
+    }
+
+    /// The geometry with a vertex at each kink of the data, if they have any between its own.
+    pub fn cut_at_kinks(&self) -> Option<Geometry> {
+        cut_at_kinks(&self.zoning.geometry, &self.data.functions())
+    }
+
+    /// The ends of spans at which a jump in the displacement has become a ramp, each with how far the data miss there.
+    pub fn ramps(&self) -> impl Iterator<Item = (SpanEnd, Complex)> {
+        self.joints.iter().flat_map(|joint| joint.ramps.iter().copied())
+    }
+
+    /// Whether the end of a span is where the two faces of a crack meet.
+    pub fn is_tip(&self, (span, end): SpanEnd) -> bool {
+        let outline = self.zoning.outline();
+        let edge = outline.spans[span].curve;
+        let role = self.zoning.edges[edge];
+        let [left, right] = [0, 1].map(|face| self.ports[port(edge, face, end as usize)].class);
+        role.is_two_sided()
+            && role.is_natural()
+            && outline.curves[edge].end_span(end) == span
+            && left == right
+    }
+
+    /// Whether Galerkin's method makes the energy stationary, as one kind of data drives it all.
+    pub fn is_self_dual(&self) -> bool {
+        let has_values = self.data.values().iter().any(|own| !own.vanishes());
+        let has_loads = self.data.loads().iter().any(|own| !own.vanishes())
+            || self.zoning.zones.iter().any(Medium::has_particular);
+        !(has_values && has_loads)
+            && self.ramps().next().is_none()
+            && self.zoning.zones.iter().all(|zone| zone.region > 0 || !zone.has_particular())
+    }
+
+    /// The greatest ratio of two moduli.
+    pub fn contrast(&self) -> f64 {
+        let moduli = self.zoning.zones.iter().map(|zone| zone.modulus);
+        moduli.clone().fold(0.0, f64::max) / moduli.fold(f64::INFINITY, f64::min)
+    }
+}
