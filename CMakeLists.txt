@@ -26,7 +26,7 @@ function(igabem_add_program name)
 endfunction()
 
 if(IGABEM_BUILD_EXAMPLES OR IGABEM_BUILD_TESTS)
-    foreach(example bridge dxf fin impedance microstrip pacman paper steps)
+    foreach(example bridge drag dxf fillet fin impedance microstrip pacman paper steps)
         igabem_add_program(${example} examples-c/${example}.c)
     endforeach()
 endif()

@@ -4,6 +4,7 @@
 #include "answers.h"
 #include "design.h"
 #include "materials.h"
+#include "mechanics.h"
 #include "stages.h"
 
 static const struct {
@@ -28,6 +29,12 @@ static const struct {
     {"inclusions", "DISCS", round_inclusions},
     {"contrast", "POWER", contrast},
     {"film", "POWER", film},
+    {"le1", "DIGITS", nafems_le1},
+    {"cook", "DIGITS", cook},
+    {"sieve", "DIGITS", sieve},
+    {"rubber", "NINES", rubber},
+    {"pores", "HOLES", pores},
+    {"cracks", "CRACKS", cracks},
     {"line", "DIGITS", microstrip_line},
     {"polygon", "POINTS", polygon_gradient},
     {"spline", "POINTS", spline_gradient},

@@ -171,6 +171,12 @@ def materials() -> None:
     costs("work, 1e-6", runs | {f"a film of aspect 1e{power}": measure("film", power) for power in (1, 5)})
 
 
+def solids() -> None:
+    race("solids_fem.py")
+    growth("one", ["pores", "cracks"], 100, 1024)
+    costs("Poisson's ratio, 1e-6", {"0.3": measure("rubber", 0), "0.4999999": measure("rubber", 6)})
+
+
 def design() -> None:
     theirs = figures(printed(sys.executable, HERE / "materials_fem.py"))["microstrip_4"]
     own = measure("line", 4)["seconds"]
@@ -226,7 +232,7 @@ def cancel() -> None:
 
 
 if __name__ == "__main__":
-    every: list[Callable[..., None]] = [race, corners, holes, jumps, drawings, thin, materials, design]
+    every: list[Callable[..., None]] = [race, corners, holes, jumps, drawings, thin, materials, solids, design]
     every += [fast, iterations, crossover, dense, pacman, pieces, cancel]
     sections = {run.__name__: run for run in every}
     chosen = [word for word in sys.argv[1:] if word != "--search"]

@@ -24,6 +24,7 @@ pub struct Case {
     pub tolerance: Option<f64>,
     pub gap: f64,
     pub applied_field: Option<Point>,
+    pub remote_stress: Option<[f64; 3]>,
     pub probes: Vec<Point>,
     pub forces: Vec<Located<Place>>,
     pub peaks: Vec<Located<Place>>,
@@ -142,6 +143,9 @@ pub struct Material {
     pub polarisation: Option<Point>,
     pub remanence: Option<Point>,
     pub loss_tangent: Option<f64>,
+    pub elastic: Option<[f64; 2]>,
+    pub viscosity: Option<f64>,
+    pub body_force: Option<Point>,
 }
 
 #[derive(Deserialize)]
@@ -158,6 +162,12 @@ pub struct Condition {
     pub periodic: Option<Located<Place>>,
     pub antiperiodic: Option<Located<Place>>,
     pub jump: Option<f64>,
+    #[serde(alias = "velocity")]
+    pub displacement: Option<Point>,
+    pub traction: Option<Point>,
+    pub pressure: Option<f64>,
+    #[serde(default)]
+    pub sliding: bool,
 }
 
 #[derive(Deserialize)]

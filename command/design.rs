@@ -24,6 +24,9 @@ pub fn check(case: &Case, model: &Model) -> Result<()> {
         case.forces.is_empty() || case.physics.has_vacuum(),
         "only electrostatics and magnetostatics have forces"
     );
+    if case.physics.is_mechanical() {
+        model.section.metres()?;
+    }
     for place in case.forces.iter().chain(&case.peaks) {
         model.section.regions(Some(place))?;
         at(&place.origin, || model.section.metres())?;
@@ -31,44 +34,47 @@ pub fn check(case: &Case, model: &Model) -> Result<()> {
     Ok(())
 }
 
-pub fn forces_and_peaks(
-    report: &mut Report,
-    case: &Case,
-    model: &Model,
-    solution: &Solution,
-    is_met: bool,
-) -> Result<()> {
-    if case.forces.is_empty() && case.peaks.is_empty() {
-        return Ok(());
+/// A solution and, if it met its tolerance, a coarser one.
+pub struct Comparison<'a> {
+    pub solution: &'a Solution,
+    coarse: Option<Solution>,
+}
+
+impl<'a> Comparison<'a> {
+    pub fn new(model: &Model, solution: &'a Solution, tolerance: f64, is_met: bool) -> Result<Self> {
+        let run =
+            || watch::run((COARSER * tolerance).min(0.1), |options| adapt(&model.problem, None, options));
+        Ok(Self { solution, coarse: is_met.then(run).transpose()?.map(|own| own.answer) })
     }
-    let (terms, metres) = (case.physics.terms(), model.section.metres()?);
-    let tolerance = report.tolerance;
-    let coarse = is_met
-        .then(|| watch::run((COARSER * tolerance).min(0.1), |options| adapt(&model.problem, None, options)))
-        .transpose()?;
-    let add = |report: &mut Report,
-               quantities: &[(&str, &str)],
-               place: &str,
-               find: &dyn Fn(&Solution) -> Result<Vec<f64>>|
-     -> Result<()> {
-        let values = find(solution)?;
-        let others = coarse.as_ref().map_or(Ok(vec![f64::NAN; values.len()]), |own| find(&own.answer))?;
+
+    /// Adds a row for each of the values that `find` gives.
+    pub fn add(
+        &self,
+        report: &mut Report,
+        quantities: &[(&str, &str)],
+        place: &str,
+        find: &dyn Fn(&Solution) -> Result<Vec<f64>>,
+    ) -> Result<()> {
+        let values = find(self.solution)?;
+        let others = self.coarse.as_ref().map_or(Ok(vec![f64::NAN; values.len()]), find)?;
         let size = values.iter().map(|own| own * own).sum::<f64>().sqrt();
         let change = values.iter().zip(others).map(|(own, other)| (own - other).powi(2)).sum::<f64>().sqrt();
-        quantities
-            .iter()
-            .zip(values)
-            .for_each(|(&quantity, own)| report.add(quantity, place, own, change + tolerance * size));
+        let error = change + report.tolerance * size;
+        quantities.iter().zip(values).for_each(|(&quantity, own)| report.add(quantity, place, own, error));
         Ok(())
-    };
+    }
+}
+
+pub fn forces_and_peaks(report: &mut Report, case: &Case, model: &Model, both: &Comparison) -> Result<()> {
+    let (terms, metres, solution) = (case.physics.terms(), model.section.metres()?, both.solution);
     let scale = if case.physics == Physics::Magnetostatic { -terms.scale } else { terms.scale };
     for place in &case.forces {
         let (regions, name) = (model.section.regions(Some(place))?, place.to_string());
         let on = |own: &Solution| -> Result<Force> { at(&place.origin, || Ok(own.force(Some(&regions))?)) };
-        add(report, &[("force x", "N/m"), ("force y", "N/m")], &name, &|own| {
+        both.add(report, &[("force x", "N/m"), ("force y", "N/m")], &name, &|own| {
             Ok(on(own)?.force.map(|part| part * scale / metres).into())
         })?;
-        add(report, &[("torque", "N m/m")], &name, &|own| Ok(vec![on(own)?.torque * scale]))?;
+        both.add(report, &[("torque", "N m/m")], &name, &|own| Ok(vec![on(own)?.torque * scale]))?;
     }
     for place in &case.peaks {
         let regions = model.section.regions(Some(place))?;
@@ -76,7 +82,9 @@ pub fn forces_and_peaks(
         require!(xy[0].is_finite(), "{}: there is no material there", place.origin);
         let name = format!("{}, at {}", place.value, name_point(xy));
         let quantity = (&*format!("peak {}", terms.field.0), terms.field.1);
-        add(report, &[quantity], &name, &|own| Ok(vec![own.peak_field(Some(&regions))?.field / metres]))?;
+        both.add(report, &[quantity], &name, &|own| {
+            Ok(vec![own.peak_field(Some(&regions))?.field / metres])
+        })?;
         if field.is_infinite() {
             report.add(("exponent of the singular corner", ""), &name, exponent, f64::NAN);
         }

@@ -37,16 +37,19 @@ pub enum Command {
     Solve {
         #[command(flatten)]
         setting: Setting,
-        /// Reports the potential and the field at a point
-        #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+        /// Reports the potential and the field, or the displacement and the stress, at a point
+        #[arg(long, value_name = "X,Y", value_parser = numbers_of::<2>, allow_hyphen_values = true)]
         probe: Vec<Point>,
         /// The uniform field far away
-        #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+        #[arg(long, value_name = "X,Y", value_parser = numbers_of::<2>, allow_hyphen_values = true)]
         applied_field: Option<Point>,
+        /// The stress far away
+        #[arg(long, value_name = "XX,YY,XY", value_parser = numbers_of::<3>, allow_hyphen_values = true)]
+        remote_stress: Option<[f64; 3]>,
         /// Reports the force on these regions, and its torque about the origin; may be repeated
         #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
         force: Vec<String>,
-        /// Reports the largest field in these regions, and its place; may be repeated
+        /// Reports the largest field or stress in these regions, and its place; may be repeated
         #[arg(long, value_name = "WHERE", allow_hyphen_values = true)]
         peak: Vec<String>,
         /// Writes the energy's derivatives by each control point, as CSV
@@ -127,13 +130,15 @@ pub struct Setting {
     /// [default: electrostatic]
     #[arg(short, long)]
     physics: Option<Physics>,
-    /// A material: its number, XX,XY,YY, void, source:F, total_source:Q, polarisation:X,Y, remanence:X,Y or loss_tangent:T
+    /// A material: its number, XX,XY,YY, void, source:F, total_source:Q, polarisation:X,Y, remanence:X,Y or loss_tangent:T.
+    /// A solid is YOUNG,POISSON and a fluid its viscosity, and both take body_force:X,Y
     #[arg(short, long, value_name = "WHERE=VALUE", allow_hyphen_values = true)]
     material: Vec<String>,
     /// The material of the unbounded space around the drawing
     #[arg(long, value_name = "VALUE")]
     outside: Option<String>,
-    /// A condition: the potential or temperature, flux:Q, convection:H,T, floating:Q or contact:R
+    /// A condition: the potential or temperature, flux:Q, convection:H,T, floating:Q or contact:R. For a solid or a
+    /// fluid: the displacement or velocity X,Y, traction:X,Y, pressure:P or sliding
     #[arg(short, long, value_name = "WHERE=VALUE", allow_hyphen_values = true)]
     condition: Vec<String>,
     /// The relative error to reach [default: 1e-6]
@@ -175,8 +180,11 @@ fn numbers(text: &str) -> Result<Vec<f64>> {
     text.split(',').map(number).collect()
 }
 
-fn point(text: &str) -> std::result::Result<Point, String> {
-    numbers(text).map_err(|own| own.message)?.try_into().map_err(|_| "it takes two numbers".into())
+fn numbers_of<const N: usize>(text: &str) -> std::result::Result<[f64; N], String> {
+    numbers(text)
+        .map_err(|own| own.message)?
+        .try_into()
+        .map_err(|_| format!("it takes {} numbers", ["two", "three"][N - 2]))
 }
 
 fn sweep(text: &str) -> std::result::Result<Sweep, String> {
@@ -224,7 +232,7 @@ fn assignment<T: DeserializeOwned>(flag: &str, text: &str, usual: &str) -> Resul
         let (place, value) =
             text.rsplit_once('=').map_or((None, text), |(place, value)| (Some(place), value));
         let (key, value) = match value.split_once(':').unwrap_or((usual, value)) {
-            (_, "void") => ("void", true.into()),
+            (_, word @ ("void" | "sliding")) => (word, true.into()),
             (key, list) => (key, toml_numbers(list)?),
         };
         table.insert(key.into(), value);
@@ -259,10 +267,14 @@ impl Setting {
         case.tolerance = self.tolerance.or(case.tolerance);
         let outside = self.outside.iter().map(|value| format!("number:0={value}"));
         for text in self.material.iter().cloned().chain(outside) {
-            case.materials.push(assignment("material", &text, case.physics.terms().property)?);
+            case.materials.push(assignment("material", &text, case.physics.property())?);
         }
         for text in &self.condition {
-            case.conditions.push(assignment("condition", text, "potential")?);
+            case.conditions.push(assignment(
+                "condition",
+                text,
+                if case.physics.is_mechanical() { "displacement" } else { "potential" },
+            )?);
         }
         Ok(case)
     }
@@ -295,6 +307,7 @@ fn add_conductors(case: &mut Case, flag: &str, texts: &[String]) -> Result<()> {
 
 impl Conductors {
     pub fn add_to(&self, case: &mut Case) -> Result<()> {
+        require!(!case.physics.is_mechanical(), "this physics has no conductors: use `igabem solve`");
         add_conductors(case, "conductor", &self.conductor)?;
         add_conductors(case, "pieces", &self.pieces)
     }

@@ -10,11 +10,13 @@ mod failure;
 mod flags;
 mod inspect;
 mod line;
+mod mechanics;
 mod model;
 mod physics;
 mod report;
 mod section;
 mod solve;
+mod stresses;
 mod watch;
 
 use std::path::Path;
@@ -44,10 +46,15 @@ fn run(command: Command) -> Result<()> {
             check_targets(&source, &case, [&*picture])?;
             inspect::inspect(&Section::new(&case, source.threads)?, &picture, json)
         }
-        Command::Solve { setting, probe, applied_field, force, peak, gradient } => {
+        Command::Solve { setting, probe, applied_field, remote_stress, force, peak, gradient } => {
             let mut case = setting.case()?;
             case.probes.extend(probe);
             case.applied_field = applied_field.or(case.applied_field);
+            case.remote_stress = remote_stress.or(case.remote_stress);
+            require!(
+                gradient.is_none() || !case.physics.is_mechanical(),
+                "--gradient: this physics has none"
+            );
             case.forces.extend(flags::places("force", &force)?);
             case.peaks.extend(flags::places("peak", &peak)?);
             with_model(&setting, &case, gradient.as_deref(), solve::solve)

@@ -6,6 +6,7 @@ use igabem::{Condition as Given, FlawKind, Problem};
 
 use crate::case::{Case, Condition, Located, Material, Place, Property};
 use crate::failure::{Result, at, require};
+use crate::mechanics;
 use crate::physics::Physics;
 use crate::section::{Section, curves_of, name_point};
 
@@ -47,10 +48,15 @@ impl<'a> Model<'a> {
     pub fn new(case: &'a Case, section: &'a Section) -> Result<Self> {
         let geometry = &section.geometry;
         let physics = case.physics;
+        mechanics::check_keys(case)?;
         let mut model = Self {
             section,
             physics,
-            problem: Problem::diffusion(geometry),
+            problem: if physics.is_mechanical() {
+                mechanics::problem(case, section)?
+            } else {
+                Problem::diffusion(geometry)
+            },
             materials: Vec::new(),
             conditions: Vec::new(),
             fill: vec![physics.has_vacuum().then_some(VACUUM); geometry.region_count()],
@@ -69,7 +75,7 @@ impl<'a> Model<'a> {
                 Chosen { entry, label, extent: members.iter().copied().collect(), members },
             );
         }
-        model.set_materials()?;
+        if physics.is_mechanical() { mechanics::set_materials(&mut model) } else { model.set_materials() }?;
         for entry in &case.conditions {
             let (members, extent) = match &entry.place {
                 Some(place) => {
@@ -87,8 +93,9 @@ impl<'a> Model<'a> {
                 entry.periodic.iter().chain(&entry.antiperiodic).map(|place| section.curves(place));
             let partners = partners.collect::<Result<Vec<_>>>()?;
             let curves = entry.place.is_some().then_some(&members[..]);
-            at(&entry.origin, || {
-                set_condition(&mut model.problem, (section, physics), entry, curves, &partners)
+            at(&entry.origin, || match physics.is_mechanical() {
+                true => mechanics::set_condition(&mut model.problem, section, entry, curves),
+                false => set_condition(&mut model.problem, (section, physics), entry, curves, &partners),
             })?;
         }
         // A condition that later ones have replaced everywhere is no more.
@@ -111,7 +118,7 @@ impl<'a> Model<'a> {
 
     fn set_materials(&mut self) -> Result<()> {
         let Self { section, physics, ref mut problem, ref mut fill, .. } = *self;
-        let wanted = physics.terms().property;
+        let wanted = physics.property();
         problem.set_material(
             Some(&Vec::from_iter((0..fill.len()).filter(|&region| fill[region].is_some()))),
             1.0,
@@ -197,6 +204,15 @@ impl<'a> Model<'a> {
             )?;
         }
         Ok(())
+    }
+
+    /// The curves of a condition with those of the later ones that overlap it, and the latter alone.
+    pub fn with_later(&self, index: usize) -> (Vec<usize>, Vec<usize>) {
+        let own = &self.conditions[index];
+        let later =
+            self.conditions[index + 1..].iter().filter(|other| !other.extent.is_disjoint(&own.extent));
+        let taken = Vec::from_iter(later.flat_map(|other| other.members.iter().copied()));
+        (Vec::from_iter(BTreeSet::from_iter(own.members.iter().chain(&taken).copied())), taken)
     }
 
     pub fn area(&self, regions: &[usize]) -> Result<f64> {

@@ -22,14 +22,20 @@ pub enum Physics {
     Heat,
     /// Heads and discharges, with conductivities in m/s
     Seepage,
+    /// Displacements and stresses in a long body, with Young's moduli in Pa
+    #[value(alias = "plane_strain")]
+    PlaneStrain,
+    /// The same in a thin plate
+    #[value(alias = "plane_stress")]
+    PlaneStress,
+    /// Velocities and pressures in a slow flow, with viscosities in Pa s
+    Stokes,
 }
 
 /// A name and a unit.
 pub type Quantity = (&'static str, &'static str);
 
 pub struct Terms {
-    /// The key that gives a material.
-    pub property: &'static str,
     /// The SI value of k = 1.
     pub scale: f64,
     pub potential: Quantity,
@@ -41,9 +47,24 @@ pub struct Terms {
 }
 
 impl Physics {
+    pub fn is_mechanical(self) -> bool {
+        matches!(self, Self::PlaneStrain | Self::PlaneStress | Self::Stokes)
+    }
+
+    /// The key that gives a material.
+    pub fn property(self) -> &'static str {
+        match self {
+            Self::Electrostatic => "permittivity",
+            Self::Magnetostatic => "permeability",
+            Self::Current | Self::Heat | Self::Seepage => "conductivity",
+            Self::PlaneStrain | Self::PlaneStress => "elastic",
+            Self::Stokes => "viscosity",
+        }
+    }
+
+    /// A mechanical one has none.
     pub fn terms(self) -> Terms {
         let conduction = |potential, field, flux, unit| Terms {
-            property: "conductivity",
             scale: 1.0,
             potential,
             field,
@@ -54,7 +75,6 @@ impl Physics {
         let stored = Some((("stored energy", "J/m"), 0.5));
         match self {
             Self::Electrostatic => Terms {
-                property: "permittivity",
                 scale: VACUUM_PERMITTIVITY,
                 potential: ("potential", "V"),
                 field: ("electric field", "V/m"),
@@ -63,7 +83,6 @@ impl Physics {
                 capacitance: ("capacitance", "F/m"),
             },
             Self::Magnetostatic => Terms {
-                property: "permeability",
                 scale: 1.0 / VACUUM_PERMEABILITY,
                 potential: ("vector potential", "Wb/m"),
                 field: ("flux density", "T"),
@@ -82,6 +101,7 @@ impl Physics {
                 "W/(m K)",
             ),
             Self::Seepage => conduction(("head", "m"), ("head gradient", "m/m"), ("inflow", "m2/s"), "m/s"),
+            Self::PlaneStrain | Self::PlaneStress | Self::Stokes => unreachable!("it has no potential"),
         }
     }
 
@@ -95,7 +115,7 @@ impl Physics {
         match self {
             Self::Electrostatic | Self::Current => [-x, -y],
             Self::Magnetostatic => [y, -x],
-            Self::Heat | Self::Seepage => [x, y],
+            _ => [x, y],
         }
     }
 

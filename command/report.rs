@@ -75,8 +75,15 @@ pub fn table<const N: usize>(
 
 impl Report {
     pub fn new(physics: Physics, tolerance: f64, warnings: Vec<String>) -> Self {
-        warnings.iter().for_each(|warning| eprintln!("warning: {}", harmless(warning)));
-        Self { physics, tolerance, rows: Vec::new(), warnings, details: Map::new() }
+        let mut own =
+            Self { physics, tolerance, rows: Vec::new(), warnings: Vec::new(), details: Map::new() };
+        warnings.into_iter().for_each(|warning| own.warn(warning));
+        own
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        eprintln!("warning: {}", harmless(&warning));
+        self.warnings.push(warning);
     }
 
     pub fn add(&mut self, (quantity, unit): (&str, &str), place: &str, value: f64, error: f64) {

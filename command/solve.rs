@@ -12,17 +12,21 @@ use crate::flags::Outputs;
 use crate::model::Model;
 use crate::report::Report;
 use crate::section::name_point;
+use crate::stresses;
 use crate::watch::{self, Outcome, USUAL_TOLERANCE};
 
 pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option<&Path>) -> Result<()> {
     model.open_up(&[], false)?;
     design::check(case, model)?;
-    let has_source = case
-        .materials
-        .iter()
-        .any(|own| own.source.or(own.total_source).is_some() || own.polarisation.or(own.remanence).is_some());
+    let has_source = case.materials.iter().any(|own| {
+        own.source.or(own.total_source).is_some()
+            || own.polarisation.or(own.remanence).or(own.body_force).is_some()
+    });
     require!(
-        has_source || case.applied_field.is_some() || !case.conditions.is_empty(),
+        has_source
+            || case.applied_field.is_some()
+            || case.remote_stress.is_some()
+            || !case.conditions.is_empty(),
         "nothing drives a field: give a --condition"
     );
     for &probe in &case.probes {
@@ -45,11 +49,18 @@ pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option
     let Outcome { answer, shortfall, .. } =
         watch::run(tolerance, |options| adapt(&model.problem, None, options))?;
     report.details.insert("unknowns".into(), answer.unknowns().into());
-    let answers = Answers::new(model, &answer)?;
-    answers.conditions(&mut report)?;
-    answers.materials(&mut report)?;
-    case.probes.iter().try_for_each(|&probe| answers.probe(&mut report, probe))?;
-    design::forces_and_peaks(&mut report, case, model, &answer, shortfall.is_none())?;
+    let compare = || design::Comparison::new(model, &answer, tolerance, shortfall.is_none());
+    if case.physics.is_mechanical() {
+        stresses::add_answers(&mut report, case, model, &compare()?)?;
+    } else {
+        let answers = Answers::new(model, &answer)?;
+        answers.conditions(&mut report)?;
+        answers.materials(&mut report)?;
+        case.probes.iter().try_for_each(|&probe| answers.probe(&mut report, probe))?;
+        if !case.forces.is_empty() || !case.peaks.is_empty() {
+            design::forces_and_peaks(&mut report, case, model, &compare()?)?;
+        }
+    }
     report.publish(outputs, shortfall.as_ref())?;
     gradient.map_or(Ok(()), |path| design::write_gradient(path, model, &answer))?;
     write_field(&answer, outputs)?;
@@ -98,10 +109,7 @@ impl<'a> Answers<'a> {
                 continue;
             }
             // The flux where later conditions have taken over is theirs.
-            let later =
-                model.conditions[index + 1..].iter().filter(|other| !other.extent.is_disjoint(&own.extent));
-            let taken = Vec::from_iter(later.flat_map(|other| other.members.iter().copied()));
-            let whole = Vec::from_iter(BTreeSet::from_iter(own.members.iter().chain(&taken).copied()));
+            let (whole, taken) = model.with_later(index);
             let flux = solution.flux(Some(&whole))?
                 - if taken.is_empty() { 0.0 } else { solution.flux(Some(&taken))? };
             report.add(terms.flux, &own.label, terms.scale * flux, terms.scale * errors[1]);

@@ -650,7 +650,7 @@ igabem_status igabem_problem_set_sliding(igabem_problem *problem,
  The displacement at `count` points, and the stress as xx, yy and xy; each may be NULL, and neither may overlap `xy`.
 
  Both are NaN in a void. A point within rounding of an edge is on it, and gets the mean of the faces that have material. The
- stress is NaN at a tip, and at a corner where it can be infinite.
+ stress is NaN at a tip, and at a corner unless its loads or a line of symmetry settle it.
  */
 igabem_status igabem_solution_displacement(const igabem_solution *solution,
                                            int64_t count,

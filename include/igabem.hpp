@@ -28,6 +28,7 @@ using Indices = std::vector<Index>;
 using Progress = igabem_progress;
 
 enum class Side { interior = IGABEM_INTERIOR, exterior = IGABEM_EXTERIOR };
+enum class Plane { strain = IGABEM_PLANE_STRAIN, stress = IGABEM_PLANE_STRESS };
 enum class Face { right = IGABEM_FACE_RIGHT, left = IGABEM_FACE_LEFT };
 enum class SpaceKind { nurbs = IGABEM_SPACE_NURBS, discontinuous = IGABEM_SPACE_DISCONTINUOUS };
 enum class Method { galerkin = IGABEM_METHOD_GALERKIN, collocation = IGABEM_METHOD_COLLOCATION };
@@ -146,6 +147,24 @@ struct PeakField {
     Point xy;
     double exponent;
 };
+/// xx, yy and xy.
+using Stress = std::array<double, 3>;
+struct FaceStresses {
+    Points displacement;
+    std::vector<Stress> stress;
+};
+struct Reaction {
+    Point force;
+    double moment;
+};
+struct PeakStress {
+    double stress;
+    Point xy;
+};
+struct Overlap {
+    double depth;
+    Point xy;
+};
 struct History {
     Indices unknowns;
     Reals estimate, energy, extrapolated_energy;
@@ -210,7 +229,9 @@ template <class Enum> std::int32_t code(Enum choice) { return static_cast<std::i
 template <class Item, std::size_t N> const double *flat(const std::vector<std::array<Item, N>> &items) {
     return reinterpret_cast<const double *>(items.data());
 }
-inline double *flat(Points &points) { return reinterpret_cast<double *>(points.data()); }
+template <std::size_t N> double *flat(std::vector<std::array<double, N>> &items) {
+    return reinterpret_cast<double *>(items.data());
+}
 
 /// The text that a call gives, whose last three arguments are for it.
 template <class Call, class... Arguments> std::string text(Call call, Arguments... arguments) {
@@ -335,6 +356,21 @@ class Datum {
             return 0;
         });
     }
+};
+
+/// A constant Point, or a function of (double x, double y) or of (const BoundaryPoint &) that gives one.
+class VectorDatum {
+  public:
+    VectorDatum(Point value) : constant(value) {}
+    VectorDatum(double x, double y) : constant{x, y} {}
+    template <class F, std::enable_if_t<std::is_invocable_r_v<Point, F &, const BoundaryPoint &> || std::is_invocable_r_v<Point, F &, double, double>, int> = 0>
+    VectorDatum(F f) : callback(detail::vectors<F>), function(std::make_shared<F>(std::move(f))) {}
+
+  private:
+    friend class Problem;
+    Point constant{};
+    igabem_function callback = nullptr;
+    std::shared_ptr<void> function;
 };
 
 /// A list of curves: one number, any range of integers, or `all`. An empty list is no curve.

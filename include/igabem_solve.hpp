@@ -26,6 +26,13 @@ class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detai
     static Problem diffusion(const Geometry &geometry) {
         return Problem(detail::result<igabem_problem *>(igabem_problem_diffusion, geometry.get()), {});
     }
+    static Problem elasticity(const Geometry &geometry, Plane plane) {
+        return Problem(detail::result<igabem_problem *>(igabem_problem_elasticity, geometry.get(), detail::code(plane)), {});
+    }
+    /// It takes the calls of elasticity, with the velocity as the displacement.
+    static Problem stokes(const Geometry &geometry) {
+        return Problem(detail::result<igabem_problem *>(igabem_problem_stokes, geometry.get()), {});
+    }
     Problem &set_material(const Regions &in, double k) {
         return set(0, igabem_problem_set_material(get(), in.count(), in.data(), k));
     }
@@ -65,8 +72,29 @@ class Problem : public detail::Owner<igabem_problem, igabem_problem_free>, detai
     Problem &set_floating(const Curves &on, double flux = 0) {
         return set(0, igabem_problem_set_floating(get(), on.count(), on.data(), flux));
     }
+    Problem &set_elastic(const Regions &in, double young, double poisson) {
+        return set(0, igabem_problem_set_elastic(get(), in.count(), in.data(), young, poisson));
+    }
+    Problem &set_viscosity(const Regions &in, double viscosity) {
+        return set(0, igabem_problem_set_viscosity(get(), in.count(), in.data(), viscosity));
+    }
+    Problem &set_body_force(const Regions &in, Point force) {
+        return set(0, igabem_problem_set_body_force(get(), in.count(), in.data(), force[0], force[1]));
+    }
+    Problem &set_remote_stress(Stress own) { return set(0, igabem_problem_set_remote_stress(get(), own[0], own[1], own[2])); }
+    Problem &set_displacement(const Curves &on, const VectorDatum &u) { return set_vector(igabem_problem_set_displacement, on, u); }
+    Problem &set_traction(const Curves &on, const VectorDatum &t) { return set_vector(igabem_problem_set_traction, on, t); }
+    Problem &set_pressure(const Curves &on, const Datum &p) {
+        return set(p, igabem_problem_set_pressure(get(), on.count(), on.data(), p.constant, p.callback(), p.function.get()));
+    }
+    Problem &set_sliding(const Curves &on) { return set(0, igabem_problem_set_sliding(get(), on.count(), on.data())); }
 
   private:
+    template <class Call> Problem &set_vector(Call call, const Curves &on, const VectorDatum &own) {
+        detail::check(call(get(), on.count(), on.data(), own.constant[0], own.constant[1], own.callback, own.function.get()));
+        if (own.function) kept_.push_back(own.function);
+        return *this;
+    }
     Problem(igabem_problem *raw, detail::Kept functions) : Owner(raw, std::move(functions)) {}
     Problem &set(const Datum &datum, igabem_status status) {
         detail::check(status);
@@ -227,6 +255,48 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
                own;
     }
     Point gradient(double x, double y) const { return gradient(Points{Point{x, y}})[0]; }
+    Points displacement(const Points &xy) const {
+        Points own(xy.size());
+        return detail::check(igabem_solution_displacement(get(), detail::size(xy), detail::flat(xy), detail::flat(own), nullptr)), own;
+    }
+    Point displacement(double x, double y) const { return displacement(Points{Point{x, y}})[0]; }
+    std::vector<Stress> stress(const Points &xy) const {
+        std::vector<Stress> own(xy.size());
+        return detail::check(igabem_solution_displacement(get(), detail::size(xy), detail::flat(xy), nullptr, detail::flat(own))), own;
+    }
+    Stress stress(double x, double y) const { return stress(Points{Point{x, y}})[0]; }
+    Reals pressure(const Points &xy) const {
+        Reals own(xy.size());
+        return detail::check(igabem_solution_pressure(get(), detail::size(xy), detail::flat(xy), own.data())), own;
+    }
+    double pressure(double x, double y) const { return pressure(Points{Point{x, y}})[0]; }
+    FaceStresses face_displacement(Index curve, Face which, const Reals &parameters) const {
+        FaceStresses at{Points(parameters.size()), std::vector<Stress>(parameters.size())};
+        detail::check(igabem_solution_face_displacement(get(), curve, detail::code(which), detail::size(parameters), parameters.data(), detail::flat(at.displacement), detail::flat(at.stress)));
+        return at;
+    }
+    Reaction reaction(const Curves &on) const {
+        Reaction own;
+        return detail::check(igabem_solution_reaction(get(), on.count(), on.data(), own.force.data(), &own.moment)), own;
+    }
+    PeakStress peak_stress(const Regions &in) const {
+        PeakStress own;
+        return detail::check(igabem_solution_peak_stress(get(), in.count(), in.data(), &own.stress, own.xy.data())), own;
+    }
+    Points tips() const {
+        Points own = detail::room<Point>(detail::result<Index>(igabem_solution_tips, get(), 0, nullptr));
+        return detail::check(igabem_solution_tips(get(), detail::size(own), detail::flat(own), nullptr)), own;
+    }
+    /// K_I and K_II at the tip that is nearest to a point.
+    std::array<double, 2> intensity(Point place) const {
+        std::array<double, 2> own;
+        return detail::check(igabem_solution_intensity(get(), place[0], place[1], own.data())), own;
+    }
+    std::optional<Overlap> overlap() const {
+        Overlap own;
+        detail::check(igabem_solution_overlap(get(), &own.depth, own.xy.data()));
+        return own.depth > 0 ? std::optional(own) : std::nullopt;
+    }
     void write_svg(const std::string &path) const { detail::check(igabem_solution_write_svg(get(), path.c_str())); }
     void write_vtk(const std::string &path, std::int32_t resolution = 0) const {
         detail::check(igabem_solution_write_vtk(get(), path.c_str(), resolution));

@@ -181,6 +181,43 @@ class Design(Command):
             np.testing.assert_allclose(network.s[0], np.roll(np.eye(2 * size), size, 0), atol=1e-14)
 
 
+class Mechanics(Command):
+    def test_a_tube_has_lame_s_stresses(self):
+        self.draw({"bore": 1, "wall": 2})
+        flags = ["-p", "plane-stress", "-m", "wall=2e11,0.25", "-m", "bore=void", "-c", "bore=pressure:3e6"]
+        files = ["--svg", "out.svg", "--vtk", "out.vtu"]
+        report = self.report("solve", "in.dxf", *flags, *files, "--probe", "1,0", "--peak", "wall")
+        self.check(report, "stress yy", "at (1, 0)", 5e6)
+        self.check(report, "displacement x", "at (1, 0)", 1e-3 * 5.75e6 / 2e11)
+        self.check(report, "strain energy", "everywhere", math.pi * 1e-6 * 3e6 * 5.75e6 / 2e11)
+        self.check(report, "peak von Mises stress", report["results"][-1]["where"], 7e6)
+        self.assertIn("von Mises", "".join(ElementTree.parse(self.folder / "out.svg").getroot().itertext()))
+        mesh = meshio.read(self.folder / "out.vtu")
+        at, data = mesh.points, mesh.point_data
+        squares = np.sum(at**2, axis=1)[:, None]
+        np.testing.assert_allclose(data["displacement"], at * (0.75e6 + 5e6 / squares) / 2e11, atol=1e-10)
+        np.testing.assert_allclose(data["stress"][:, 1], -8e6 * at[:, 0] * at[:, 1] / squares[:, 0] ** 2, atol=10)
+        np.testing.assert_allclose(data["pressure"], -1e6, 1e-5)
+
+    def test_a_crack_has_its_factors_and_a_closed_one_a_warning(self):
+        self.draw({}, lambda space: space.add_line((-2, 0), (2, 0), {"layer": "crack"}))
+        flags = ["solve", "in.dxf", "-p", "plane-strain", "--outside", "7e10,0.3", "-c", "crack=pressure:0"]
+        report = self.report(*flags, "--remote-stress", "0,5e6,1e6")
+        self.check(report, "K I", "at (2, 0)", 5e6 * math.sqrt(2e-3 * math.pi))
+        self.check(report, "K II", "at (-2, 0)", 1e6 * math.sqrt(2e-3 * math.pi))
+        self.assertEqual(report["warnings"], [])
+        self.assertIn("pass through", self.report(*flags, "--remote-stress", "0,-1,0")["warnings"][0])
+
+    def test_a_key_of_another_physics_is_refused(self):
+        for flags, cause in [
+            (["-c", "traction:1,0"], "takes no displacement, traction"),
+            (["-p", "stokes", "-m", "1", "-c", "flux:1"], "takes no condition but"),
+            (["-p", "plane-stress", "-m", "1,0.6", "-c", "0,0"], "Poisson"),
+            (["-p", "plane-stress", "-m", "1,0.3", "-c", "traction:1,0"], "balance"),
+        ]:
+            self.assertIn(cause, self.run_with(2, "solve", "in.dxf", *flags).stderr)
+
+
 class StoredCases(Command):
     def solve(self, name, subcommand="solve"):
         return self.report(subcommand, ROOT / f"tests/cases/version_1/{name}.toml")
@@ -201,6 +238,11 @@ class StoredCases(Command):
         self.check(line, "conductance at 1e6 Hz", "layer live", 2e4 * math.pi**2 * EPSILON / math.acosh(1.5))
         self.check(self.solve("rod"), "temperature", "at (0, 0)", 300 + 8e6 * 5e-4**2 / 8)
         self.check(self.solve("well"), "inflow", "layer well", -3e-4 * math.tau / math.log(1000))
+        self.check(self.solve("column"), "force y", "layer foot", (2e4 * 3 + 5e5) * 0.5)
+        self.check(self.solve("column"), "displacement y", "at (0.5, 3)", -(1e4 * 9 + 5e5 * 3) / 3e10 + 1e-3)
+        self.check(self.solve("tunnel"), "stress yy", "at (2, 0)", 3 * -4e6 + 1e6 + 2e5)
+        drag = 4 * math.pi * 0.5 * 0.01 / (math.log(2) - 3 / 5)
+        self.check(self.solve("piston"), "force x", "layer rod", drag)
 
 
 class Inspecting(Command):

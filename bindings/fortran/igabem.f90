@@ -79,7 +79,12 @@ module igabem_handles
     procedure :: set_source => problem_set_source, set_polarisation => problem_set_polarisation
     procedure :: set_contact => problem_set_contact, set_applied_field => problem_set_applied_field
     procedure :: set_periodic => problem_set_periodic, capacitance_matrix => problem_capacitance_matrix
-    procedure :: set_loss_tangent => problem_set_loss_tangent
+    procedure :: set_loss_tangent => problem_set_loss_tangent, init_elasticity => problem_init_elasticity
+    procedure :: init_stokes => problem_init_stokes, set_elastic => problem_set_elastic
+    procedure :: set_viscosity => problem_set_viscosity, set_body_force => problem_set_body_force
+    procedure :: set_remote_stress => problem_set_remote_stress, set_displacement => problem_set_displacement
+    procedure :: set_traction => problem_set_traction, set_pressure => problem_set_pressure
+    procedure :: set_sliding => problem_set_sliding
   end type
 
   type, public, extends(igabem_handle) :: igabem_options
@@ -105,6 +110,9 @@ module igabem_handles
     procedure :: region_energy => solution_region_energy, region_integral => solution_region_integral
     procedure :: force => solution_force, peak_field => solution_peak_field, boundary_rule => solution_boundary_rule
     procedure :: energy_derivative => solution_energy_derivative, energy_gradient => solution_energy_gradient
+    procedure :: displacement => solution_displacement, face_displacement => solution_face_displacement
+    procedure :: pressure => solution_pressure, reaction => solution_reaction, peak_stress => solution_peak_stress
+    procedure :: tips => solution_tips, intensity => solution_intensity, overlap => solution_overlap
   end type
 
   type, public, extends(igabem_handle) :: igabem_line
@@ -185,6 +193,7 @@ contains
   include 'solution.inc'
   include 'materials.inc'
   include 'answers.inc'
+  include 'elasticity.inc'
 end module
 
 ! The handles, with the constants and the functions of the C interface.

@@ -160,6 +160,26 @@ contains
       message = 'KIND must be 1, 2 or 3, or without a function 4'
     end if
   end subroutine
+
+  subroutine set_load(problem, kind, curves, value, info)
+    type(igabem_problem), intent(inout) :: problem
+    integer, intent(in) :: kind
+    integer, intent(in), optional :: curves(:)
+    real(wp), intent(in) :: value(2)
+    integer, intent(out) :: info
+    if (kind == 1) then
+      call problem%set_displacement(curves, value, stat=info, errmsg=message)
+    else if (kind == 2) then
+      call problem%set_traction(curves, value, stat=info, errmsg=message)
+    else if (kind == 3 .and. .not. abs(value(2)) > 0) then
+      call problem%set_pressure(curves, value(1), stat=info, errmsg=message)
+    else if (kind == 4 .and. .not. any(abs(value) > 0)) then
+      call problem%set_sliding(curves, info, message)
+    else
+      info = IGABEM_ERROR_ARGUMENT
+      message = 'KIND must be 1 or 2, or 3 with Y = 0, or 4 with X = Y = 0'
+    end if
+  end subroutine
 end module
 
 subroutine igfree(ihand)
@@ -741,4 +761,105 @@ subroutine igrlgc(ipr, ncurve, list, ncond, sigma, unit, freq, tol, a, lda, info
   call line%free()
   if (info /= 0) return
   if (has_room(lda, ncond - 1, info)) a(:ncond - 1, :, :) = reshape([r, l, g, c], [ncond - 1, ncond - 1, 4])
+end subroutine
+
+subroutine igelas(igeo, model, ipr, info)
+  use igabem_table
+  type(slot) :: new
+  call new%problem%init_elasticity(table(of(igeo))%geometry, small(model, 0), info, message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine igstok(igeo, ipr, info)
+  use igabem_table
+  type(slot) :: new
+  call new%problem%init_stokes(table(of(igeo))%geometry, info, message)
+  call keep(new, ipr, info)
+end subroutine
+
+subroutine igyoun(ipr, n, list, young, ratio, info)
+  use igabem_table
+  real(wp) :: young, ratio
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_elastic(young=young, poisson=ratio, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_elastic(list(:n), young, ratio, info, message)
+end subroutine
+
+subroutine igvisc(ipr, n, list, value, info)
+  use igabem_table
+  real(wp) :: value
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_viscosity(viscosity=value, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_viscosity(list(:n), value, info, message)
+end subroutine
+
+subroutine igbody(ipr, n, list, fx, fy, info)
+  use igabem_table
+  real(wp) :: fx, fy
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_body_force(force=[fx, fy], stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_body_force(list(:n), [fx, fy], info, message)
+end subroutine
+
+subroutine igremo(ipr, xx, yy, xy, info)
+  use igabem_table
+  real(wp) :: xx, yy, xy
+  call table(of(ipr))%problem%set_remote_stress([xx, yy, xy], info, message)
+end subroutine
+
+subroutine igload(ipr, kind, n, list, x, y, info)
+  use igabem_table
+  real(wp) :: x, y
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call set_load(table(of(ipr))%problem, kind, value=[x, y], info=info)
+  if (n /= 0) call set_load(table(of(ipr))%problem, kind, list(:n), [x, y], info)
+end subroutine
+
+subroutine igpref(ipr, n, list, f, info)
+  use igabem_table
+  integer :: list(*)
+  procedure(igabem_xy_function) :: f
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(ipr))%problem%set_pressure(f=f, stat=info, errmsg=message)
+  if (n /= 0) call table(of(ipr))%problem%set_pressure(list(:n), f=f, stat=info, errmsg=message)
+end subroutine
+
+subroutine igdisp(isol, n, xy, u, stress, info)
+  use igabem_table
+  real(wp) :: xy(2, n), u(2, n), stress(3, n)
+  if (is_count(n, info)) call table(of(isol))%solution%displacement(xy, u, stress, info, message)
+end subroutine
+
+subroutine igreac(isol, n, list, force, torque, info)
+  use igabem_table
+  real(wp) :: force(2), torque
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%reaction(force=force, moment=torque, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%reaction(list(:n), force, torque, info, message)
+end subroutine
+
+subroutine igmise(isol, n, list, peak, xy, info)
+  use igabem_table
+  real(wp) :: peak, xy(2)
+  integer :: list(*)
+  if (.not. is_count(n, info)) return
+  if (n == 0) call table(of(isol))%solution%peak_stress(peak=peak, xy=xy, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%peak_stress(list(:n), peak, xy, info, message)
+end subroutine
+
+subroutine igsifs(isol, x, y, factor, info)
+  use igabem_table
+  real(wp) :: x, y, factor(2)
+  call table(of(isol))%solution%intensity([x, y], factor, info, message)
+end subroutine
+
+subroutine igover(isol, depth, xy, info)
+  use igabem_table
+  real(wp) :: depth, xy(2)
+  call table(of(isol))%solution%overlap(depth, xy, info, message)
 end subroutine

@@ -16,11 +16,15 @@ use crate::problem::elastic::{KINK, REGULAR, Solid};
 use crate::problem::zoning::Bond;
 use crate::problem::{Piecewise, has_kink};
 use crate::space::Space;
-use crate::spline::Cell;
+use crate::spline::{Cell, End};
 
 /// Quadrature moves an answer by up to so many times its accuracy, times the gross energy over the true one. That ratio is large
 /// where a part bends, or is far stiffer than what holds it.
 const STRAY: f64 = 1.0;
+
+/// A solid's first elements need so many more bits than a potential's: on a smooth span, and on one with a corner. These give the
+/// least work on the reference cases, and on brackets, beams and channels.
+const EXTRA_BITS: [f64; 2] = [2.0, 5.0];
 
 impl Solid {
     /// Whether the loads on two spans that meet fit no one stress, so that the displacement has a term r log r.
@@ -56,7 +60,16 @@ impl Subject for Solid {
     }
 
     fn ramp_ends(&self) -> Vec<SpanEnd> {
-        self.ramps().flat_map(|(end, _)| self.zoning.outline().vertices.at(end)).copied().collect()
+        self.ramp_ends.iter().copied().collect()
+    }
+
+    fn extra_bits(&self, span: usize) -> f64 {
+        let has_corner = |end: End| (self.zoning.outline().wedge((span, end), 1.0).angle - PI).abs() > KINK;
+        EXTRA_BITS[usize::from(End::BOTH.into_iter().any(has_corner))]
+    }
+
+    fn faded(&self, span: usize, cell: Cell) -> f64 {
+        self.faded(span, cell)
     }
 
     fn is_plain(&self, _span: usize) -> bool {
@@ -96,9 +109,15 @@ impl Subject for Solid {
         };
         if !is_kink && has_angle(FRAC_PI_2) && (is_mirror(first) || is_mirror(second)) {
             // With its mirror image the other span runs straight on. Corner elements would blur the stress there.
-            return Vertex { exponent: REGULAR, is_plain: true, allows_corners: false, ..shape };
+            return Vertex {
+                exponent: REGULAR,
+                is_plain: true,
+                allows_corners: false,
+                is_mirrored: true,
+                ..shape
+            };
         }
-        Vertex { is_mixed: !is_straight, is_kink, ..vertex }
+        Vertex { is_mixed: exponent.re < 1.0 || has_angle(PI) && !is_straight, is_kink, ..vertex }
     }
 
     fn unknowns(&self, space: &Space) -> usize {
@@ -171,7 +190,7 @@ impl Stage for ElasticStage {
                 noise(&data.values(), unknowns),
                 rims.model.zoning.geometry.diameter() * noise(&data.loads(), unknowns),
             ],
-            is_noiseless: data.functions().iter().all(|own| own.fidelity.noise == 0.0),
+            is_noiseless: data.functions().iter().all(|own| own.fidelity.noise <= 1e-13 * own.fidelity.scale),
             level_noise: 0.0,
             swing: 0.0,
             stray: STRAY * rims.accuracy * own.gross_energy() / conductivity,

@@ -106,7 +106,9 @@ pub(super) fn on_panels(
         );
         let share = if beyond.is_some() { 0.125 } else { 0.25 };
         let exponents = rims.model.exponents[element.span].map(|own| own.re);
-        let factor = ENERGY * Measured::slowness(element, exponents);
+        let factor = ENERGY
+            * Measured::slowness(element, exponents)
+            * (-2.0 * rims.model.faded(element.span, element.cell)).exp2();
         let factors = [norm.weight(modulus) * squeezing, share * norm.weight(joint) / (joint * stiffness)]
             .map(|own| factor * own);
 

@@ -89,7 +89,7 @@ impl Prospect {
         let turning = (-finish / start).arg().abs() + 0.5 * (turns[0] + turns[1]);
         let has_kink = End::BOTH.into_iter().any(|end| outline.is_cut((span, end)));
         let share = (turning / FRAC_PI_2).max(8.0 * length / perimeter).max(has_kink.into()).min(1.0);
-        let bits = bits + 0.5 * share.log2();
+        let bits = bits + 0.5 * share.log2() + model.extra_bits(span);
         let ends =
             End::BOTH.map(|end| Singularity::at(outline, (span, end), model.vertex((span, end)), repertoire));
         Self { ends, turns, powers: ends.map(|end| end.power(bits)), length, share, bits }
@@ -215,11 +215,12 @@ pub(super) fn first_space(
             return pending.drain(..).rev().map(|cell| (cell, 0, None)).collect();
         }
         let is_composite = model.zones(curve).is_some();
-        let is_straight = outline.spans[span].bezier.degree() == 1;
-        let smooth_rate = if is_composite && is_straight { UNDISTURBED_RATE } else { SMOOTH_RATE };
         let side = model.field_side(curve);
         let surroundings = Surroundings::of(outline, span);
         let feature = surroundings.feature_size(is_composite);
+        let is_undisturbed =
+            is_composite && outline.spans[span].bezier.degree() == 1 && feature.is_infinite();
+        let smooth_rate = if is_undisturbed { UNDISTURBED_RATE } else { SMOOTH_RATE };
         let depths = prospect.ends.map(|end| end.depth(prospect.bits));
         let least_level = |end: End| {
             if ramps.contains(&(span, end)) {
@@ -242,7 +243,9 @@ pub(super) fn first_space(
             let mirrored = prospect.corner(cell).filter(|_| is_composite && least < length).map(|own| {
                 order_against(Complex::new(0.0, 2.0 * least / length), Some(own), prospect.bits - MIRRORED)
             });
-            let disturbed = corners.order(span, cell, &prospects, prospect.bits).max(mirrored.unwrap_or(0.0));
+            let disturbed = corners
+                .order(span, cell, &prospects, prospect.bits - model.faded(span, cell))
+                .max(mirrored.unwrap_or(0.0));
             let is_uneven = !is_composite && length > LAYER * least && End::BOTH.into_iter().any(has_layer)
                 || disturbed > MAX_ORDER.min(prospect.bits / SLOW + 2.0)
                 || least < NARROW * length && most > WIDENING * least;
@@ -265,7 +268,7 @@ pub(super) fn first_space(
                 .filter(|&end| depths[end as usize] > 0)
                 .map(fallen)
                 .fold(spared, f64::max);
-            let bits = prospect.bits - spared;
+            let bits = prospect.bits - spared - model.faded(span, cell);
             let is_graded = |end: End| depths[end as usize] > 0 && !cell.touches(end) && cell.level() > 3;
             let order = if End::BOTH.into_iter().any(is_graded) {
                 smooth_order(bits + 1.0, GRADED_RATE)

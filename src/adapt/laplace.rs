@@ -57,6 +57,7 @@ impl Subject for Model {
         let has_flux = [own.0, other].map(|span| domain.has_flux(outline.spans[span].curve));
         Vertex {
             oscillation: 0.0,
+            is_mirrored: false,
             exponent: PI / angle.max(0.1) / if is_mixed { 2.0 } else { 1.0 },
             wedge,
             is_cusp: !outline.vertices.is_tip(own) && angle.min(2.0 * PI - angle) < 1e-6,

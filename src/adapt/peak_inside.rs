@@ -27,9 +27,7 @@ pub(super) fn search(
             let zone = zoning
                 .zone_in(zoning.geometry.regions().at(zoning.outline(), point))
                 .filter(|zone| counts(zone.region));
-            zone.map_or(0.0, |zone| {
-                zone.distortion(state.stress).map(|own| own * own).iter().sum::<f64>().sqrt().max(0.0)
-            })
+            zone.map_or(0.0, |zone| zone.von_mises(state.stress).max(0.0))
         };
         Ok(points.iter().zip(solution.evaluate(job, points, [false, true])?).map(size).collect())
     };

@@ -57,6 +57,8 @@ pub(super) struct Vertex {
     /// Whether only one of two spans has an unknown flux.
     pub has_one_flux: bool,
     pub allows_corners: bool,
+    /// Whether the solution runs on analytically into its mirror image.
+    pub is_mirrored: bool,
 }
 
 impl Vertex {
@@ -76,6 +78,7 @@ impl Vertex {
             is_kink: false,
             has_one_flux: false,
             allows_corners: true,
+            is_mirrored: false,
         }
     }
 }
@@ -146,10 +149,11 @@ impl Singularity {
         let most =
             if is_cusp { [1, 2 + 2 * u8::from(has_one_flux)][usize::from(angle > PI)] } else { MAX_POWER };
         let max_power = if has_corners && allows_corners { most } else { 1 };
-        let is_seamless = outline.vertices.at(own).len() == 2
-            && span.curve == next.curve
-            && (angle - PI).abs() < 1e-9
-            && logarithm[1] == 0.0;
+        let is_seamless = vertex.is_mirrored
+            || outline.vertices.at(own).len() == 2
+                && span.curve == next.curve
+                && (angle - PI).abs() < 1e-9
+                && logarithm[1] == 0.0;
         Self { exponent, oscillation: vertex.oscillation, logarithm, max_power, is_seamless }
     }
 
@@ -201,7 +205,13 @@ mod tests {
     use super::*;
 
     fn pure(exponent: f64) -> Singularity {
-        Singularity { exponent, logarithm: [2.0, 0.0], max_power: MAX_POWER, is_seamless: false }
+        Singularity {
+            exponent,
+            logarithm: [2.0, 0.0],
+            max_power: MAX_POWER,
+            is_seamless: false,
+            oscillation: 0.0,
+        }
     }
 
     #[test]

@@ -43,7 +43,8 @@ pub fn adapt(
                     model = Solid::new(job, statement, &cut, accuracy)?;
                 }
                 let goals = goal::solid_duals(&model, options)?;
-                let share = if space.is_none() && goals.is_empty() {
+                model.wants_stresses = space.is_none() && goals.is_empty();
+                let share = if model.wants_stresses {
                     STRESS_SHARE.max(FINEST / options.tolerance).min(1.0)
                 } else {
                     1.0

@@ -139,7 +139,8 @@ impl Task {
         found.stray = found.stray.max(trial.stray / unit / unit);
         found.is_leaky |= found.stray > 0.5 * self.tolerance;
         let drift = if has_potentials { DRIFT * flux_noise * resistance } else { 0.0 };
-        found.floor = found.floor.max(noise / unit);
+        found.floor =
+            found.floor.max(noise / unit).max(if found.stray > self.tolerance { found.stray } else { 0.0 });
         found.level_floor = found.level_floor.max(trial.level_noise.max(drift) / unit);
         found.blur = found.blur.max(trial.shortfall.unwrap_or(0.0));
         found.estimate.absorb(estimate, unit);

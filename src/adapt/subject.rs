@@ -43,6 +43,16 @@ pub(super) trait Subject: Send + Sync {
     /// The ends of spans at which a jump in the data has become a ramp.
     fn ramp_ends(&self) -> Vec<SpanEnd>;
 
+    /// The bits that a span's first elements need beyond those of a potential.
+    fn extra_bits(&self, _span: usize) -> f64 {
+        0.0
+    }
+
+    /// The bits by which an error on a cell counts less.
+    fn faded(&self, _span: usize, _cell: Cell) -> f64 {
+        0.0
+    }
+
     /// Whether a span is straight, and a linear solution can satisfy it.
     fn is_plain(&self, span: usize) -> bool;
 

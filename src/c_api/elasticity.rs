@@ -160,7 +160,7 @@ pub unsafe extern "C" fn igabem_problem_set_sliding(
 /// The displacement at `count` points, and the stress as xx, yy and xy; each may be NULL, and neither may overlap `xy`.
 ///
 /// Both are NaN in a void. A point within rounding of an edge is on it, and gets the mean of the faces that have material. The
-/// stress is NaN at a tip, and at a corner where it can be infinite.
+/// stress is NaN at a tip, and at a corner unless its loads or a line of symmetry settle it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_displacement(
     solution: *const igabem_solution,

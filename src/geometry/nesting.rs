@@ -89,7 +89,11 @@ pub(super) fn crosses_oddly(bezier: &Bezier, point: Complex) -> bool {
     let mut pending = SmallVec::<[Cell; 16]>::from_elem(Cell::SPAN, 1);
     let mut odd = false;
     while let Some(cell) = pending.pop() {
-        if bezier.degree() > 1 && cell.can_bisect() && Bounds::of(bezier.hull(cell)).contains(point) {
+        // Within rounding of the point all parts would surround it, and their number would double with each level.
+        let surrounds = |hull: Bounds| {
+            hull.contains(point) && hull.size().l1_norm() > 4.0 * f64::EPSILON * point.l1_norm()
+        };
+        if bezier.degree() > 1 && cell.can_bisect() && surrounds(Bounds::of(bezier.hull(cell))) {
             pending.extend(cell.halves());
             continue;
         }

@@ -8,8 +8,10 @@ use std::ops::Range;
 
 use spade::{ConstrainedDelaunayTriangulation, InsertionError, Point2, Triangulation, mitigate_underflow};
 
-use crate::base::{Bounds, Complex, Error, Forest, Result, cross};
-use crate::output::{FaceValue, Solution};
+use crate::base::{Bounds, Complex, Error, Forest, Job, Result, cross};
+use crate::geometry::Position;
+use crate::output::elastic::{Deformation, State};
+use crate::output::{Answer, FaceValue, Solution};
 
 /// An unbounded domain is shown this share of the curves' extent beyond them.
 const MARGIN: f64 = 0.3;
@@ -26,7 +28,8 @@ const MAX_SIDE: f64 = 0.7;
 /// A generous bound for a sample with its two triangles, its share of the triangulation, and its text in a file.
 const BYTES_PER_SAMPLE: usize = 1000;
 
-/// The solution at one point.
+/// The solution at one point. A solid has von Mises's stress as u and a fluid its speed, and both have the displacement as the
+/// gradient.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     /// In the library's coordinates.
@@ -35,6 +38,67 @@ pub(super) struct Sample {
     pub gradient: Complex,
     /// NaN off the boundary.
     pub flux: f64,
+    /// xx, yy, xy and zz.
+    pub stress: [f64; 4],
+}
+
+impl Sample {
+    fn new(point: Complex, FaceValue { u, flux, gradient }: FaceValue) -> Self {
+        Self { point, u, gradient, flux, stress: [f64::NAN; 4] }
+    }
+
+    fn unknown(point: Complex) -> Self {
+        Self::new(point, FaceValue::of_both([None; 2]))
+    }
+
+    /// With the first of some `zones` that there is.
+    fn of_state(solution: &Deformation, point: Complex, state: State, zones: [Option<usize>; 2]) -> Self {
+        let Some(zone) = zones[0].or(zones[1]).map(|zone| &solution.zoning().zones[zone]) else {
+            return Self::unknown(point);
+        };
+        let ([xx, yy, xy], gradient) = (state.stress.components(), state.displacement);
+        let u = if solution.rims.model.is_fluid { gradient.norm() } else { zone.von_mises(state.stress) };
+        Self { point, u, gradient, flux: f64::NAN, stress: [xx, yy, xy, zone.across(state.stress)] }
+    }
+}
+
+fn on_edges(job: &Job, solution: &Solution, places: &[Position]) -> Result<Vec<Sample>> {
+    let point = |&place: &Position| solution.space().geometry().outline().point(place);
+    let Answer::Elastic(own) = &solution.answer else {
+        return Ok(places
+            .iter()
+            .map(point)
+            .zip(solution.on_edges(job, places)?)
+            .map(|(point, own)| Sample::new(point, own))
+            .collect());
+    };
+    let sample = |(place, faces): (&Position, [Option<State>; 2])| {
+        Sample::of_state(
+            own,
+            point(place),
+            State::mean(faces.into_iter().flatten()),
+            own.zoning().of_span(place.0).zones,
+        )
+    };
+    Ok(places.iter().zip(own.on_faces(job, places)?).map(sample).collect())
+}
+
+fn at_points(solution: &Solution, points: &[Complex]) -> Result<Vec<Sample>> {
+    let (job, geometry) = (&solution.job(), solution.space().geometry());
+    if let Answer::Elastic(own) = &solution.answer {
+        let states = own.evaluate(job, points, [true; 2])?;
+        let zone = |point: Complex| own.zoning().zone_of[geometry.regions().at(geometry.outline(), point)];
+        return job.map(points.len(), 1024, |index| {
+            Sample::of_state(own, points[index], states[index], [zone(points[index]), None])
+        });
+    }
+    let xy = Vec::from_iter(points.iter().map(|&point| geometry.outline().xy(point)));
+    let (mut u, mut gradient) = (vec![0.0; xy.len()], vec![[0.0; 2]; xy.len()]);
+    solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;
+    let sample = |((&point, u), [x, y]): ((&Complex, f64), [f64; 2])| {
+        Sample::new(point, FaceValue { u, flux: f64::NAN, gradient: Complex::new(x, y) })
+    };
+    Ok(points.iter().zip(u).zip(gradient).map(sample).collect())
 }
 
 /// The samples, and the polygons and triangles that join them.
@@ -75,15 +139,8 @@ impl Survey {
             }
             curves.push(first..places.len());
         }
-        let values = places.iter().zip(solution.on_edges(&job, &places)?);
-        let samples = values.map(|(&place, FaceValue { u, flux, gradient })| Sample {
-            point: outline.point(place),
-            u,
-            gradient,
-            flux,
-        });
-        let mut survey =
-            Self { bounds, samples: samples.collect(), curves, triangles: Vec::new(), regions: Vec::new() };
+        let samples = on_edges(&job, solution, &places)?;
+        let mut survey = Self { bounds, samples, curves, triangles: Vec::new(), regions: Vec::new() };
         survey.triangulate(spacing)?;
         let regions = geometry.regions();
         let two_sided = |sample: usize| {
@@ -110,8 +167,7 @@ impl Survey {
         let crowded: HashSet<[i64; 2]> = self.samples.iter().map(|sample| node(sample.point)).collect();
         for (i, j) in (0..=cells[1] as i64).flat_map(|j| (0..=cells[0] as i64).map(move |i| (i, j))) {
             let point = low + Complex::new(size.re * i as f64 / cells[0], size.im * j as f64 / cells[1]);
-            let sample = Sample { point, u: f64::NAN, gradient: Complex::ZERO, flux: f64::NAN };
-            self.samples.extend((!crowded.contains(&[i, j])).then_some(sample));
+            self.samples.extend((!crowded.contains(&[i, j])).then(|| Sample::unknown(point)));
         }
 
         let on_curves = self.curves.last().map_or(0, |last| last.end);
@@ -198,19 +254,8 @@ impl Survey {
                 }
             }
         }
-        let xy: Vec<[f64; 2]> =
-            points.iter().map(|&point| solution.space().geometry().outline().xy(point)).collect();
-        let mut u = vec![0.0; xy.len()];
-        let mut gradient = vec![[0.0; 2]; xy.len()];
-        solution.potential(&xy, Some(&mut u), Some(&mut gradient))?;
         self.samples.truncate(first);
-        let values = points.into_iter().zip(u).zip(gradient);
-        self.samples.extend(values.map(|((point, u), [x, y])| Sample {
-            point,
-            u,
-            gradient: Complex::new(x, y),
-            flux: f64::NAN,
-        }));
+        self.samples.extend(at_points(solution, &points)?);
         let is_finite = |(triangle, _): &(&[usize; 3], _)| {
             triangle.iter().all(|&corner| self.samples[corner].u.is_finite())
         };

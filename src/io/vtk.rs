@@ -8,8 +8,8 @@ use std::path::Path;
 use super::survey::Survey;
 use super::xml::{Document, escaped};
 use crate::base::{Result, ensure};
-use crate::geometry::Outline;
 use crate::output::{Answer, Solution};
+use crate::problem::elastic::Medium;
 
 const DEFAULT_RESOLUTION: usize = 200;
 
@@ -27,6 +27,9 @@ impl Solution {
     /// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are −1
     /// where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the
     /// layer with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
+    ///
+    /// For elasticity, points have `displacement`, `stress` as a full tensor, `von_mises` and `pressure`, and cells have `young` and
+    /// `poisson`. A flow has `velocity`, `stress`, `speed` and `pressure`, and `viscosity`.
     pub fn write_vtk(&self, path: impl AsRef<Path>, resolution: usize) -> Result<()> {
         ensure!(
             resolution <= MAX_RESOLUTION,
@@ -45,7 +48,7 @@ impl Solution {
         file.line("<UnstructuredGrid>");
         write_layer_names(&mut file, &names);
         file.line(format_args!(r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#));
-        write_points(&mut file, &survey, geometry.outline());
+        write_points(&mut file, &survey, self);
         write_cell_data(&mut file, &survey, self, &layer_of_curve);
         write_cells(&mut file, &survey);
         file.line("</Piece>\n</UnstructuredGrid>\n</VTKFile>");
@@ -71,15 +74,29 @@ fn write_layer_names(file: &mut Document, names: &[&str]) {
     file.line("</FieldData>");
 }
 
-fn write_points(file: &mut Document, survey: &Survey, outline: &Outline) {
+fn write_points(file: &mut Document, survey: &Survey, solution: &Solution) {
+    let outline = solution.space().geometry().outline();
     let samples = || survey.samples.iter();
     file.line("<Points>");
     reals(file, "points", samples().map(|sample| outline.xy(sample.point)).map(|[x, y]| [x, y, 0.0]));
     file.line("</Points>");
-    file.line(r#"<PointData Scalars="u" Vectors="gradient">"#);
-    reals(file, "u", samples().map(|sample| [sample.u]));
-    reals(file, "gradient", samples().map(|sample| [sample.gradient.re, sample.gradient.im, 0.0]));
-    reals(file, "flux", samples().map(|sample| [sample.flux]));
+    let [scalar, vector] = match &solution.answer {
+        Answer::Elastic(own) if own.rims.model.is_fluid => ["speed", "velocity"],
+        Answer::Elastic(_) => ["von_mises", "displacement"],
+        _ => ["u", "gradient"],
+    };
+    let is_elastic = matches!(solution.answer, Answer::Elastic(_));
+    let tensors = if is_elastic { r#" Tensors="stress""# } else { "" };
+    file.line(format_args!(r#"<PointData Scalars="{scalar}" Vectors="{vector}"{tensors}>"#));
+    reals(file, scalar, samples().map(|sample| [sample.u]));
+    reals(file, vector, samples().map(|sample| [sample.gradient.re, sample.gradient.im, 0.0]));
+    if is_elastic {
+        let stresses = || samples().map(|sample| sample.stress);
+        reals(file, "stress", stresses().map(|[xx, yy, xy, zz]| [xx, xy, 0.0, xy, yy, 0.0, 0.0, 0.0, zz]));
+        reals(file, "pressure", stresses().map(|[xx, yy, ..]| [-0.5 * (xx + yy)]));
+    } else {
+        reals(file, "flux", samples().map(|sample| [sample.flux]));
+    }
     file.line("</PointData>");
 }
 
@@ -113,6 +130,19 @@ fn write_cell_data(
                     .map_or([f64::NAN; 3], |zone| zone.tensor)
             }),
         );
+    }
+    if let Answer::Elastic(own) = &solution.answer {
+        let of_zones = |value: fn(&Medium) -> f64| {
+            regions().map(move |region| {
+                [region.and_then(|region| own.zoning().zone_in(region)).map_or(f64::NAN, value)]
+            })
+        };
+        if own.rims.model.is_fluid {
+            reals(file, "viscosity", of_zones(|zone| zone.modulus));
+        } else {
+            reals(file, "young", of_zones(|zone| zone.constants()[0]));
+            reals(file, "poisson", of_zones(|zone| zone.constants()[1]));
+        }
     }
     file.line("</CellData>");
 }

@@ -314,7 +314,7 @@ fn add_tested_field(job: &Job, material: &Material, x: &[f64], sums: &mut [f64])
     let Material { panels, flux, .. } = material;
     let own = |panel: usize| material.numbers(panels[panel].element, FLUX).into_iter();
     let density = Density::from_fn(job, panels.len(), |panel| flux[panel].combine(own(panel).map(|i| x[i])));
-    let field = Field::new(job, panels, &[(Arc::new(SingleLayer), &Arc::new(density.unwrap()))]).unwrap();
+    let field = <Field>::new(job, panels, &[(Arc::new(SingleLayer), &Arc::new(density.unwrap()))]).unwrap();
     let potential = field.project(job, |panel| flux[panel].tests()).unwrap();
     for panel in 0..panels.len() {
         for (function, i) in flux[panel].functions().zip(own(panel)) {

@@ -52,7 +52,7 @@ impl Density {
     ) -> Result<Self> {
         Ok(Self {
             count: 2 * COUNT,
-            ..Self::from_fn(job, panels, |panel| Vectors::packed(&vectors(panel)).0)?
+            ..Self::from_fn(job, panels, |panel| Vectors::packed(&vectors(panel), 0).0)?
         })
     }
 

@@ -152,7 +152,8 @@ impl Shapes {
     ) -> Result<(Self, Vec<T>)> {
         let shape = |panel: usize| {
             let (rest, functions) = on_panel(panel);
-            let (coefficients, terms) = Vectors::packed(&functions);
+            let (coefficients, terms) =
+                Vectors::packed(&functions, if functions.is_empty() { 0 } else { self[panel].terms() });
             let (terms, count, degree) = (terms as u32, 2 * functions.len() as u8, self[panel].degree.max(2));
             (
                 Shape { terms, count, components: 2, degree, coefficients: coefficients.into_boxed_slice() },

@@ -18,10 +18,10 @@ impl Vectors {
         Self(<[_; 2]>::from(both.split_at(both.len() / 2)).map(Series::from_slice))
     }
 
-    /// The series of some functions one after another, and the one length that they have there.
-    pub(super) fn packed(functions: &[Self]) -> (Series, usize) {
+    /// The series of some functions one after another, and the one length that they have there. It is not below `least`.
+    pub(super) fn packed(functions: &[Self], least: usize) -> (Series, usize) {
         let all = functions.iter().flat_map(|own| &own.0);
-        let terms = functions.iter().map(Self::terms).max().unwrap_or(0);
+        let terms = functions.iter().map(Self::terms).fold(least, usize::max);
         let mut packed = Series::from_elem(0.0, 2 * functions.len() * terms);
         all.enumerate().for_each(|(index, own)| packed[index * terms..][..own.len()].copy_from_slice(own));
         (packed, terms)

@@ -49,7 +49,7 @@ impl Fraction {
 }
 
 /// An interval that bisection of a span produces. Its local coordinate t runs over [−1, 1].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Cell {
     /// The nearer end of the span.
     from: End,

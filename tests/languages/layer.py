@@ -179,4 +179,35 @@ class Stopping(unittest.TestCase):
         self.assertFalse(igabem.raw.igabem_adapt._flags_ & 4)
 
 
+class Mechanics(unittest.TestCase):
+    def test_a_crack_has_its_factors_and_its_opening(self):
+        sketch = igabem.Sketch()
+        sketch.add_line((-1, 0), (1, 0))
+        problem = igabem.Problem.elasticity(igabem.Geometry(sketch), "strain")
+        problem.set_elastic(0, 1, 0)
+        problem.set_remote_stress((0, 0, 2))
+        problem.set_pressure(0, lambda x, y: -1)
+        solution = problem.solve(tolerance=1e-9)
+        assert_allclose(solution.intensity(solution.tips[1]), np.sqrt(np.pi) * np.array([-1, 2]))
+        self.assertAlmostEqual(solution.face_displacement(0, [0.5], "left")[0][0, 1], -2)
+        self.assertAlmostEqual(solution.overlap().depth, 4)
+        self.assertEqual(solution.peak_stress(0).stress, math.inf)
+
+    def test_a_sheared_fluid_has_its_stress(self):
+        sketch = igabem.Sketch()
+        sketch.add_polyline([(0, 0), (2, 0), (2, 1), (0, 1)], closed=True)
+        problem = igabem.Problem.stokes(igabem.Geometry(sketch))
+        problem.set_viscosity(None, 3)
+        problem.set_body_force(None, (0, 0))
+        problem.set_sliding(0)
+        problem.set_displacement(None, lambda x, y: (y, 0))
+        problem.set_traction(2, (3, -5))
+        solution = problem.solve(tolerance=1e-9)
+        assert_allclose(solution.displacement([[(1, 0.5)]]), [[(0.5, 0)]], atol=1e-9)
+        assert_allclose(solution.stress((1, 0.5)), (-5, -5, 3))
+        self.assertAlmostEqual(solution.pressure((1, 0.5)), 5)
+        self.assertAlmostEqual(solution.reaction(0).moment, 10)
+        self.assertIsNone(solution.overlap())
+
+
 unittest.main()

@@ -1,5 +1,5 @@
 """
-2D Laplace and diffusion problems directly on NURBS curves, by adaptive isogeometric boundary elements.
+2D problems of potentials, elasticity and slow flow, directly on NURBS curves, by adaptive isogeometric boundary elements.
 
 Numbers of curves, components and nodes count from 1, and 0 stands for none. A point is a pair, and many points are
 a vector of pairs or the columns of a 2×n matrix. `Igabem.Raw` has the C interface as it is.
@@ -19,7 +19,9 @@ export Context, Sketch, Geometry, Space, Problem, System, Solution, Indicators, 
     regions_within, layer_regions, edge_count, edge_info, diffusion, material!, void!, source!, polarisation!, contact!,
     applied_field!, periodic!, region_energy, region_integral, flux_across, layer!, hatch_curves!, flaws,
     force, peak_field, energy_derivative, energy_gradient, boundary_rule, control_points, loss_tangent!,
-    TransmissionLine, line_matrices, line_modes, line_pair, write_touchstone
+    TransmissionLine, line_matrices, line_modes, line_pair, write_touchstone, elasticity, stokes, elastic!, viscosity!,
+    body_force!, remote_stress!, displacement!, traction!, pressure!, sliding!, displacement, stress, pressure,
+    face_displacement, reaction, peak_stress, tips, intensity, overlap
 
 include(joinpath("..", "deps", "Source.jl"))
 
@@ -48,6 +50,7 @@ include("problem.jl")
 include("solution.jl")
 include("materials.jl")
 include("answers.jl")
+include("elasticity.jl")
 
 "The version of the library."
 version()::VersionNumber = VersionNumber(unsafe_string(Raw.igabem_version()))

@@ -176,3 +176,21 @@ end
     write_touchstone(path, line, 1, [1e9, 2e9])
     @test length(readlines(path)) == 4
 end
+
+@testset "a crack under pressure, and a sheared fluid" begin
+    sketch = Sketch()
+    crack = add_line!(sketch, (-1, 0), (1, 0))
+    problem = remote_stress!(elastic!(elasticity(Geometry(sketch), :strain), 0, 1, 0), 0, 0, 2)
+    solution = adapt(pressure!(problem, crack, 1); tolerance=1e-9)
+    @test all(intensity(solution, tips(solution)[2]) .≈ (√π, 2√π)) && overlap(solution).depth == 0
+    @test face_displacement(solution, crack, :left, [0.5]).displacement[2] ≈ 2 && isinf(peak_stress(solution, 0).stress)
+
+    sketch = Sketch()
+    sides = add_polyline!(sketch, [(0, 0), (2, 0), (2, 1), (0, 1)]; closed=true)
+    problem = body_force!(viscosity!(stokes(Geometry(sketch)), :, 3), :, (0, 0))
+    traction!(displacement!(problem, :, (x::Float64, y::Float64) -> (y, 0)), sides[3], (3, -5))
+    solution = adapt(problem; tolerance=1e-9)
+    @test displacement(solution, (1, 0.5)) ≈ [0.5, 0] && stress(solution, (1, 0.5)) ≈ [-5, -5, 3]
+    @test pressure(solution, (1, 0.5)) ≈ 5 && reaction(solution, sides[1]).moment ≈ 10
+    @test occursin("balance", failure_of(() -> adapt(sliding!(problem, sides[1]) |> own -> traction!(own, sides[2:4], (1, 0)))).message)
+end

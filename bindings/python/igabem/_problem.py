@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import raw
-from ._calls import Datum, Handle, Reals, call, callback, number, reals
+from ._calls import Datum, Handle, Reals, call, callback, choice, number, reals
 from ._geometry import CurveChoice, Geometry, RegionChoice
 from ._line import TransmissionLine
 from ._options import Options, Settings, with_best
@@ -20,6 +20,8 @@ from ._space import Space
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+VectorDatum = ArrayLike | Callable[..., tuple[ArrayLike, ArrayLike]]
+
 
 def _solved(geometry: Geometry, function: Any, *arguments: Any) -> Solution:
     own = Solution.__new__(Solution)
@@ -28,17 +30,17 @@ def _solved(geometry: Geometry, function: Any, *arguments: Any) -> Solution:
 
 
 class Problem(Handle):
-    """Made by `diffusion`, `laplace` or `single_layer`. A later material or condition overrides an earlier one.
+    """Made by one of the class methods. A later material or condition overrides an earlier one.
 
     A datum is a number, or a function of the arrays x and y. It also gets `nx`, `ny`, `curve`, `parameter`, `anchor`
-    and `offset`, if it has parameters of those names.
+    and `offset`, if it has parameters of those names. For a vector it is a pair, or a function that gives one.
     """
 
     _free = raw.igabem_problem_free
     geometry: Geometry
 
     def __init__(self) -> None:
-        raise TypeError("make a problem with Problem.diffusion, Problem.laplace or Problem.single_layer")
+        raise TypeError("make a problem with Problem.diffusion, .elasticity, .stokes, .laplace or .single_layer")
 
     @classmethod
     def _on(cls, geometry: Geometry, function: Any, *arguments: Any) -> Problem:
@@ -50,6 +52,16 @@ class Problem(Handle):
     def diffusion(cls, geometry: Geometry) -> Problem:
         """-div(k grad u - p) = f, with every region void so far."""
         return cls._on(geometry, raw.igabem_problem_diffusion)
+
+    @classmethod
+    def elasticity(cls, geometry: Geometry, plane: Literal["strain", "stress"]) -> Problem:
+        """Linear elasticity, with every region void so far."""
+        return cls._on(geometry, raw.igabem_problem_elasticity, choice("IGABEM_PLANE_", plane))
+
+    @classmethod
+    def stokes(cls, geometry: Geometry) -> Problem:
+        """Slow viscous flow, with the velocity as the displacement."""
+        return cls._on(geometry, raw.igabem_problem_stokes)
 
     @classmethod
     def laplace(cls, geometry: Geometry, *, exterior: bool = False) -> Problem:
@@ -75,6 +87,12 @@ class Problem(Handle):
             return datum, None, None
         self._kept += (callback(datum),)
         return 0, self._kept[-1], None
+
+    def _vector(self, datum: VectorDatum) -> tuple[Any, ...]:
+        if not callable(datum):
+            return *reals(datum, 2), None, None
+        self._kept += (callback(datum, is_vector=True),)
+        return 0, 0, self._kept[-1], None
 
     def set_material(self, regions: RegionChoice, k: ArrayLike) -> None:
         """k is a number, or a symmetric 2 by 2 matrix."""
@@ -124,6 +142,35 @@ class Problem(Handle):
     def set_periodic(self, curves: CurveChoice, partners: CurveChoice, sign: float = 1, jump: float = 0) -> None:
         """u on the partners is `sign` times u on the curves, plus `jump`."""
         self._along(curves, raw.igabem_problem_set_periodic, *self.geometry._curves(partners), sign, jump)
+
+    def set_elastic(self, regions: RegionChoice, young: float, poisson: float) -> None:
+        self._in(regions, raw.igabem_problem_set_elastic, young, poisson)
+
+    def set_viscosity(self, regions: RegionChoice, viscosity: float) -> None:
+        self._in(regions, raw.igabem_problem_set_viscosity, viscosity)
+
+    def set_body_force(self, regions: RegionChoice, force: ArrayLike) -> None:
+        """The force on each unit of volume."""
+        self._in(regions, raw.igabem_problem_set_body_force, *reals(force, 2))
+
+    def set_remote_stress(self, stress: ArrayLike) -> None:
+        """The stress far away, as xx, yy and xy."""
+        call(raw.igabem_problem_set_remote_stress, self, *reals(stress, 3))
+
+    def set_displacement(self, curves: CurveChoice, u: VectorDatum) -> None:
+        self._along(curves, raw.igabem_problem_set_displacement, *self._vector(u))
+
+    def set_traction(self, curves: CurveChoice, traction: VectorDatum) -> None:
+        """stress . n, with n out of the material. A curve with material on both sides becomes a crack."""
+        self._along(curves, raw.igabem_problem_set_traction, *self._vector(traction))
+
+    def set_pressure(self, curves: CurveChoice, pressure: Datum) -> None:
+        """It pushes on the material, and opens a crack."""
+        self._along(curves, raw.igabem_problem_set_pressure, *self._datum(pressure))
+
+    def set_sliding(self, curves: CurveChoice) -> None:
+        """The material slides along the curves. A straight one is a line of symmetry."""
+        self._along(curves, raw.igabem_problem_set_sliding)
 
     def solve(self, space: Space | None = None, **settings: Unpack[Settings]) -> Solution:
         """Solves, estimates and refines until the tolerance is met: from a given space, or on the fastest path."""

@@ -40,6 +40,21 @@ class Peak(NamedTuple):
     exponent: float
 
 
+class Reaction(NamedTuple):
+    force: Reals
+    moment: float
+
+
+class PeakStress(NamedTuple):
+    stress: float
+    xy: Point
+
+
+class Overlap(NamedTuple):
+    depth: float
+    xy: Point
+
+
 class Rule(NamedTuple):
     xy: Reals
     normal: Reals
@@ -54,24 +69,74 @@ class Solution(Handle):
     _free = raw.igabem_solution_free
     geometry: Geometry
 
-    def _at(self, xy: ArrayLike, is_gradient: bool) -> Reals:
+    def _at(self, xy: ArrayLike, function: Any, shapes: list[tuple[int, ...] | None]) -> Reals:
+        """Of the function's outputs, one has the shape of its values at a point, and the others are left out."""
         own = points(xy)
-        rows = own.reshape(-1, 2)
-        values = np.zeros(rows.shape if is_gradient else len(rows))
+        rows, shape = own.reshape(-1, 2), next(each for each in shapes if each is not None)
+        values = np.zeros((len(rows), *shape))
         for first in range(0, len(rows), BATCH):
             batch, out = rows[first : first + BATCH], values[first : first + BATCH]
-            call(raw.igabem_solution_potential, self, len(batch), batch, *((None, out) if is_gradient else (out, None)))
-        return values.reshape(own.shape if is_gradient else own.shape[:-1])
+            call(function, self, len(batch), batch, *(None if each is None else out for each in shapes))
+        return values.reshape(own.shape[:-1] + shape)
 
     def potential(self, xy: ArrayLike) -> Any:
         """It is NaN where there is no material. One point gives one number."""
-        return self._at(xy, False)[()]
+        return self._at(xy, raw.igabem_solution_potential, [(), None])[()]
 
     def gradient(self, xy: ArrayLike) -> Reals:
-        return self._at(xy, True)
+        return self._at(xy, raw.igabem_solution_potential, [None, (2,)])
+
+    def displacement(self, xy: ArrayLike) -> Reals:
+        """In a flow it is the velocity."""
+        return self._at(xy, raw.igabem_solution_displacement, [(2,), None])
+
+    def stress(self, xy: ArrayLike) -> Reals:
+        """The last axis has xx, yy and xy."""
+        return self._at(xy, raw.igabem_solution_displacement, [None, (3,)])
+
+    def pressure(self, xy: ArrayLike) -> Any:
+        """Minus the mean of the stresses xx and yy."""
+        return self._at(xy, raw.igabem_solution_pressure, [()])[()]
+
+    def face_displacement(self, curve: int, parameters: ArrayLike, face: Literal["left", "right"]) -> tuple[Reals, Reals]:
+        """The displacement and the stress on one face of a curve."""
+        own = reals(parameters)
+        u, stress = np.zeros((*own.shape, 2)), np.zeros((*own.shape, 3))
+        call(raw.igabem_solution_face_displacement, self, curve, choice("IGABEM_FACE_", face), own.size, own, u, stress)
+        return u, stress
+
+    def reaction(self, curves: CurveChoice = None) -> Reaction:
+        """What acts on the material through some curves. The moment is about the origin."""
+        force = np.zeros(2)
+        return Reaction(force, number(raw.igabem_solution_reaction, self, *self.geometry._curves(curves), force))
+
+    def peak_stress(self, regions: RegionChoice = None) -> PeakStress:
+        """The largest of von Mises's stress in some regions. It is infinite at a singular corner."""
+        stress, xy = np.zeros(1), np.zeros(2)
+        call(raw.igabem_solution_peak_stress, self, *self.geometry._regions(regions), stress, xy)
+        return PeakStress(stress.item(), (xy.item(0), xy.item(1)))
+
+    @property
+    def tips(self) -> Reals:
+        """A row for the place of each tip of a crack."""
+        own = np.zeros((number(raw.igabem_solution_tips, self, 0, None), 2))
+        call(raw.igabem_solution_tips, self, len(own), own, None)
+        return own
+
+    def intensity(self, near: ArrayLike) -> Reals:
+        """K_I and K_II at the tip that is nearest to a point."""
+        own = np.zeros(2)
+        call(raw.igabem_solution_intensity, self, *reals(near, 2), own)
+        return own
+
+    def overlap(self) -> Overlap | None:
+        """Where the faces of a crack pass furthest through each other, if any do."""
+        depth, xy = np.zeros(1), np.zeros(2)
+        call(raw.igabem_solution_overlap, self, depth, xy)
+        return Overlap(depth.item(), (xy.item(0), xy.item(1))) if depth[0] else None
 
     def energy(self, regions: RegionChoice = None) -> float:
-        """The integral of grad u . k grad u: everywhere, or in some regions."""
+        """The integral of grad u . k grad u, or of stress : strain: everywhere, or in some regions."""
         if regions is None:
             return float(number(raw.igabem_solution_energy, self))
         return float(number(raw.igabem_solution_region_energy, self, *self.geometry._regions(regions)))

@@ -10,7 +10,7 @@ use crate::space::Space;
 pub(super) fn draw(canvas: &mut Canvas, frame: Frame, space: &Space) {
     let outline = space.geometry().outline();
     let view = View::new(frame, outline.bounds);
-    canvas.lines((0..outline.curves.len()).map(|curve| view.curve(outline, curve)), INK, 1.2);
+    canvas.curves(view, outline, INK, 1.2);
 
     // One dot for each multiplicity and pixel, with the highest multiplicities on top.
     let mut dots = BTreeMap::new();

@@ -134,6 +134,10 @@ impl Canvas {
         ));
     }
 
+    pub fn curves(&mut self, view: View, outline: &Outline, colour: &str, width: f64) {
+        self.lines((0..outline.curves.len()).map(|curve| view.curve(outline, curve)), colour, width);
+    }
+
     /// Fills what some closed loops wind round.
     pub fn fill(&mut self, loops: impl IntoIterator<Item = Vec<Pixel>>, colour: &str) {
         self.0.line(format_args!(r#"<path d="{}" fill="{colour}"/>"#, path(loops)));

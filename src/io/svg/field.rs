@@ -3,7 +3,6 @@
 use super::canvas::{Canvas, Frame, INK, Pixel, View};
 use super::contours::Contours;
 use crate::base::Complex;
-use crate::geometry::Outline;
 use crate::io::survey::Survey;
 
 /// About as many colours as the eye can match with the scale.
@@ -58,8 +57,8 @@ impl Scale {
     }
 }
 
-/// The scale goes to the right of the frame.
-pub(super) fn draw(canvas: &mut Canvas, frame: Frame, outline: &Outline, survey: &Survey) {
+/// The scale goes to the right of the frame, under the field's `name`.
+pub(super) fn draw(canvas: &mut Canvas, frame: Frame, survey: &Survey, name: &str) -> View {
     let view = View::new(frame, survey.bounds);
     let contours = Contours::new(survey);
     let scale = Scale::around(survey.triangles.iter().flatten().map(|&corner| survey.samples[corner].u));
@@ -75,7 +74,6 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, outline: &Outline, survey:
         isolines.extend(pixels(region.isolines));
     }
     canvas.lines(isolines, "#333", 0.4);
-    canvas.lines((0..outline.curves.len()).map(|curve| view.curve(outline, curve)), INK, 1.5);
 
     let bar = Frame { left: view.pixel(survey.bounds.high)[0] + 24.0, width: 18.0, ..frame };
     let height = |limit: usize| limit as f64 / scale.bands as f64;
@@ -88,5 +86,6 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, outline: &Outline, survey:
         canvas.line([[x, y], [x + 4.0, y]], INK, 1.0);
         canvas.text([x + 7.0, y + 4.0], "start", &scale.label(limit));
     }
-    canvas.text([bar.at(0.5, 1.0)[0], bar.top - 12.0], "middle", "u");
+    canvas.text([bar.at(0.5, 1.0)[0], bar.top - 12.0], "middle", name);
+    view
 }

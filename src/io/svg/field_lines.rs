@@ -1,4 +1,4 @@
-//! Lines that follow the flux k ∇u − p.
+//! Lines that follow a flux, such as k ∇u − p or a velocity.
 //!
 //! The flux is taken to be constant on each square of a few pixels. Lines start on a coarse lattice and run both ways, until
 //! they leave the material, turn back, or come close to an earlier line. So they are evenly spaced, and show direction alone.
@@ -8,7 +8,6 @@ use std::collections::{HashMap, HashSet};
 use super::canvas::{Canvas, Pixel, View};
 use crate::base::{Complex, dot};
 use crate::io::survey::Survey;
-use crate::problem::diffusion::Structure;
 
 /// The sides of the squares: for the flux, within which lines end, and within which none starts.
 const GRAIN: f64 = 4.0;
@@ -23,19 +22,19 @@ fn square(at: Complex, side: f64) -> [i64; 2] {
     [at.re, at.im].map(|x| (x / side).floor() as i64)
 }
 
-pub(super) fn draw(canvas: &mut Canvas, view: View, structure: &Structure, survey: &Survey) {
+/// `flux` takes a region and a gradient there.
+pub(super) fn draw(
+    canvas: &mut Canvas,
+    view: View,
+    survey: &Survey,
+    flux: impl Fn(usize, Complex) -> Complex,
+) {
     let mut fluxes: HashMap<[i64; 2], Complex> = HashMap::new();
     let mut starts = Vec::new();
-    for (triangle, zone) in survey
-        .triangles
-        .iter()
-        .zip(&survey.regions)
-        .filter_map(|(own, &region)| Some((own, structure.zone_in(region)?)))
-    {
+    for (triangle, &region) in survey.triangles.iter().zip(&survey.regions) {
         let corners = triangle.map(|corner| survey.samples[corner]);
         let [x, y] = view.pixel(corners.iter().map(|own| own.point).sum::<Complex>() / 3.0);
-        let flux =
-            zone.current(corners.iter().map(|own| own.gradient).sum::<Complex>() / 3.0) - zone.polarisation;
+        let flux = flux(region, corners.iter().map(|own| own.gradient).sum::<Complex>() / 3.0);
         if flux.is_finite() {
             // Pixels count downward.
             *fluxes.entry(square(Complex::new(x, y), GRAIN)).or_default() += flux.conj();

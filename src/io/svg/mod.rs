@@ -3,6 +3,7 @@
 mod boundary;
 mod canvas;
 mod contours;
+mod deformed;
 mod drawing;
 mod field;
 mod field_lines;
@@ -11,10 +12,10 @@ mod regions;
 
 use std::path::Path;
 
-use canvas::{Canvas, Frame, View, WIDTH};
+use canvas::{Canvas, Frame, INK, View, WIDTH};
 
 use super::survey::Survey;
-use crate::base::{Context, Job, Result};
+use crate::base::{Complex, Context, Job, Result};
 use crate::geometry::{Geometry, Sketch, inspect};
 use crate::output::{Answer, Solution};
 
@@ -45,7 +46,8 @@ impl Geometry {
 
 impl Solution {
     /// Draws the potential with its equipotential lines, the nodes with their multiplicities and, after the
-    /// adaptive loop, its history. A diffusion problem also shows field lines, and each region's number and material.
+    /// adaptive loop, its history. A diffusion problem also shows field lines, and each region's number and material. A
+    /// solid shows its deformed shape with von Mises's stress, and a flow its speed with streamlines.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<()> {
         let survey = Survey::new(self, RESOLUTION)?;
         let has_history = !self.history().is_empty();
@@ -58,19 +60,34 @@ impl Solution {
         let history_frame = Frame { left: half + 60.0, top, width: half - 90.0, height: 300.0 };
 
         let mut canvas = Canvas::new(top + 380.0);
-        field::draw(&mut canvas, field_frame, self.space().geometry().outline(), &survey);
-        if let Answer::Diffusion(own) = &self.answer {
-            let view = View::new(field_frame, survey.bounds);
-            let structure = own.structure();
-            field_lines::draw(&mut canvas, view, structure, &survey);
-            regions::label(&mut canvas, view, &structure.geometry, |region| {
-                structure.zone_in(region).map(regions::material)
-            });
+        let outline = self.space().geometry().outline();
+        match &self.answer {
+            Answer::Elastic(own) if own.rims.model.is_fluid => {
+                deformed::draw_flow(&mut canvas, field_frame, outline, &survey)
+            }
+            Answer::Elastic(_) => deformed::draw_solid(&mut canvas, field_frame, outline, survey),
+            _ => self.draw_potential(&mut canvas, field_frame, &survey),
         }
         boundary::draw(&mut canvas, mesh_frame, self.space());
         if has_history {
             history::draw(&mut canvas, history_frame, self.history());
         }
         canvas.save(path.as_ref())
+    }
+
+    fn draw_potential(&self, canvas: &mut Canvas, frame: Frame, survey: &Survey) {
+        let view = field::draw(canvas, frame, survey, "u");
+        canvas.curves(view, self.space().geometry().outline(), INK, 1.5);
+        if let Answer::Diffusion(own) = &self.answer {
+            let structure = own.structure();
+            field_lines::draw(canvas, view, survey, |region, gradient| {
+                structure
+                    .zone_in(region)
+                    .map_or(Complex::ZERO, |zone| zone.current(gradient) - zone.polarisation)
+            });
+            regions::label(canvas, view, &structure.geometry, |region| {
+                structure.zone_in(region).map(regions::material)
+            });
+        }
     }
 }

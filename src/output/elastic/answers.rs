@@ -36,7 +36,7 @@ impl Solution {
     /// The displacement at each point, and the stress as xx, yy and xy; either may be left out.
     ///
     /// Both are NaN in a void. A point within rounding of an edge is on it, and gets the mean of the faces that have material.
-    /// The stress is NaN at a tip, and at a corner where it can be infinite.
+    /// The stress is NaN at a tip, and at a corner unless its loads or a line of symmetry settle it.
     pub fn displacement(
         &self,
         points: &[[f64; 2]],

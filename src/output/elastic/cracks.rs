@@ -68,6 +68,7 @@ impl Deformation {
         let mut elements = Vec::from_iter((first..=last).map(depths));
         elements.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let mut samples = Vec::new();
+        let mut tried = 0.0;
         let mut best = (f64::INFINITY, Complex::ZERO);
         for [low, high] in elements.into_iter().map(|own| own.map(f64::sqrt)) {
             for (t, weight) in Gauss::get(POINTS).points() {
@@ -77,9 +78,10 @@ impl Deformation {
                     self.opening((span, Cell::SPAN.inward(end, p * p))) * (0.5 * (high - low) * weight),
                 ));
             }
-            if high.log2().fract().abs() % 0.5 > 1e-9 {
+            if high < 1.2 * tried {
                 continue;
             }
+            tried = high;
             let mut terms = [Complex::ZERO; TERMS];
             for &(p, value) in &samples {
                 terms

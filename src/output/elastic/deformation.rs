@@ -101,7 +101,7 @@ impl Deformation {
             };
             faces.flat_map(|(rim, panels)| panels.map(move |panel| on_panel(rim, panel))).sum()
         };
-        body.free.iter().fold(Motion::shift(body.reference), |sum, &free| sum.plus(-share(free), free))
+        body.free.iter().fold(body.reference, |sum, &free| sum.plus(-share(free), free))
     }
 
     /// What makes the mean stress account for the `growth` in a body's area or, if it is sealed, vanish in the mean.

@@ -37,7 +37,7 @@ impl Deformation {
                 load.excess[panel].inner(&load.known[panel]) - load.excess[panel].inner(&tile.trace[panel])
             });
             Ok(given.sum::<f64>()
-                + match rim.zone.force == Complex::ZERO {
+                + match rim.zone.region == 0 || !rim.zone.has_particular() {
                     true => rim.work(&tile.traction, &tile.trace, &load.response),
                     false => self.work(job, rim, &load.known)?,
                 })
@@ -81,7 +81,7 @@ impl Deformation {
             weighted += energy;
         }
         // Each level of a ramp adds about as much as all the rest has.
-        let has_ramps = self.rims.model.ramps().next().is_some();
+        let has_ramps = !self.rims.model.ramp_ends.is_empty();
         let levels = if has_ramps { std::f64::consts::LN_2 * f64::from(RAMP_LEVEL) } else { 1.0 };
         [(plain / levels).sqrt(), if plain > 0.0 { weighted / plain } else { self.zoning().zones[0].modulus }]
     }
@@ -95,8 +95,12 @@ impl Deformation {
             .sum()
     }
 
-    /// By what share it misses what no step of its making imposed: that the energy is the same with the kernel as without.
+    /// By what share it misses what no step of its making imposed: that the energy is the same with the kernel as without,
+    /// if it is finite.
     pub fn inconsistency(&self, job: &Job, rounding: f64) -> Result<f64> {
+        if !self.rims.model.ramp_ends.is_empty() {
+            return Ok(0.0);
+        }
         let (energy, plain) =
             (self.finite_energy(job)?, self.rims.iter().map(|rim| self.plain_energy(rim)).sum::<f64>());
         Ok((((plain - energy).abs() - rounding * self.gross_energy()) / energy.abs().max(plain.abs()))

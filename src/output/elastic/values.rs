@@ -13,7 +13,7 @@ use crate::output::located::Located;
 use crate::output::potential::UNDEFINED;
 use crate::panel::{Foot, PlaneMap};
 use crate::physics::elastic::Rim;
-use crate::problem::elastic::{KINK, Stress};
+use crate::problem::elastic::{KINK, REGULAR, Stress};
 use crate::problem::zoning::{Bond, OUTWARD};
 use crate::spline::Cell;
 
@@ -113,28 +113,38 @@ impl Deformation {
         Some(self.complete(rim, self.zoning().outline().point(position), State { displacement, stress }))
     }
 
-    /// The mean over all faces that meet at a vertex. The stress is NaN at a singular one.
+    /// The mean over all faces that meet at a vertex. At a corner the stress is NaN, unless the loads tell it or a sliding edge
+    /// mirrors it.
     fn at_vertex(&self, job: &Job, vertex: SpanEnd) -> Result<State> {
         let (model, outline) = (&self.rims.model, self.zoning().outline());
         let ends = outline.vertices.at(vertex);
         let positions = Vec::from_iter(ends.iter().map(|&(span, end)| (span, Cell::SPAN.end(end))));
-        let mut own = State::mean(self.on_faces(job, &positions)?.into_iter().flatten().flatten());
-        if ends.iter().any(|&(span, end)| model.exponents[span][end as usize].re < 1.0) {
-            own.stress = NO_STRESS;
-        } else if let [first, second] = *ends
-            && ends.iter().all(|end| self.zoning().of_span(end.0).is_natural())
-        {
-            // Two loaded faces at an angle leave no doubt.
-            let [[m, f], [n, g]] = [first, second].map(|end| model.data.load_at(outline, end));
-            if cross(m, n).abs() > KINK.sqrt() {
+        let own = State::mean(self.on_faces(job, &positions)?.into_iter().flatten().flatten());
+        let walls =
+            Vec::from_iter(ends.iter().filter(|end| self.zoning().of_span(end.0).bond != Bond::Interface));
+        let exponent =
+            ends.iter().map(|&(span, end)| model.exponents[span][end as usize].re).fold(REGULAR, f64::min);
+        let stress = match walls[..] {
+            [&first, &second] if exponent >= 1.0 => {
+                let [[m, f], [n, g]] = [first, second].map(|end| model.data.load_at(outline, end));
+                let bonds = [first, second].map(|end| self.zoning().of_span(end.0).bond);
                 let determinant = m * n.conj() - n * m.conj();
-                own.stress = Stress {
-                    mean: ((f * n.conj() - g * m.conj()) / determinant).re,
-                    deviator: (g * m - f * n) / determinant,
-                };
+                if ends.len() == 2 && bonds == [Bond::Natural(0.0); 2] && cross(m, n).abs() > KINK.sqrt() {
+                    Stress {
+                        mean: ((f * n.conj() - g * m.conj()) / determinant).re,
+                        deviator: (g * m - f * n) / determinant,
+                    }
+                } else if exponent == REGULAR && (cross(m, n).abs() < KINK || bonds.contains(&Bond::Sliding))
+                {
+                    own.stress
+                } else {
+                    NO_STRESS
+                }
             }
-        }
-        Ok(own)
+            [] if exponent == REGULAR => own.stress,
+            _ => NO_STRESS,
+        };
+        Ok(State { stress, ..own })
     }
 
     /// The solution at some points. On an edge it is the mean of the faces. What is not `wanted`, of the displacement and
@@ -167,7 +177,7 @@ impl Deformation {
                 if rim.zone.has_particular() { rim.zone.particular(points[index]).0 } else { Complex::ZERO };
             values[index] = State {
                 displacement: tile.constant + tile.motion.at(Complex::ZERO) + grown,
-                stress: rim.zone.remote,
+                stress: rim.zone.uniform,
             };
         }
         let (indices, positions): (Vec<usize>, Vec<Position>) = located.on_edges.into_iter().unzip();

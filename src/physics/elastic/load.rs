@@ -161,10 +161,11 @@ impl Rim<'_> {
             of_particular(!self.role(panel).is_crack(), panel, &|at, _| zone.particular(at).0)
         })?;
         let known = self.each(job, |panel| {
+            let values = || Vectors(self.rims.model.data.values().map(|own| self.restrict(own, panel)));
             let own = match self.role(panel).bond {
+                Bond::Dirichlet if body.reference.is_zero() => values(),
                 Bond::Dirichlet => {
-                    Vectors(self.rims.model.data.values().map(|own| self.restrict(own, panel)))
-                        .plus(-body.reference, &Vectors::along(&[1.0], Complex::ONE))
+                    values().plus(-Complex::ONE, &self.interpolate(panel, |at, _| body.reference.at(at)))
                 }
                 _ => self.known_ends(panel),
             };

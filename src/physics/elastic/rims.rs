@@ -264,8 +264,8 @@ impl<'a> Rim<'a> {
         let mut sum = Vectors::default();
         let bare = Bare { model, numbering, zone: self.index, panels: &self.panels, traces: &self.traces };
         bare.for_traces(panel, |_, joint, along| {
-            if let Some(value) = joint.and_then(|joint| joint.value) {
-                sum = along(value - self.body().reference).plus(Complex::ONE, &sum);
+            if let Some((point, value)) = joint.and_then(|joint| joint.value) {
+                sum = along(value - self.body().reference.at(point)).plus(Complex::ONE, &sum);
             }
         });
         sum

@@ -22,10 +22,6 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
-    pub fn shift(shift: Complex) -> Self {
-        Self { shift, ..Self::default() }
-    }
-
     pub fn is_zero(self) -> bool {
         self.shift == Complex::ZERO && self.turn == 0.0
     }
@@ -54,8 +50,10 @@ pub(crate) struct Body {
     /// If it is unbounded, the directions in which it is held. Else its springs: each with its place, face and direction.
     pub held: Vec<Complex>,
     pub springs: Vec<(Position, usize, Complex)>,
-    /// A displacement that is subtracted from all that its zones see.
-    pub reference: Complex,
+    /// The motion that is nearest to its prescribed displacements. It is subtracted from all that its zones see.
+    pub reference: Motion,
+    /// Likewise a mean stress, if it is nearly all of its loads and hardly strains it.
+    pub tension: f64,
     /// A traction on its surface that removes what the data's digits leave of an imbalance.
     pub relief: Motion,
     /// If it is nearly incompressible and its supports prescribe its area: by how much that grows.
@@ -77,6 +75,42 @@ fn extend(basis: &mut Vec<[f64; 3]>, candidates: &[[f64; 3]]) -> Vec<usize> {
         basis.push(rest.map(|own| own / length));
         chosen.push(index);
     }
+}
+
+/// Each span of some faces, with the face.
+fn spans<'a>(zoning: &'a Zoning<Medium>, faces: &'a [EdgeFace]) -> impl Iterator<Item = (usize, usize)> + 'a {
+    faces
+        .iter()
+        .flat_map(|&(edge, face)| zoning.outline().curves[edge].spans.clone().map(move |span| (span, face)))
+}
+
+/// Combinations of some motions that are orthonormal by a rule, which has `points` with their steps.
+fn orthonormal(points: Vec<(Complex, Complex)>, mut motions: Vec<Motion>) -> Vec<Motion> {
+    let inner = |a: Motion, b: Motion| {
+        points.iter().map(|&(at, step)| dot(a.at(at), b.at(at)) * step.norm()).sum::<f64>()
+    };
+    for index in 0..motions.len() {
+        let earlier = motions[..index].iter().chain(&motions[..index]);
+        let own = earlier.fold(motions[index], |own, &other| own.plus(-inner(own, other), other));
+        motions[index] = Motion::default().plus(inner(own, own).sqrt().recip(), own);
+    }
+    motions
+}
+
+/// The mean stress that gives some `loaded` faces nearly their tractions, together with the pressure of the body forces.
+fn uniform_tension(zoning: &Zoning<Medium>, data: &Data, loaded: &[EdgeFace]) -> Option<f64> {
+    let mut stresses = spans(zoning, loaded)
+        .flat_map(|own| [-0.5, 0.5].map(|t| (own, Cell::SPAN.at(t))))
+        .filter_map(|((span, face), at)| {
+            let (point, normal) = zoning.outline().spans[span].point_and_right_normal(at);
+            let zone = &zoning.zones[zoning.of_span(span).zones[face]?];
+            Some(
+                data.traction_at((span, at), normal) * normal.conj()
+                    - zone.particular(point.rounded()).1.mean,
+            )
+        });
+    let first = stresses.next()?.re;
+    stresses.all(|own| (own - first).norm() < 0.1 * first.abs()).then_some(first)
 }
 
 /// All bodies, and that of each zone.
@@ -109,16 +143,31 @@ impl Body {
             .into_iter()
             .filter(|own| !zoning.edges[own.0].is_slit());
         let mut body = Self { surface: surface.collect(), zones, ..Self::default() };
-        if let (Some(&(edge, _)), true) = (clamped.first(), sliding.is_empty()) {
-            let span = zoning.outline().curves[edge].spans.start;
-            body.reference =
-                Complex::new(data.displacement[0].first_mean(span), data.displacement[1].first_mean(span));
-        }
+        let free = body.guided_motions(zoning, &sliding, clamped.is_empty());
         if clamped.is_empty() {
-            body.find_motions(zoning, &sliding);
+            body.free = if body.is_unbounded(zoning) {
+                free
+            } else {
+                orthonormal(face_rule(zoning.outline(), &body.surface).collect(), free)
+            };
             body.balance(zoning, data)?;
-        } else if body.is_unbounded(zoning) {
-            body.held = vec![Complex::ONE, Complex::I];
+        } else {
+            body.held = if body.is_unbounded(zoning) { vec![Complex::ONE, Complex::I] } else { Vec::new() };
+            let points = spans(zoning, &clamped)
+                .flat_map(|(span, _)| data.displacement[0].rule(zoning.outline(), span));
+            for motion in orthonormal(points.map(|(at, step, _)| (at, step)).collect(), free) {
+                let shifts =
+                    spans(zoning, &clamped).flat_map(|(span, _)| data.shifts(zoning.outline(), span));
+                body.reference = body.reference.plus(
+                    shifts.map(|(at, step, shift)| dot(motion.at(at), shift) * step.norm()).sum(),
+                    motion,
+                );
+            }
+        }
+        if !body.is_unbounded(zoning)
+            && body.zones.iter().any(|&zone| zoning.zones[zone].is_nearly_incompressible())
+        {
+            body.tension = uniform_tension(zoning, data, &loaded).unwrap_or(0.0);
         }
         let is_stiff = body.zones.iter().all(|&zone| zoning.zones[zone].is_nearly_incompressible());
         if is_stiff && loaded.is_empty() && !body.is_unbounded(zoning) {
@@ -141,18 +190,18 @@ impl Body {
         zoning.geometry.name_region(zoning.zones[self.zones[0]].region) + more
     }
 
-    /// Each span of its surface, with the face.
-    fn spans<'a>(&'a self, zoning: &'a Zoning<Medium>) -> impl Iterator<Item = (usize, usize)> + 'a {
-        self.surface.iter().flat_map(|&(edge, face)| {
-            zoning.outline().curves[edge].spans.clone().map(move |span| (span, face))
-        })
-    }
-
-    fn find_motions(&mut self, zoning: &Zoning<Medium>, sliding: &[EdgeFace]) {
+    /// The motions that its `sliding` faces allow. If it `is_loose`, springs take them up.
+    fn guided_motions(
+        &mut self,
+        zoning: &Zoning<Medium>,
+        sliding: &[EdgeFace],
+        is_loose: bool,
+    ) -> Vec<Motion> {
         let outline = zoning.outline();
-        let points = Vec::from_iter(face_rule(outline, &self.surface));
         let centre = zoning.zones[self.zones[0]].centre;
-        let size = points.iter().map(|own| (own.0 - centre).norm()).fold(f64::MIN_POSITIVE, f64::max);
+        let size = face_rule(outline, &self.surface)
+            .map(|own| (own.0 - centre).norm())
+            .fold(f64::MIN_POSITIVE, f64::max);
         // What the two shifts and the rotation do at a point, along a direction.
         let effect = |at: Complex, along: Complex| [along.re, along.im, cross(at - centre, along) / size];
         let is_unbounded = self.is_unbounded(zoning);
@@ -164,10 +213,8 @@ impl Body {
         let held = basis.len();
         if is_unbounded {
             self.held = basis[1..].iter().map(|own| Complex::new(own[0], own[1])).collect();
-            extend(&mut basis, &[[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
-        } else {
-            let places = self
-                .spans(zoning)
+        } else if is_loose {
+            let places = spans(zoning, &self.surface)
                 .flat_map(|(span, face)| End::BOTH.map(|end| ((span, Cell::SPAN.inward(end, 0.25)), face)));
             let springs = Vec::from_iter(
                 places.flat_map(|(at, face)| [Complex::ONE, Complex::I].map(|axis| (at, face, axis))),
@@ -176,17 +223,11 @@ impl Body {
                 Vec::from_iter(springs.iter().map(|&(at, _, axis)| effect(outline.point(at), axis)));
             self.springs = extend(&mut basis, &effects).into_iter().map(|index| springs[index]).collect();
         }
-        let inner = |a: Motion, b: Motion| {
-            points.iter().map(|&(at, step)| dot(a.at(at), b.at(at)) * step.norm()).sum::<f64>()
-        };
-        for &[x, y, turn] in &basis[held..] {
-            let mut own = Motion { centre, shift: Complex::new(x, y), turn: turn / size };
-            if !is_unbounded {
-                own = self.free.iter().fold(own, |own, &other| own.plus(-inner(own, other), other));
-                own = Motion::default().plus(inner(own, own).sqrt().recip(), own);
-            }
-            self.free.push(own);
-        }
+        extend(&mut basis, &[[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]]);
+        basis[held..]
+            .iter()
+            .map(|&[x, y, turn]| Motion { centre, shift: Complex::new(x, y), turn: turn / size })
+            .collect()
     }
 
     /// Its loads must do no work in a free motion.
@@ -194,7 +235,7 @@ impl Body {
         if self.free.is_empty() {
             return Ok(());
         }
-        let on_surface = self.spans(zoning).flat_map(|(span, face)| {
+        let on_surface = spans(zoning, &self.surface).flat_map(|(span, face)| {
             data.forces(zoning.outline(), span).map(move |(at, force)| (at, force * OUTWARD[face]))
         });
         let media = self.zones.iter().map(|&zone| &zoning.zones[zone]).filter(|own| own.region > 0);
@@ -238,8 +279,8 @@ impl Body {
     /// ∮ u·n, which must vanish if it is incompressible.
     fn outflow(&self, zoning: &Zoning<Medium>, data: &Data) -> Result<f64> {
         let [mut net, mut gross, mut length] = [0.0; 3];
-        for (span, face) in self.spans(zoning) {
-            for (step, shift) in data.shifts(zoning.outline(), span) {
+        for (span, face) in spans(zoning, &self.surface) {
+            for (_, step, shift) in data.shifts(zoning.outline(), span) {
                 net += OUTWARD[face] * cross(shift, step);
                 gross += shift.norm() * step.norm();
                 length += step.norm();

@@ -16,9 +16,6 @@ pub(crate) struct Data {
     pub pressure: Piecewise,
 }
 
-/// Points of a rule, each with a vector that holds its weight.
-type Weighted = (Complex, Complex);
-
 impl Data {
     pub(super) fn new(
         job: &Job,
@@ -41,8 +38,8 @@ impl Data {
         }
         // What the known stresses cancel to is no more accurate than they are large.
         for zone in &zoning.zones {
-            let known = zone.remote.mean.abs()
-                + zone.remote.deviator.norm()
+            let known = zone.uniform.mean.abs()
+                + zone.uniform.deviator.norm()
                 + zone.force.norm() * zoning.geometry.diameter();
             pressure.fidelity.scale = pressure.fidelity.scale.max(known / zone.modulus);
         }
@@ -78,12 +75,12 @@ impl Data {
         [normal, self.traction_at((span, Cell::SPAN.end(end)), normal)]
     }
 
-    /// The forces on a span's left face.
+    /// The forces on a span's left face, each after its point.
     pub(super) fn forces<'a>(
         &'a self,
         outline: &'a Outline,
         span: usize,
-    ) -> impl Iterator<Item = Weighted> + 'a {
+    ) -> impl Iterator<Item = (Complex, Complex)> + 'a {
         let pushes =
             self.pressure.rule(outline, span).map(|(at, step, value)| (at, Complex::I * step * value));
         components(&self.traction, outline, span)
@@ -91,13 +88,13 @@ impl Data {
             .chain(pushes)
     }
 
-    /// The steps along a span, each with one component of the displacement there.
+    /// A rule along a span: each point, the step there, and one component of the displacement.
     pub(super) fn shifts<'a>(
         &'a self,
         outline: &'a Outline,
         span: usize,
-    ) -> impl Iterator<Item = Weighted> + 'a {
-        components(&self.displacement, outline, span).map(|(_, step, value)| (step, value))
+    ) -> impl Iterator<Item = (Complex, Complex, Complex)> + 'a {
+        components(&self.displacement, outline, span)
     }
 }
 

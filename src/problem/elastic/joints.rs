@@ -16,8 +16,8 @@ pub(crate) const KINK: f64 = 1e-6;
 /// The displacement of one class of ports.
 #[derive(Default)]
 pub(crate) struct Joint {
-    /// It is none where nothing prescribes it.
-    pub value: Option<Complex>,
+    /// Its vertex and its value, if that is prescribed.
+    pub value: Option<(Complex, Complex)>,
     /// The unit vectors along which it is unknown.
     pub free: SmallVec<[Complex; 2]>,
     /// The spans whose data miss that value, each with how far. The jump has become a ramp.
@@ -43,7 +43,7 @@ impl Joint {
             }
         };
         let asked = Vec::from_iter(ends(Bond::Dirichlet).map(|end| (end, data.displacement_at(end))));
-        let Some(&(_, first)) = asked.first() else {
+        let Some(&(vertex, first)) = asked.first() else {
             return Self {
                 free: if class.counts(zoning) { free } else { SmallVec::new() },
                 ..Self::default()
@@ -60,6 +60,6 @@ impl Joint {
                 function.add_ramp(span, end, RAMP_LEVEL, -height);
             }
         }
-        Self { value: Some(value), free: SmallVec::new(), ramps }
+        Self { value: Some((outline.anchor(vertex), value)), free: SmallVec::new(), ramps }
     }
 }

@@ -1,6 +1,6 @@
 //! A region that has a material, and the part of its solution that is known beforehand.
 //!
-//! There u = v + u_p, where v has no body force and no stress far away. u_p has the remote stress or, under a body force f,
+//! There u = v + u_p, where v has no body force and no stress far away. u_p has a uniform stress and, under a body force f,
 //! the pressure f·z, with z measured from the centroid.
 
 use std::ops::{Add, Mul};
@@ -62,8 +62,8 @@ pub(crate) struct Medium {
     /// Whether it is in plane stress.
     pub is_thin: bool,
     pub force: Complex,
-    /// Only the unbounded zone has one.
-    pub remote: Stress,
+    /// The remote stress, or in a bounded zone its body's tension.
+    pub uniform: Stress,
     /// The centroid, or the mean over the edges of the unbounded zone.
     pub centre: Complex,
     /// That of u_p, unless the zone is unbounded.
@@ -89,7 +89,13 @@ impl Medium {
             points.iter().map(|&(at, step)| dot(force, at - centre).powi(2) * dot(at - centre, step) / 4.0);
         let poisson = if is_thin { poisson / (1.0 + poisson) } else { poisson };
         let particular_energy = (1.0 - 2.0 * poisson) / modulus * square.sum::<f64>();
-        Self { region, modulus, poisson, is_thin, force, remote, centre, particular_energy }
+        Self { region, modulus, poisson, is_thin, force, uniform: remote, centre, particular_energy }
+    }
+
+    /// Adds a mean stress to u_p in a bounded zone of this `area`.
+    pub(super) fn add_tension(&mut self, tension: f64, area: f64) {
+        self.uniform.mean = tension;
+        self.particular_energy += self.compliance() * tension * tension * area;
     }
 
     /// The change in area for each unit of mean stress.
@@ -110,12 +116,12 @@ impl Medium {
     }
 
     pub fn has_particular(&self) -> bool {
-        self.force != Complex::ZERO || self.remote != Stress::default()
+        self.force != Complex::ZERO || self.uniform != Stress::default()
     }
 
     /// u_p and its stress.
     pub fn particular(&self, point: Complex) -> (Complex, Stress) {
-        let (z, Stress { mean, deviator }) = (point - self.centre, self.remote);
+        let (z, Stress { mean, deviator }) = (point - self.centre, self.uniform);
         let swelling = self.compliance() * z * (mean - 0.5 * self.force.conj() * z);
         (
             0.5 * (swelling + deviator * z.conj() / self.modulus),
@@ -133,9 +139,24 @@ impl Medium {
         }
     }
 
+    /// The stress across the plane that goes with one in it.
+    pub fn across(&self, stress: Stress) -> f64 {
+        if self.is_thin { 0.0 } else { 2.0 * self.poisson * stress.mean }
+    }
+
     /// A vector that is linear in a stress, and whose length is von Mises's equivalent.
-    pub fn distortion(&self, Stress { mean, deviator }: Stress) -> [f64; 3] {
-        let excess = if self.is_thin { mean } else { (1.0 - 2.0 * self.poisson) * mean };
-        [3f64.sqrt() * deviator.re, 3f64.sqrt() * deviator.im, excess]
+    pub fn distortion(&self, stress: Stress) -> [f64; 3] {
+        let shear = 3f64.sqrt() * stress.deviator;
+        [shear.re, shear.im, stress.mean - self.across(stress)]
+    }
+
+    pub fn von_mises(&self, stress: Stress) -> f64 {
+        self.distortion(stress).into_iter().fold(0.0, f64::hypot)
+    }
+
+    /// Young's modulus and Poisson's ratio.
+    pub fn constants(&self) -> [f64; 2] {
+        let poisson = if self.is_thin { self.poisson / (1.0 - self.poisson) } else { self.poisson };
+        [2.0 * self.modulus * (1.0 + poisson), poisson]
     }
 }

@@ -1,5 +1,7 @@
 //! A problem of elasticity or of Stokes flow, made ready for any mesh.
 
+use std::collections::BTreeSet;
+
 use super::bodies::{Body, bodies};
 use super::data::Data;
 use super::exponent::exponents;
@@ -12,11 +14,18 @@ use crate::geometry::{EdgeFace, Geometry, SpanEnd};
 use crate::problem::kinks::cut_at_kinks;
 use crate::problem::piecewise::cut_for;
 use crate::problem::zoning::{Port, Zoning, classes, port};
-use crate::spline::Cell;
+use crate::spline::{Cell, End};
+
+/// Within this many halvings of a span from a jump in the displacement, the stress is wanted to ever fewer digits.
+const NEAR_JUMP: f64 = 8.0;
+/// An error counts at most so much more on a short span. More would come near rounding.
+const SHORTEST: f64 = 300.0;
 
 pub(crate) struct Solid {
     pub zoning: Zoning<Medium>,
     pub is_fluid: bool,
+    /// Whether its errors are to be small beside the stress on each span, and not only in energy.
+    pub wants_stresses: bool,
     pub data: Data,
     /// For each span, cells on which all data are polynomials. None, if that is all of it.
     pub pieces: Vec<Vec<Cell>>,
@@ -29,6 +38,8 @@ pub(crate) struct Solid {
     pub holes: Vec<Vec<Vec<EdgeFace>>>,
     /// At both ends of each span.
     pub exponents: Vec<[Complex; 2]>,
+    /// The ends of all spans at the vertices that have ramps.
+    pub ramp_ends: BTreeSet<SpanEnd>,
 }
 
 impl Solid {
@@ -37,11 +48,16 @@ impl Solid {
         job.begin("sampling the data");
         let spans = geometry.outline().spans.len();
         job.context.check_memory(3000 * spans, "the materials and their data")?;
-        let zoning = statement.zoning(geometry)?;
+        let mut zoning = statement.zoning(geometry)?;
         let mut data = Data::new(job, &zoning, statement, accuracy)?;
         let (bodies, body_of) = bodies(&zoning, &data)?;
+        for (zone, &body) in zoning.zones.iter_mut().zip(&body_of).filter(|own| own.0.region > 0) {
+            zone.add_tension(bodies[body].tension, geometry.regions().areas[zone.region]);
+        }
         let (ports, classes) = classes(&zoning)?;
-        let joints = classes.iter().map(|class| Joint::new(&zoning, class, &mut data)).collect();
+        let joints = Vec::from_iter(classes.iter().map(|class| Joint::new(&zoning, class, &mut data)));
+        let ramps = joints.iter().flat_map(|joint| &joint.ramps);
+        let ramp_ends = ramps.flat_map(|own| geometry.outline().vertices.at(own.0)).copied().collect();
         let mut pieces = vec![Vec::new(); spans];
         cut_for(&mut pieces, &data.functions());
         let holes = |zone: &Medium| {
@@ -49,7 +65,20 @@ impl Solid {
         };
         let (holes, exponents) = (zoning.zones.iter().map(holes).collect(), exponents(&zoning));
         let is_fluid = statement.plane.is_none();
-        Ok(Self { zoning, is_fluid, data, pieces, ports, joints, bodies, body_of, holes, exponents })
+        Ok(Self {
+            zoning,
+            is_fluid,
+            wants_stresses: false,
+            data,
+            pieces,
+            ports,
+            joints,
+            bodies,
+            body_of,
+            holes,
+            exponents,
+            ramp_ends,
+        })
     }
 
     pub fn body_of(&self, zone: usize) -> &Body {
@@ -64,6 +93,22 @@ impl Solid {
     /// The ends of spans at which a jump in the displacement has become a ramp, each with how far the data miss there.
     pub fn ramps(&self) -> impl Iterator<Item = (SpanEnd, Complex)> {
         self.joints.iter().flat_map(|joint| joint.ramps.iter().copied())
+    }
+
+    /// The bits by which an error on a cell counts less, as it is near a jump: those that it loses on its way out. On a
+    /// short span it counts more, since it makes a larger error in the stress.
+    pub fn faded(&self, span: usize, cell: Cell) -> f64 {
+        let ends = End::BOTH.into_iter().filter(|&end| self.ramp_ends.contains(&(span, end)));
+        let halvings = |end: End| -cell.end(end.other()).distance_from(end).log2() - NEAR_JUMP;
+        ends.map(|end| self.exponents[span][end as usize].re.min(1.0) * halvings(end)).fold(0.0, f64::max)
+            - if self.wants_stresses { self.shortness(span).log2() } else { 0.0 }
+    }
+
+    /// The spacing that the spans would have if they filled the drawing evenly, over a span's size.
+    fn shortness(&self, span: usize) -> f64 {
+        let spans = &self.zoning.outline().spans;
+        let even = self.zoning.geometry.diameter() / (2.0 * spans.len() as f64).sqrt();
+        (even / spans[span].size(Cell::SPAN)).clamp(1.0, SHORTEST)
     }
 
     /// Whether the end of a span is where the two faces of a crack meet.
