@@ -20,10 +20,15 @@ install(FILES ${PROJECT_BINARY_DIR}/igabem-config.cmake ${PROJECT_BINARY_DIR}/ig
 
 file(RELATIVE_PATH prefix_from_pkgconfig ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
 file(RELATIVE_PATH include_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(JOIN system_libraries " -l" system_flags)
+string(PREPEND system_flags -l)
 configure_file(cmake/igabem.pc.in igabem.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/igabem.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_GENERATOR TGZ)
+    if(WIN32)
+        set(CPACK_GENERATOR ZIP)
+    endif()
     include(CPack)
 endif()

@@ -1,5 +1,5 @@
 /*
- * igabem: adaptive isogeometric boundary elements for 2D Laplace problems on NURBS curves.
+ * igabem: adaptive isogeometric boundary elements for 2D field problems on NURBS curves.
  * Licence: MIT or Apache-2.0. Generated from src/c_api by scripts/regenerate; do not edit.
  *
  * Handles are opaque. Each has a _free function that accepts NULL. A handle keeps alive what it was
@@ -32,6 +32,12 @@
 #define IGABEM_H
 
 #include <stdint.h>
+
+#if defined(_WIN32) && defined(IGABEM_DLL) /* optional: it saves a jump in each call into igabem.dll */
+#define IGABEM_API __declspec(dllimport)
+#else
+#define IGABEM_API
+#endif
 
 /*
  A long body, which does not stretch along its length.
@@ -455,6 +461,7 @@ extern "C" {
  That is the electrostatic force on all that is in and on them. With u the magnetic vector potential, the force is its
  negative. The regions may be void, as a conductor is. Either output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_force(const igabem_solution *solution,
                                     int64_t count,
                                     const int64_t *regions,
@@ -465,6 +472,7 @@ igabem_status igabem_solution_force(const igabem_solution *solution,
  The largest |grad u| in some regions, and its place. It is infinite at a singular corner, and 0 where there is no material.
  Either output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_peak_field(const igabem_solution *solution,
                                          int64_t count,
                                          const int64_t *regions,
@@ -475,6 +483,7 @@ igabem_status igabem_solution_peak_field(const igabem_solution *solution,
  The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`. It is 0 where the values
  jump, and 1 if the field grows only as a logarithm or is finite.
  */
+IGABEM_API
 igabem_status igabem_solution_peak_exponent(const igabem_solution *solution,
                                             int64_t count,
                                             const int64_t *regions,
@@ -484,6 +493,7 @@ igabem_status igabem_solution_peak_exponent(const igabem_solution *solution,
  The derivative of the energy as every curve moves with a velocity, which writes x and y for each point in turn. Data move
  with their curves. Where curves that meet have different velocities, their vertex goes where they meet next.
  */
+IGABEM_API
 igabem_status igabem_solution_energy_derivative(const igabem_solution *solution,
                                                 igabem_function velocity,
                                                 void *user,
@@ -496,6 +506,7 @@ igabem_status igabem_solution_energy_derivative(const igabem_solution *solution,
  Ends that are joined must move together, and so must curves that overlap: the sum of their entries is the derivative for
  that. An end that lies on another curve slides along it, and follows it.
  */
+IGABEM_API
 igabem_status igabem_solution_energy_gradient(const igabem_solution *solution,
                                               int64_t capacity,
                                               double *gradient,
@@ -506,6 +517,7 @@ igabem_status igabem_solution_energy_gradient(const igabem_solution *solution,
  singular corners too. Each point has its coordinates, normal and share of the length, and the values of
  `igabem_solution_boundary`. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_boundary_rule(const igabem_solution *solution,
                                             int64_t count,
                                             const int64_t *curves,
@@ -521,6 +533,7 @@ igabem_status igabem_solution_boundary_rule(const igabem_solution *solution,
  A curve's control points as it was added, their weights, and their number. Those of a line, an arc or an ellipse are the ones
  that the library made. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_control_points(const igabem_geometry *geometry,
                                              int64_t curve,
                                              int64_t capacity,
@@ -532,6 +545,7 @@ igabem_status igabem_geometry_control_points(const igabem_geometry *geometry,
  A curve's degree, its knots and their number, as `igabem_sketch_add_nurbs` takes them. A curve of
  `igabem_sketch_add_periodic` has them as that takes them: one more than its points. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_knots(const igabem_geometry *geometry,
                                     int64_t curve,
                                     int32_t *degree,
@@ -543,12 +557,15 @@ igabem_status igabem_geometry_knots(const igabem_geometry *geometry,
  Makes a context. Zero `threads` means all cores, and a zero limit three quarters of the machine's memory,
  or of what the process's control groups allow. Results have the same bits on any number of threads.
  */
-igabem_status igabem_context_new(int32_t threads, int64_t memory_limit_bytes, igabem_context **out);
+IGABEM_API
+igabem_status igabem_context_new(int32_t threads,
+                                 int64_t memory_limit_bytes,
+                                 igabem_context **out);
 
 /*
  Frees a context. Its threads end when the last handle made from it is freed.
  */
-void igabem_context_free(igabem_context *context);
+IGABEM_API void igabem_context_free(igabem_context *context);
 
 /*
  Linear elasticity in one `IGABEM_PLANE_` model, with every region void so far. Its energy is the integral of stress : strain.
@@ -558,6 +575,7 @@ void igabem_context_free(igabem_context *context);
  means all bounded ones. Where nothing holds a body its loads must balance, and its mean shift and rotation over its edges are
  zero.
  */
+IGABEM_API
 igabem_status igabem_problem_elasticity(const igabem_geometry *geometry,
                                         int32_t model,
                                         igabem_problem **out);
@@ -566,12 +584,14 @@ igabem_status igabem_problem_elasticity(const igabem_geometry *geometry,
  Slow viscous flow. It takes the calls of `igabem_problem_elasticity`, with the velocity as the displacement. Where nothing
  fixes the level of the pressure, its mean is zero.
  */
+IGABEM_API
 igabem_status igabem_problem_stokes(const igabem_geometry *geometry,
                                     igabem_problem **out);
 
 /*
  Fills some regions with an isotropic solid. Poisson's ratio must be above -1, and at most 0.5.
  */
+IGABEM_API
 igabem_status igabem_problem_set_elastic(igabem_problem *problem,
                                          int64_t count,
                                          const int64_t *regions,
@@ -581,6 +601,7 @@ igabem_status igabem_problem_set_elastic(igabem_problem *problem,
 /*
  Fills some regions with a fluid.
  */
+IGABEM_API
 igabem_status igabem_problem_set_viscosity(igabem_problem *problem,
                                            int64_t count,
                                            const int64_t *regions,
@@ -589,6 +610,7 @@ igabem_status igabem_problem_set_viscosity(igabem_problem *problem,
 /*
  Sets the force on each unit of volume in some bounded regions. It acts only where there is a material.
  */
+IGABEM_API
 igabem_status igabem_problem_set_body_force(igabem_problem *problem,
                                             int64_t count,
                                             const int64_t *regions,
@@ -599,6 +621,7 @@ igabem_status igabem_problem_set_body_force(igabem_problem *problem,
  Sets the stress far away. The unbounded region must get a material. The displacement tends to that of this stress, which has
  no rotation and is zero at the origin, plus a constant if anything holds the plane.
  */
+IGABEM_API
 igabem_status igabem_problem_set_remote_stress(igabem_problem *problem,
                                                double xx,
                                                double yy,
@@ -607,6 +630,7 @@ igabem_status igabem_problem_set_remote_stress(igabem_problem *problem,
 /*
  Sets the displacement to the constant plus the function, which may be NULL and writes x and y for each point in turn.
  */
+IGABEM_API
 igabem_status igabem_problem_set_displacement(igabem_problem *problem,
                                               int64_t count,
                                               const int64_t *curves,
@@ -619,6 +643,7 @@ igabem_status igabem_problem_set_displacement(igabem_problem *problem,
  Sets stress . n likewise, where n points out of the material. On a crack it holds on both faces, with n to the right of the
  curve.
  */
+IGABEM_API
 igabem_status igabem_problem_set_traction(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *curves,
@@ -631,6 +656,7 @@ igabem_status igabem_problem_set_traction(igabem_problem *problem,
  Sets a pressure to the constant plus the function, which may be NULL and writes one value for each point. It pushes on the
  material, and opens a crack.
  */
+IGABEM_API
 igabem_status igabem_problem_set_pressure(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *curves,
@@ -642,6 +668,7 @@ igabem_status igabem_problem_set_pressure(igabem_problem *problem,
  Lets the material slide along some curves with no friction, and not leave them. It must lie on one side only. A straight one
  is a line of symmetry.
  */
+IGABEM_API
 igabem_status igabem_problem_set_sliding(igabem_problem *problem,
                                          int64_t count,
                                          const int64_t *curves);
@@ -652,6 +679,7 @@ igabem_status igabem_problem_set_sliding(igabem_problem *problem,
  Both are NaN in a void. A point within rounding of an edge is on it, and gets the mean of the faces that have material. The
  stress is NaN at a tip, and at a corner unless its loads or a line of symmetry settle it.
  */
+IGABEM_API
 igabem_status igabem_solution_displacement(const igabem_solution *solution,
                                            int64_t count,
                                            const double *xy,
@@ -661,6 +689,7 @@ igabem_status igabem_solution_displacement(const igabem_solution *solution,
 /*
  The same on one `IGABEM_FACE_` of a curve, at some parameters.
  */
+IGABEM_API
 igabem_status igabem_solution_face_displacement(const igabem_solution *solution,
                                                 int64_t curve,
                                                 int32_t face,
@@ -672,6 +701,7 @@ igabem_status igabem_solution_face_displacement(const igabem_solution *solution,
 /*
  The pressure at `count` points: minus the mean of the stresses xx and yy.
  */
+IGABEM_API
 igabem_status igabem_solution_pressure(const igabem_solution *solution,
                                        int64_t count,
                                        const double *xy,
@@ -682,6 +712,7 @@ igabem_status igabem_solution_pressure(const igabem_solution *solution,
  both sides it is the sum over the faces. It is not finite if the displacement jumps at an end of the set. Either output may be
  NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_reaction(const igabem_solution *solution,
                                        int64_t count,
                                        const int64_t *curves,
@@ -692,6 +723,7 @@ igabem_status igabem_solution_reaction(const igabem_solution *solution,
  The largest of von Mises's stress in some regions, and its place. It is infinite at a singular corner, and 0 where there is no
  material. Either output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_peak_stress(const igabem_solution *solution,
                                           int64_t count,
                                           const int64_t *regions,
@@ -701,6 +733,7 @@ igabem_status igabem_solution_peak_stress(const igabem_solution *solution,
 /*
  The places of all tips of cracks, and their number. `xy` may be NULL, and `capacity` counts tips.
  */
+IGABEM_API
 igabem_status igabem_solution_tips(const igabem_solution *solution,
                                    int64_t capacity,
                                    double *xy,
@@ -710,6 +743,7 @@ igabem_status igabem_solution_tips(const igabem_solution *solution,
  K_I and K_II at the tip that is nearest to a point. K_II has the sign of the shear stress ahead of the tip, with the first axis
  pointing ahead. A tip on an interface between two materials has none.
  */
+IGABEM_API
 igabem_status igabem_solution_intensity(const igabem_solution *solution,
                                         double x,
                                         double y,
@@ -720,6 +754,7 @@ igabem_status igabem_solution_intensity(const igabem_solution *solution,
  error. Real faces would touch there, so the solution holds only as one part of a load that opens them. Either output may be
  NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_overlap(const igabem_solution *solution,
                                       double *depth,
                                       double *xy);
@@ -729,6 +764,7 @@ igabem_status igabem_solution_overlap(const igabem_solution *solution,
  of the drawing's diagonal, and a negative gap allows only rounding. Geometries with a NULL context
  share one that has all cores, and whose threads end with the last handle that uses it.
  */
+IGABEM_API
 igabem_status igabem_geometry_new(const igabem_context *context,
                                   const igabem_sketch *sketch,
                                   double gap,
@@ -739,6 +775,7 @@ igabem_status igabem_geometry_new(const igabem_context *context,
  meet, or come within the gap of each other, and keep their numbers and parameters. A duplicate is an overlap, and is
  not dropped. Where any curves do meet, the geometry takes only diffusion problems.
  */
+IGABEM_API
 igabem_status igabem_geometry_arrange(const igabem_context *context,
                                       const igabem_sketch *sketch,
                                       double gap,
@@ -747,11 +784,12 @@ igabem_status igabem_geometry_arrange(const igabem_context *context,
 /*
  Frees a geometry.
  */
-void igabem_geometry_free(igabem_geometry *geometry);
+IGABEM_API void igabem_geometry_free(igabem_geometry *geometry);
 
 /*
  The numbers of curves, dropped ones included, and of closed and open components. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_counts(const igabem_geometry *geometry,
                                      int64_t *curves,
                                      int64_t *closed,
@@ -761,6 +799,7 @@ igabem_status igabem_geometry_counts(const igabem_geometry *geometry,
  The length of all curves, the enclosed area by the even-odd rule, and the four bounds x0 y0 x1 y1.
  Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_measure(const igabem_geometry *geometry,
                                       double *length,
                                       double *area,
@@ -769,11 +808,12 @@ igabem_status igabem_geometry_measure(const igabem_geometry *geometry,
 /*
  The centroid of the curves, by length: one point.
  */
-igabem_status igabem_geometry_centroid(const igabem_geometry *geometry, double *xy);
+IGABEM_API igabem_status igabem_geometry_centroid(const igabem_geometry *geometry, double *xy);
 
 /*
  A curve's component, or -1 if healing dropped it, and the two ends of its parameter range. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_curve(const igabem_geometry *geometry,
                                     int64_t curve,
                                     int64_t *component,
@@ -783,6 +823,7 @@ igabem_status igabem_geometry_curve(const igabem_geometry *geometry,
  A curve's layer as terminated UTF-8, which is empty if it has none, and its length in
  bytes without the terminator. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_curve_layer(const igabem_geometry *geometry,
                                           int64_t curve,
                                           int64_t capacity,
@@ -793,6 +834,7 @@ igabem_status igabem_geometry_curve_layer(const igabem_geometry *geometry,
  The points of a curve at `count` parameters, and its unit normals there: out of the enclosed region, or
  to the right of an open curve. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_evaluate(const igabem_geometry *geometry,
                                        int64_t curve,
                                        int64_t count,
@@ -803,6 +845,7 @@ igabem_status igabem_geometry_evaluate(const igabem_geometry *geometry,
 /*
  The curve nearest to a point, the parameter at which it is nearest, and the distance. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_nearest(const igabem_geometry *geometry,
                                       double x,
                                       double y,
@@ -814,6 +857,7 @@ igabem_status igabem_geometry_nearest(const igabem_geometry *geometry,
  Whether a component is closed, the innermost closed one around it or -1, and how many are around it.
  Components are numbered in the order of their lowest curves. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_component(const igabem_geometry *geometry,
                                         int64_t component,
                                         int32_t *closed,
@@ -823,6 +867,7 @@ igabem_status igabem_geometry_component(const igabem_geometry *geometry,
 /*
  A component's curves in the order of its chain, and their count. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_component_curves(const igabem_geometry *geometry,
                                                int64_t component,
                                                int64_t capacity,
@@ -833,6 +878,7 @@ igabem_status igabem_geometry_component_curves(const igabem_geometry *geometry,
  The curves on some comma-separated layers, in any letter case, and their count. Each may be NULL. A list
  that is as a whole the name of a curve's layer, such as "0,5mm", means that layer.
  */
+IGABEM_API
 igabem_status igabem_geometry_layer_curves(const igabem_geometry *geometry,
                                            const char *layers,
                                            int64_t capacity,
@@ -842,6 +888,7 @@ igabem_status igabem_geometry_layer_curves(const igabem_geometry *geometry,
 /*
  As `igabem_geometry_layer_curves`, for an array of names. Each is one layer's, whatever it holds.
  */
+IGABEM_API
 igabem_status igabem_geometry_curves_on_layers(const igabem_geometry *geometry,
                                                int64_t name_count,
                                                const char *const *names,
@@ -852,12 +899,13 @@ igabem_status igabem_geometry_curves_on_layers(const igabem_geometry *geometry,
 /*
  The number of changes that healing made.
  */
-igabem_status igabem_geometry_repair_count(const igabem_geometry *geometry, int64_t *count);
+IGABEM_API igabem_status igabem_geometry_repair_count(const igabem_geometry *geometry, int64_t *count);
 
 /*
  For each change that healing made: its `IGABEM_REPAIR_` kind, the curve that it moved or dropped, the
  curve that this was joined to or repeats, the place, and the gap that was closed. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_repairs(const igabem_geometry *geometry,
                                       int64_t capacity,
                                       int32_t *kind,
@@ -869,27 +917,32 @@ igabem_status igabem_geometry_repairs(const igabem_geometry *geometry,
 /*
  Draws the curves with their directions, layers and free ends, the regions, and as many numbers of both as fit.
  */
+IGABEM_API
 igabem_status igabem_geometry_write_svg(const igabem_geometry *geometry,
                                         const char *path);
 
 /*
  Estimates a solution's error in the energy norm, with an `IGABEM_ESTIMATOR_`.
  */
-igabem_status igabem_estimate(const igabem_solution *solution, int32_t estimator, igabem_indicators **out);
+IGABEM_API
+igabem_status igabem_estimate(const igabem_solution *solution,
+                              int32_t estimator,
+                              igabem_indicators **out);
 
 /*
  Frees indicators.
  */
-void igabem_indicators_free(igabem_indicators *indicators);
+IGABEM_API void igabem_indicators_free(igabem_indicators *indicators);
 
 /*
  The estimate: the root of the sum of the indicators' squares.
  */
-igabem_status igabem_indicators_total(const igabem_indicators *indicators, double *total);
+IGABEM_API igabem_status igabem_indicators_total(const igabem_indicators *indicators, double *total);
 
 /*
  Each node's indicator, not squared.
  */
+IGABEM_API
 igabem_status igabem_indicators_values(const igabem_indicators *indicators,
                                        int64_t capacity,
                                        double *per_node);
@@ -897,7 +950,7 @@ igabem_status igabem_indicators_values(const igabem_indicators *indicators,
 /*
  Marks a smallest set of nodes whose squared indicators sum to at least `theta` times the squared total.
  */
-igabem_status igabem_mark(const igabem_indicators *indicators, double theta, igabem_marking **out);
+IGABEM_API igabem_status igabem_mark(const igabem_indicators *indicators, double theta, igabem_marking **out);
 
 /*
  The line that has a problem's cross-section. k is the relative permittivity, and nothing is magnetic.
@@ -906,6 +959,7 @@ igabem_status igabem_mark(const igabem_indicators *indicators, double theta, iga
  `conductivity` has one in S/m for each conductor, and INFINITY is perfect metal. `metres` is the length of the curves' unit.
  Where `igabem_adapt` would return its best, so does this.
  */
+IGABEM_API
 igabem_status igabem_problem_line(const igabem_problem *problem,
                                   int64_t curve_count,
                                   const int64_t *conductor,
@@ -918,18 +972,19 @@ igabem_status igabem_problem_line(const igabem_problem *problem,
 /*
  Frees a line.
  */
-void igabem_line_free(igabem_line *line);
+IGABEM_API void igabem_line_free(igabem_line *line);
 
 /*
  The number of rows of its matrices.
  */
-igabem_status igabem_line_size(const igabem_line *line, int64_t *size);
+IGABEM_API igabem_status igabem_line_size(const igabem_line *line, int64_t *size);
 
 /*
  R, L, G and C at a frequency in Hz. Each may be NULL, and `capacity` counts the entries of one.
 
  R is that of the skin effect, and infinite if a lossy conductor has no thickness. L leaves out the inside of the metal.
  */
+IGABEM_API
 igabem_status igabem_line_matrices(const igabem_line *line,
                                    double frequency,
                                    int64_t capacity,
@@ -942,6 +997,7 @@ igabem_status igabem_line_matrices(const igabem_line *line,
  The modes without losses: the effective permittivity of each, rising; a column of voltages for each, of which the largest
  is 1; and the matrix of characteristic impedances. Each may be NULL, and `capacity` counts the entries of a matrix.
  */
+IGABEM_API
 igabem_status igabem_line_modes(const igabem_line *line,
                                 int64_t capacity,
                                 double *permittivities,
@@ -952,6 +1008,7 @@ igabem_status igabem_line_modes(const igabem_line *line,
  For the conductors of two rows, with all others earthed: the odd, even, differential and common impedance, and the odd and
  even effective permittivity. If the two are not alike, their own terms are averaged. Either output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_line_pair(const igabem_line *line,
                                int64_t first,
                                int64_t second,
@@ -962,6 +1019,7 @@ igabem_status igabem_line_pair(const igabem_line *line,
  Writes the scattering parameters of a length in metres, at some rising frequencies in Hz. The ports are the near ends and then
  the far ones, each with the same `impedance`. The name must end in `.s2p` for one row, `.s4p` for two, and so on.
  */
+IGABEM_API
 igabem_status igabem_line_write_touchstone(const igabem_line *line,
                                            const char *path,
                                            double length,
@@ -972,6 +1030,7 @@ igabem_status igabem_line_write_touchstone(const igabem_line *line,
 /*
  Marks nodes of the caller's choice, in any order.
  */
+IGABEM_API
 igabem_status igabem_marking_new(const igabem_space *space,
                                  int64_t count,
                                  const int64_t *nodes,
@@ -980,11 +1039,12 @@ igabem_status igabem_marking_new(const igabem_space *space,
 /*
  Frees a marking.
  */
-void igabem_marking_free(igabem_marking *marking);
+IGABEM_API void igabem_marking_free(igabem_marking *marking);
 
 /*
  The marked nodes, rising, and their count. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_marking_nodes(const igabem_marking *marking,
                                    int64_t capacity,
                                    int64_t *nodes,
@@ -995,7 +1055,10 @@ igabem_status igabem_marking_nodes(const igabem_marking *marking,
  marked node has its multiplicity raised or, if that is full, its elements bisected. Then more elements
  are, until neighbours differ by at most one bisection since the first mesh.
  */
-igabem_status igabem_refine(const igabem_space *space, const igabem_marking *marking, igabem_space **out);
+IGABEM_API
+igabem_status igabem_refine(const igabem_space *space,
+                            const igabem_marking *marking,
+                            igabem_space **out);
 
 /*
  The equation -div(k grad u - p) = f, with every region void so far. Its flux is (k grad u - p) . n, and takes the place of
@@ -1006,12 +1069,14 @@ igabem_status igabem_refine(const igabem_space *space, const igabem_marking *mar
  one side. As a list of regions it means all bounded ones. Where nothing fixes its level, u has mean zero over the outer
  edges or, in an unbounded domain, u - g . x vanishes at infinity.
  */
+IGABEM_API
 igabem_status igabem_problem_diffusion(const igabem_geometry *geometry,
                                        igabem_problem **out);
 
 /*
  Fills some regions with an isotropic material.
  */
+IGABEM_API
 igabem_status igabem_problem_set_material(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *regions,
@@ -1020,6 +1085,7 @@ igabem_status igabem_problem_set_material(igabem_problem *problem,
 /*
  Fills some regions with a material whose k is this positive definite matrix.
  */
+IGABEM_API
 igabem_status igabem_problem_set_anisotropic(igabem_problem *problem,
                                              int64_t count,
                                              const int64_t *regions,
@@ -1030,11 +1096,15 @@ igabem_status igabem_problem_set_anisotropic(igabem_problem *problem,
 /*
  Takes the material out of some regions.
  */
-igabem_status igabem_problem_set_void(igabem_problem *problem, int64_t count, const int64_t *regions);
+IGABEM_API
+igabem_status igabem_problem_set_void(igabem_problem *problem,
+                                      int64_t count,
+                                      const int64_t *regions);
 
 /*
  Sets f in some bounded regions. It acts only where there is a material.
  */
+IGABEM_API
 igabem_status igabem_problem_set_source(igabem_problem *problem,
                                         int64_t count,
                                         const int64_t *regions,
@@ -1043,6 +1113,7 @@ igabem_status igabem_problem_set_source(igabem_problem *problem,
 /*
  Sets p in some regions. It acts only where there is a material.
  */
+IGABEM_API
 igabem_status igabem_problem_set_polarisation(igabem_problem *problem,
                                               int64_t count,
                                               const int64_t *regions,
@@ -1053,6 +1124,7 @@ igabem_status igabem_problem_set_polarisation(igabem_problem *problem,
  Lets u jump by the resistance times the flux across those edges of some curves that have material on both sides, in
  place of any condition that they had. Here `0, NULL` means all such edges. A resistance of 0 is a perfect interface.
  */
+IGABEM_API
 igabem_status igabem_problem_set_contact(igabem_problem *problem,
                                          int64_t count,
                                          const int64_t *curves,
@@ -1061,12 +1133,13 @@ igabem_status igabem_problem_set_contact(igabem_problem *problem,
 /*
  Makes u - g . x bounded far away. The unbounded region must get a material.
  */
-igabem_status igabem_problem_set_applied_field(igabem_problem *problem, double gx, double gy);
+IGABEM_API igabem_status igabem_problem_set_applied_field(igabem_problem *problem, double gx, double gy);
 
 /*
  Makes u on the partners `sign` times u on the curves, plus `jump`. The sign is 1 or -1. A shift or a rotation must take
  the one side to the other, edge by edge, and the library finds it.
  */
+IGABEM_API
 igabem_status igabem_problem_set_periodic(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *curves,
@@ -1078,6 +1151,7 @@ igabem_status igabem_problem_set_periodic(igabem_problem *problem,
 /*
  Sets tan delta in some regions, for the conductance of `igabem_problem_line`. Nothing else depends on it.
  */
+IGABEM_API
 igabem_status igabem_problem_set_loss_tangent(igabem_problem *problem,
                                               int64_t count,
                                               const int64_t *regions,
@@ -1086,6 +1160,7 @@ igabem_status igabem_problem_set_loss_tangent(igabem_problem *problem,
 /*
  The energy in some regions. A void has none.
  */
+IGABEM_API
 igabem_status igabem_solution_region_energy(const igabem_solution *solution,
                                             int64_t count,
                                             const int64_t *regions,
@@ -1094,6 +1169,7 @@ igabem_status igabem_solution_region_energy(const igabem_solution *solution,
 /*
  For a diffusion problem, the integral of u over some bounded regions. A void has none.
  */
+IGABEM_API
 igabem_status igabem_solution_region_integral(const igabem_solution *solution,
                                               int64_t count,
                                               const int64_t *regions,
@@ -1104,6 +1180,7 @@ igabem_status igabem_solution_region_integral(const igabem_solution *solution,
  flux through an interface, where `igabem_solution_flux` has the sum over both faces, and so zero. Heat crosses to the
  left at this rate.
  */
+IGABEM_API
 igabem_status igabem_solution_flux_across(const igabem_solution *solution,
                                           int64_t count,
                                           const int64_t *curves,
@@ -1113,12 +1190,13 @@ igabem_status igabem_solution_flux_across(const igabem_solution *solution,
  The number of notices about the drawing last read. Each tells of entities of one kind on one layer that
  could be a boundary, and that were skipped or doubted for one reason.
  */
-igabem_status igabem_sketch_notice_count(const igabem_sketch *sketch, int64_t *count);
+IGABEM_API igabem_status igabem_sketch_notice_count(const igabem_sketch *sketch, int64_t *count);
 
 /*
  A notice's `IGABEM_NOTICE_` reason, and how many entities it tells of. Each may be NULL. Later versions
  may add reasons.
  */
+IGABEM_API
 igabem_status igabem_sketch_notice(const igabem_sketch *sketch,
                                    int64_t notice,
                                    int32_t *reason,
@@ -1128,6 +1206,7 @@ igabem_status igabem_sketch_notice(const igabem_sketch *sketch,
  The `IGABEM_TEXT_` part of a notice as terminated UTF-8, and its length in bytes without the terminator.
  Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_sketch_notice_text(const igabem_sketch *sketch,
                                         int64_t notice,
                                         int32_t part,
@@ -1138,81 +1217,92 @@ igabem_status igabem_sketch_notice_text(const igabem_sketch *sketch,
 /*
  Makes options with the default settings.
  */
-igabem_status igabem_options_new(igabem_options **out);
+IGABEM_API igabem_status igabem_options_new(igabem_options **out);
 
 /*
  Frees options.
  */
-void igabem_options_free(igabem_options *options);
+IGABEM_API void igabem_options_free(igabem_options *options);
 
 /*
  Chooses an `IGABEM_METHOD_`.
  */
-igabem_status igabem_options_set_method(igabem_options *options, int32_t method);
+IGABEM_API igabem_status igabem_options_set_method(igabem_options *options, int32_t method);
 
 /*
  Chooses an `IGABEM_ESTIMATOR_` for the loop from a given space.
  */
-igabem_status igabem_options_set_estimator(igabem_options *options, int32_t estimator);
+IGABEM_API igabem_status igabem_options_set_estimator(igabem_options *options, int32_t estimator);
 
 /*
  Chooses an `IGABEM_SOLVER_`.
  */
-igabem_status igabem_options_set_solver(igabem_options *options, int32_t solver);
+IGABEM_API igabem_status igabem_options_set_solver(igabem_options *options, int32_t solver);
 
 /*
  Dörfler's share of the squared estimate to mark, in (0, 1]; 0.75 by default.
  */
-igabem_status igabem_options_set_theta(igabem_options *options, double theta);
+IGABEM_API igabem_status igabem_options_set_theta(igabem_options *options, double theta);
 
 /*
  The estimate over the solution's size at which `igabem_adapt` stops, and the relative error of the
  one-call answers; 1e-6 by default.
  */
-igabem_status igabem_options_set_tolerance(igabem_options *options, double tolerance);
+IGABEM_API igabem_status igabem_options_set_tolerance(igabem_options *options, double tolerance);
 
 /*
  The largest system that the adaptive loop solves; five million by default.
  */
-igabem_status igabem_options_set_max_unknowns(igabem_options *options, int64_t max_unknowns);
+IGABEM_API igabem_status igabem_options_set_max_unknowns(igabem_options *options, int64_t max_unknowns);
 
 /*
  The relative accuracy of quadrature, far field and data, from 1e-15 to 1e-6. The fast solver stops at 100
  times this. By default it is 1e-15, or follows the tolerance when the library chooses the space.
  */
-igabem_status igabem_options_set_accuracy(igabem_options *options, double accuracy);
+IGABEM_API igabem_status igabem_options_set_accuracy(igabem_options *options, double accuracy);
 
 /*
  Sets a monitor, or with NULL removes it. It is told of each adaptive step, and about ten times a second
  within long work. It also runs in `igabem_solve` on a system that was assembled with these options.
  */
-igabem_status igabem_options_set_monitor(igabem_options *options, igabem_monitor monitor, void *user);
+IGABEM_API
+igabem_status igabem_options_set_monitor(igabem_options *options,
+                                         igabem_monitor monitor,
+                                         void *user);
 
 /*
  Wants the energy, to the tolerance times itself. Wishes add up. With any, `igabem_adapt` stops as soon as each
  wanted answer is within its bound, and promises nothing of the others. `igabem_solution_wanted_errors` has their errors.
  */
+IGABEM_API
 igabem_status igabem_options_want_energy(igabem_options *options);
 
 /*
  Wants the total flux through some curves, to the tolerance times the solution's size.
  */
-igabem_status igabem_options_want_flux(igabem_options *options, int64_t count, const int64_t *curves);
+IGABEM_API
+igabem_status igabem_options_want_flux(igabem_options *options,
+                                       int64_t count,
+                                       const int64_t *curves);
 
 /*
  Wants the potential at each of `count` points, to the tolerance times the solution's size.
  */
-igabem_status igabem_options_want_potential(igabem_options *options, int64_t count, const double *xy);
+IGABEM_API
+igabem_status igabem_options_want_potential(igabem_options *options,
+                                            int64_t count,
+                                            const double *xy);
 
 /*
  Takes back all wishes, so that the tolerance bounds every answer again.
  */
-igabem_status igabem_options_clear_wanted(igabem_options *options);
+IGABEM_API igabem_status igabem_options_clear_wanted(igabem_options *options);
 
 /*
  The integral equation V phi = f + (K + sigma) g, with the kernel -log|x - y| / (2 pi). One of `f` and `g`
  may be NULL, and a `g` needs closed curves. Solving it fails where the logarithmic capacity is 1.
  */
+IGABEM_API
 igabem_status igabem_problem_single_layer(const igabem_geometry *geometry,
                                           igabem_function f,
                                           void *f_user,
@@ -1225,16 +1315,20 @@ igabem_status igabem_problem_single_layer(const igabem_geometry *geometry,
  overrides an earlier one on its curves. Where all are Neumann's, u has mean zero over the closed
  boundary or, in an unbounded domain, vanishes at infinity.
  */
-igabem_status igabem_problem_laplace(const igabem_geometry *geometry, int32_t side, igabem_problem **out);
+IGABEM_API
+igabem_status igabem_problem_laplace(const igabem_geometry *geometry,
+                                     int32_t side,
+                                     igabem_problem **out);
 
 /*
  Frees a problem.
  */
-void igabem_problem_free(igabem_problem *problem);
+IGABEM_API void igabem_problem_free(igabem_problem *problem);
 
 /*
  Sets u to `constant` plus the function, which may be NULL. An open curve becomes a thin conductor.
  */
+IGABEM_API
 igabem_status igabem_problem_set_dirichlet(igabem_problem *problem,
                                            int64_t count,
                                            const int64_t *curves,
@@ -1246,6 +1340,7 @@ igabem_status igabem_problem_set_dirichlet(igabem_problem *problem,
  Sets du/dn to `constant` plus the function, which may be NULL. An open curve becomes a crack, with that
  derivative along its one normal on both faces.
  */
+IGABEM_API
 igabem_status igabem_problem_set_neumann(igabem_problem *problem,
                                          int64_t count,
                                          const int64_t *curves,
@@ -1258,6 +1353,7 @@ igabem_status igabem_problem_set_neumann(igabem_problem *problem,
  curve it holds on both faces, each with the normal out of the domain, and the function is asked for both; but with
  alpha = 0 it is the Neumann condition.
  */
+IGABEM_API
 igabem_status igabem_problem_set_robin(igabem_problem *problem,
                                        int64_t count,
                                        const int64_t *curves,
@@ -1269,6 +1365,7 @@ igabem_status igabem_problem_set_robin(igabem_problem *problem,
 /*
  Makes the curves one conductor, with an unknown constant potential and this total flux.
  */
+IGABEM_API
 igabem_status igabem_problem_set_floating(igabem_problem *problem,
                                           int64_t count,
                                           const int64_t *curves,
@@ -1280,12 +1377,14 @@ igabem_status igabem_problem_set_floating(igabem_problem *problem,
  Region 0 is the unbounded one. The others are in the order of the first edge of their outer boundary, with the one on
  its left before the one on its right.
  */
+IGABEM_API
 igabem_status igabem_geometry_region_count(const igabem_geometry *geometry,
                                            int64_t *count);
 
 /*
  A region's area, which is infinite for region 0, and a point well inside it. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_region(const igabem_geometry *geometry,
                                      int64_t region,
                                      double *area,
@@ -1294,11 +1393,16 @@ igabem_status igabem_geometry_region(const igabem_geometry *geometry,
 /*
  The region that holds a point. On an edge it is one of the two beside it.
  */
-igabem_status igabem_geometry_region_at(const igabem_geometry *geometry, double x, double y, int64_t *region);
+IGABEM_API
+igabem_status igabem_geometry_region_at(const igabem_geometry *geometry,
+                                        double x,
+                                        double y,
+                                        int64_t *region);
 
 /*
  The regions that some curves enclose by the even-odd rule, and their count. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_geometry_regions_within(const igabem_geometry *geometry,
                                              int64_t count,
                                              const int64_t *curves,
@@ -1310,6 +1414,7 @@ igabem_status igabem_geometry_regions_within(const igabem_geometry *geometry,
  The regions that a layer's hatches cover or, if it has none, that any closed loop of its curves encloses; and their count.
  Each may be NULL. The layers are listed as for `igabem_geometry_layer_curves`.
  */
+IGABEM_API
 igabem_status igabem_geometry_layer_regions(const igabem_geometry *geometry,
                                             const char *layers,
                                             int64_t capacity,
@@ -1321,6 +1426,7 @@ igabem_status igabem_geometry_layer_regions(const igabem_geometry *geometry,
  `IGABEM_FLAW_` kind, a curve there, the place, and the width of the sliver or of the gap to the next curve. Each may be NULL,
  and later versions may add kinds.
  */
+IGABEM_API
 igabem_status igabem_geometry_flaws(const igabem_geometry *geometry,
                                     int64_t capacity,
                                     int32_t *kind,
@@ -1333,6 +1439,7 @@ igabem_status igabem_geometry_flaws(const igabem_geometry *geometry,
  The number of edges: the stretches of curve between the places where others meet them. They are in the order of their
  first curves, and along those by rising parameter.
  */
+IGABEM_API
 igabem_status igabem_geometry_edge_count(const igabem_geometry *geometry,
                                          int64_t *count);
 
@@ -1340,6 +1447,7 @@ igabem_status igabem_geometry_edge_count(const igabem_geometry *geometry,
  The two regions on an edge's left and right; the curves along it, by rising number, with two parameters for each at the
  edge's start and finish; and their count. Each may be NULL. The edge runs the way of its first curve.
  */
+IGABEM_API
 igabem_status igabem_geometry_edge(const igabem_geometry *geometry,
                                    int64_t edge,
                                    int64_t *regions,
@@ -1351,18 +1459,19 @@ igabem_status igabem_geometry_edge(const igabem_geometry *geometry,
 /*
  Makes an empty sketch.
  */
-igabem_status igabem_sketch_new(igabem_sketch **out);
+IGABEM_API igabem_status igabem_sketch_new(igabem_sketch **out);
 
 /*
  Frees a sketch.
  */
-void igabem_sketch_free(igabem_sketch *sketch);
+IGABEM_API void igabem_sketch_free(igabem_sketch *sketch);
 
 /*
  Adds a NURBS curve of degree 1 to 32. NULL `weights` are all 1. There are `point_count + degree + 1`
  knots, clamped or not, or two fewer without the outer ones, as in openNURBS. An unclamped curve whose
  last points and knot intervals repeat its first is periodic.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_nurbs(igabem_sketch *sketch,
                                       int32_t degree,
                                       int64_t point_count,
@@ -1374,6 +1483,7 @@ igabem_status igabem_sketch_add_nurbs(igabem_sketch *sketch,
 /*
  As `igabem_sketch_add_nurbs`, from homogeneous points: wx, wy and w for each.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_homogeneous(igabem_sketch *sketch,
                                             int32_t degree,
                                             int64_t point_count,
@@ -1386,6 +1496,7 @@ igabem_status igabem_sketch_add_homogeneous(igabem_sketch *sketch,
  knots are one period, each as often as its multiplicity, and then the seam once more. Point 0 is the
  first that acts on the first span.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_periodic(igabem_sketch *sketch,
                                          int32_t degree,
                                          int64_t point_count,
@@ -1397,12 +1508,18 @@ igabem_status igabem_sketch_add_periodic(igabem_sketch *sketch,
 /*
  Adds a line, over the parameters [0, 1].
  */
-igabem_status igabem_sketch_add_line(igabem_sketch *sketch, double x0, double y0, double x1, double y1);
+IGABEM_API
+igabem_status igabem_sketch_add_line(igabem_sketch *sketch,
+                                     double x0,
+                                     double y0,
+                                     double x1,
+                                     double y1);
 
 /*
  Adds a circular arc over [0, 1]: the fewest equal rational quadratic spans of at most a quarter turn,
  with double knots and end weights 1. A negative sweep is clockwise.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_arc(igabem_sketch *sketch,
                                     double cx,
                                     double cy,
@@ -1414,6 +1531,7 @@ igabem_status igabem_sketch_add_arc(igabem_sketch *sketch,
  Adds the elliptic arc centre + major cos a + minor sin a, for a from `start` through `sweep`. The minor
  half-axis is the major one turned left and scaled by `ratio`.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_ellipse(igabem_sketch *sketch,
                                         double cx,
                                         double cy,
@@ -1427,6 +1545,7 @@ igabem_status igabem_sketch_add_ellipse(igabem_sketch *sketch,
  Adds one curve for each side of a polyline, with a side back to the start if `closed` is not zero.
  `bulges` is NULL, or has for each point the tangent of a quarter of the next side's turn to the left.
  */
+IGABEM_API
 igabem_status igabem_sketch_add_polyline(igabem_sketch *sketch,
                                          int64_t point_count,
                                          const double *xy,
@@ -1436,6 +1555,7 @@ igabem_status igabem_sketch_add_polyline(igabem_sketch *sketch,
 /*
  Puts the curves that are added from now on onto a layer, or with an empty name onto none. Those of a drawing keep theirs.
  */
+IGABEM_API
 igabem_status igabem_sketch_set_layer(igabem_sketch *sketch,
                                       const char *name);
 
@@ -1443,6 +1563,7 @@ igabem_status igabem_sketch_set_layer(igabem_sketch *sketch,
  Unless `are_read` is zero, drawings that are read from now on also give the boundaries of their hatches as curves, numbered
  after their other curves. By default hatches only tell `igabem_geometry_layer_regions` what they cover.
  */
+IGABEM_API
 igabem_status igabem_sketch_set_hatch_curves(igabem_sketch *sketch,
                                              int32_t are_read);
 
@@ -1452,11 +1573,12 @@ igabem_status igabem_sketch_set_hatch_curves(igabem_sketch *sketch,
  A list that is as a whole the name of a layer with visible curves, such as "0,5mm", means that layer.
  `igabem_sketch_notice` then tells what was skipped or doubted.
  */
-igabem_status igabem_sketch_read_dxf(igabem_sketch *sketch, const char *path, const char *layers);
+IGABEM_API igabem_status igabem_sketch_read_dxf(igabem_sketch *sketch, const char *path, const char *layers);
 
 /*
  As `igabem_sketch_read_dxf`, for an array of names. Each is one layer's, whatever it holds.
  */
+IGABEM_API
 igabem_status igabem_sketch_read_dxf_layers(igabem_sketch *sketch,
                                             const char *path,
                                             int64_t name_count,
@@ -1465,34 +1587,35 @@ igabem_status igabem_sketch_read_dxf_layers(igabem_sketch *sketch,
 /*
  The number of curves so far, which is also the number that the next one gets.
  */
-igabem_status igabem_sketch_curve_count(const igabem_sketch *sketch, int64_t *count);
+IGABEM_API igabem_status igabem_sketch_curve_count(const igabem_sketch *sketch, int64_t *count);
 
 /*
  The unit of the drawing last read: DXF's `$INSUNITS` code, and its length in metres. Both are 0 if it
  has none, and either may be NULL. Coordinates are never converted.
  */
-igabem_status igabem_sketch_unit(const igabem_sketch *sketch, int32_t *code, double *metres);
+IGABEM_API igabem_status igabem_sketch_unit(const igabem_sketch *sketch, int32_t *code, double *metres);
 
 /*
  As `igabem_geometry_write_svg`, after healing with this `gap`. It also marks and lists the faults for which
  `igabem_geometry_new` would refuse the sketch.
  */
-igabem_status igabem_sketch_write_svg(const igabem_sketch *sketch, const char *path, double gap);
+IGABEM_API igabem_status igabem_sketch_write_svg(const igabem_sketch *sketch, const char *path, double gap);
 
 /*
  Frees a solution.
  */
-void igabem_solution_free(igabem_solution *solution);
+IGABEM_API void igabem_solution_free(igabem_solution *solution);
 
 /*
  A new handle to the solution's space.
  */
-igabem_status igabem_solution_space(const igabem_solution *solution, igabem_space **out);
+IGABEM_API igabem_status igabem_solution_space(const igabem_solution *solution, igabem_space **out);
 
 /*
  The size of the system, the fast solver's iterations or 0, and the number of steps in the history, which
  is 0 unless `igabem_adapt` made the solution. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_counts(const igabem_solution *solution,
                                      int64_t *unknowns,
                                      int64_t *iterations,
@@ -1502,12 +1625,16 @@ igabem_status igabem_solution_counts(const igabem_solution *solution,
  The estimate of the error in the energy norm, and the size that tolerances are relative to: those that
  `igabem_adapt` stopped on, or else by the weighted residual. Each may be NULL.
  */
-igabem_status igabem_solution_estimate(const igabem_solution *solution, double *estimate, double *size);
+IGABEM_API
+igabem_status igabem_solution_estimate(const igabem_solution *solution,
+                                       double *estimate,
+                                       double *size);
 
 /*
  For each step of the adaptive loop, up to this solution's: the unknowns, the estimate, the energy, and the
  energy extrapolated by Aitken's method from the last three. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_history(const igabem_solution *solution,
                                       int64_t capacity,
                                       int64_t *unknowns,
@@ -1519,6 +1646,7 @@ igabem_status igabem_solution_history(const igabem_solution *solution,
  The estimated absolute error of each answer that the options wanted, in the order of the wishes. A potential has one
  for each point. With `errors` NULL it only counts them. `count` may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_wanted_errors(const igabem_solution *solution,
                                             int64_t capacity,
                                             double *errors,
@@ -1527,12 +1655,16 @@ igabem_status igabem_solution_wanted_errors(const igabem_solution *solution,
 /*
  The coefficients of a single-layer problem's solution, in the order of the nodes.
  */
-igabem_status igabem_solution_coefficients(const igabem_solution *solution, int64_t capacity, double *x);
+IGABEM_API
+igabem_status igabem_solution_coefficients(const igabem_solution *solution,
+                                           int64_t capacity,
+                                           double *x);
 
 /*
  <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
  infinite if the boundary values jump. For diffusion, that of grad u . k grad u, infinite in an applied field too.
  */
+IGABEM_API
 igabem_status igabem_solution_energy(const igabem_solution *solution,
                                      double *energy);
 
@@ -1541,6 +1673,7 @@ igabem_status igabem_solution_energy(const igabem_solution *solution,
  capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very close
  to corners and tips, so a singular one should use the offsets.
  */
+IGABEM_API
 igabem_status igabem_solution_energy_error(const igabem_solution *solution,
                                            igabem_function exact_flux,
                                            void *user,
@@ -1550,6 +1683,7 @@ igabem_status igabem_solution_energy_error(const igabem_solution *solution,
  The integral of du/dn over some curves; over both faces of an open one. It is infinite if the boundary
  values jump at the edge of the set, and NaN if they jump there in both directions.
  */
+IGABEM_API
 igabem_status igabem_solution_flux(const igabem_solution *solution,
                                    int64_t count,
                                    const int64_t *curves,
@@ -1559,6 +1693,7 @@ igabem_status igabem_solution_flux(const igabem_solution *solution,
  u and du/dn on a curve at `count` parameters. On an open curve, u is the mean of the faces and the flux
  their sum. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_solution_boundary(const igabem_solution *solution,
                                        int64_t curve,
                                        int64_t count,
@@ -1570,6 +1705,7 @@ igabem_status igabem_solution_boundary(const igabem_solution *solution,
  The same on one `IGABEM_FACE_` of an open curve or, in a diffusion problem, of any curve. The flux is out of the
  domain. A face in a void gives NaN.
  */
+IGABEM_API
 igabem_status igabem_solution_face(const igabem_solution *solution,
                                    int64_t curve,
                                    int32_t face,
@@ -1585,6 +1721,7 @@ igabem_status igabem_solution_face(const igabem_solution *solution,
  phi minus the double layer of g. A point within rounding of the boundary is on it, and gets the limit from
  inside. An infinite coordinate asks for u at infinity. The gradient at a corner or tip is NaN.
  */
+IGABEM_API
 igabem_status igabem_solution_potential(const igabem_solution *solution,
                                         int64_t count,
                                         const double *xy,
@@ -1595,7 +1732,7 @@ igabem_status igabem_solution_potential(const igabem_solution *solution,
  Draws the potential with its equipotential lines, the nodes with their multiplicities and, after
  `igabem_adapt`, the convergence history.
  */
-igabem_status igabem_solution_write_svg(const igabem_solution *solution, const char *path);
+IGABEM_API igabem_status igabem_solution_write_svg(const igabem_solution *solution, const char *path);
 
 /*
  Writes a `.vtu` file for ParaView: the field on triangles, about `resolution` of them across, and the
@@ -1605,6 +1742,7 @@ igabem_status igabem_solution_write_svg(const igabem_solution *solution, const c
  where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the layer
  with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
  */
+IGABEM_API
 igabem_status igabem_solution_write_vtk(const igabem_solution *solution,
                                         const char *path,
                                         int32_t resolution);
@@ -1614,6 +1752,7 @@ igabem_status igabem_solution_write_vtk(const igabem_solution *solution,
  component. The degree is 0 to 16, and keeps the continuity at the knots where it can; -1 takes each
  curve's own, up to 16.
  */
+IGABEM_API
 igabem_status igabem_space_new(const igabem_geometry *geometry,
                                int32_t kind,
                                int32_t degree,
@@ -1622,11 +1761,12 @@ igabem_status igabem_space_new(const igabem_geometry *geometry,
 /*
  Frees a space.
  */
-void igabem_space_free(igabem_space *space);
+IGABEM_API void igabem_space_free(igabem_space *space);
 
 /*
  The numbers of basis functions, nodes and elements. Each may be NULL.
  */
+IGABEM_API
 igabem_status igabem_space_counts(const igabem_space *space,
                                   int64_t *dimension,
                                   int64_t *nodes,
@@ -1635,12 +1775,13 @@ igabem_status igabem_space_counts(const igabem_space *space,
 /*
  The degree on a curve.
  */
-igabem_status igabem_space_degree(const igabem_space *space, int64_t curve, int32_t *degree);
+IGABEM_API igabem_status igabem_space_degree(const igabem_space *space, int64_t curve, int32_t *degree);
 
 /*
  The nodes, curve by curve and by rising parameter. A joint or seam appears once, under its
  lowest-numbered curve. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_space_nodes(const igabem_space *space,
                                  int64_t capacity,
                                  double *xy,
@@ -1652,6 +1793,7 @@ igabem_status igabem_space_nodes(const igabem_space *space,
  The collocation point of each basis function, whose parameter is the mean of the function's knots. Each
  output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_space_collocation_points(const igabem_space *space,
                                               int64_t capacity,
                                               double *xy,
@@ -1662,6 +1804,7 @@ igabem_status igabem_space_collocation_points(const igabem_space *space,
  The degree + 1 basis functions that live at a curve's parameter, and their values there. At a node they
  are those of the element after it. Each output may be NULL.
  */
+IGABEM_API
 igabem_status igabem_space_basis(const igabem_space *space,
                                  int64_t curve,
                                  double parameter,
@@ -1674,6 +1817,7 @@ igabem_status igabem_space_basis(const igabem_space *space,
  The rows are the functions of `space`, and the columns those of `trial`. That is NULL for the same space, or
  for K and the mass matrix any space with the same elements. `capacity` counts doubles.
  */
+IGABEM_API
 igabem_status igabem_space_matrix(const igabem_space *space,
                                   int32_t kind,
                                   const igabem_space *trial,
@@ -1684,16 +1828,17 @@ igabem_status igabem_space_matrix(const igabem_space *space,
 /*
  The message of this thread's last failing call, in UTF-8. It lasts until the thread's next one.
  */
-const char *igabem_last_error(void);
+IGABEM_API const char *igabem_last_error(void);
 
 /*
  The library's version, as "major.minor.patch".
  */
-const char *igabem_version(void);
+IGABEM_API const char *igabem_version(void);
 
 /*
  Assembles a problem on a space of the same geometry.
  */
+IGABEM_API
 igabem_status igabem_assemble(const igabem_problem *problem,
                               const igabem_space *space,
                               const igabem_options *options,
@@ -1702,21 +1847,22 @@ igabem_status igabem_assemble(const igabem_problem *problem,
 /*
  Frees a system.
  */
-void igabem_system_free(igabem_system *system);
+IGABEM_API void igabem_system_free(igabem_system *system);
 
 /*
  Solves a system. If the fast solver does not converge, that is `IGABEM_ERROR_TOLERANCE`, with no solution.
  */
-igabem_status igabem_solve(const igabem_system *system, igabem_solution **out);
+IGABEM_API igabem_status igabem_solve(const igabem_system *system, igabem_solution **out);
 
 /*
  The number of unknowns.
  */
-igabem_status igabem_system_size(const igabem_system *system, int64_t *n);
+IGABEM_API igabem_status igabem_system_size(const igabem_system *system, int64_t *n);
 
 /*
  Writes the n by n matrix, with its columns `leading_dimension` apart. `capacity` counts doubles.
  */
+IGABEM_API
 igabem_status igabem_system_matrix(const igabem_system *system,
                                    int64_t capacity,
                                    double *a,
@@ -1725,16 +1871,21 @@ igabem_status igabem_system_matrix(const igabem_system *system,
 /*
  The right-hand side.
  */
-igabem_status igabem_system_rhs(const igabem_system *system, int64_t capacity, double *b);
+IGABEM_API igabem_status igabem_system_rhs(const igabem_system *system, int64_t capacity, double *b);
 
 /*
  y = A x, in linear time.
  */
-igabem_status igabem_system_apply(const igabem_system *system, int64_t n, const double *x, double *y);
+IGABEM_API
+igabem_status igabem_system_apply(const igabem_system *system,
+                                  int64_t n,
+                                  const double *x,
+                                  double *y);
 
 /*
  Makes a solution from coefficients that the caller has solved for.
  */
+IGABEM_API
 igabem_status igabem_solution_from_coefficients(const igabem_system *system,
                                                 int64_t n,
                                                 const double *x,
@@ -1747,6 +1898,7 @@ igabem_status igabem_solution_from_coefficients(const igabem_system *system,
  first mesh and the path, to arrive soonest. Two failures still return the best solution so far, if there is
  one: `IGABEM_ERROR_TOLERANCE` and `IGABEM_ERROR_CANCELLED`.
  */
+IGABEM_API
 igabem_status igabem_adapt(const igabem_problem *problem,
                            const igabem_space *space,
                            const igabem_options *options,
@@ -1756,6 +1908,7 @@ igabem_status igabem_adapt(const igabem_problem *problem,
  The logarithmic capacity of all the curves together, to the relative tolerance. Where `igabem_adapt` would
  return its best, so does this; on any other failure the capacity is NaN.
  */
+IGABEM_API
 igabem_status igabem_logarithmic_capacity(const igabem_geometry *geometry,
                                           const igabem_options *options,
                                           double *capacity);
@@ -1768,6 +1921,7 @@ igabem_status igabem_logarithmic_capacity(const igabem_geometry *geometry,
  at most the tolerance times sqrt(C_ii C_jj). Conductors that touch have infinite entries. Where
  `igabem_adapt` would return its best, so does this; where it has none, the entries are NaN.
  */
+IGABEM_API
 igabem_status igabem_capacitance_matrix(const igabem_geometry *geometry,
                                         int32_t side,
                                         int64_t curve_count,
@@ -1780,6 +1934,7 @@ igabem_status igabem_capacitance_matrix(const igabem_geometry *geometry,
  As `igabem_capacitance_matrix`, with the problem's materials. Curves marked -1 keep their kind of condition, with zero
  data, and there are no sources. Where conductors overlap, the one with the higher number has the edge.
  */
+IGABEM_API
 igabem_status igabem_problem_capacitance_matrix(const igabem_problem *problem,
                                                 int64_t curve_count,
                                                 const int64_t *conductor,

@@ -9,6 +9,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <new>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -192,16 +193,21 @@ template <class Answer> struct Shortfall : Error {
 
 namespace detail {
 
-inline thread_local std::exception_ptr thrown;
+/// What a callback of this thread's running call threw. It is a bare pointer, since MinGW defines an inline thread-local object's
+/// constructor twice, and runs its destructor after its storage has gone.
+inline std::exception_ptr *&thrown() noexcept {
+    static thread_local std::exception_ptr *own = nullptr;
+    return own;
+}
 
 inline void check(igabem_status status) {
-    if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+    if (const std::unique_ptr<std::exception_ptr> own{std::exchange(thrown(), nullptr)}) std::rethrow_exception(*own);
     if (status != IGABEM_OK) throw Error(status);
 }
 
 template <class Answer> Answer deliver(igabem_status status, bool has_answer, Answer answer) {
     const bool is_short = status == IGABEM_ERROR_TOLERANCE || status == IGABEM_ERROR_CANCELLED;
-    if (is_short && has_answer && !thrown) throw Shortfall<Answer>(status, std::move(answer));
+    if (is_short && has_answer && !thrown()) throw Shortfall<Answer>(status, std::move(answer));
     check(status);
     return answer;
 }
@@ -211,7 +217,7 @@ template <class Body> std::int32_t guarded(Body body) noexcept {
     try {
         return body();
     } catch (...) {
-        thrown = std::current_exception();
+        delete std::exchange(thrown(), new (std::nothrow) std::exception_ptr(std::current_exception()));
         return 1;
     }
 }

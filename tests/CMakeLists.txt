@@ -1,15 +1,23 @@
+# Every test runs on the Linux that builds it. Elsewhere those run that need only compilers.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMPILING)
+    set(is_own_linux ON)
+endif()
+option(IGABEM_TEST_WITH_TOOLS "Add the tests that need Linux and other tools than compilers" ${is_own_linux})
+
 # Leaves out tests that need a missing tool: loudly, and in CI not at all.
 function(igabem_missing tool)
-    if(DEFINED ENV{CI})
+    if(DEFINED ENV{CI} AND IGABEM_TEST_WITH_TOOLS)
         message(SEND_ERROR "${tool} was not found")
     else()
         message(WARNING "${tool} was not found, so ITS TESTS ARE LEFT OUT")
     endif()
 endfunction()
 
-find_program(IGABEM_VALGRIND valgrind)
-if(NOT IGABEM_VALGRIND)
-    igabem_missing(valgrind)
+if(IGABEM_TEST_WITH_TOOLS)
+    find_program(IGABEM_VALGRIND valgrind)
+    if(NOT IGABEM_VALGRIND)
+        igabem_missing(valgrind)
+    endif()
 endif()
 
 # Runs a program, with some arguments, under valgrind.
@@ -31,6 +39,12 @@ endfunction()
 
 add_subdirectory(c)
 add_subdirectory(languages)
+
+add_test(NAME example_command COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} ${igabem_command} solve ${PROJECT_SOURCE_DIR}/examples-cases/bridge.toml)
+set_tests_properties(example_command PROPERTIES PASS_REGULAR_EXPRESSION " 9\\.4914")
+if(NOT IGABEM_TEST_WITH_TOOLS)
+    return()
+endif()
 
 # They share one Python environment, so they take turns.
 function(igabem_add_python_test name packages)

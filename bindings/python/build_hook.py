@@ -1,6 +1,7 @@
 """Builds the library with Cargo, and puts it into the wheel. That uses no C interface of Python, so it serves any."""
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -20,11 +21,20 @@ class Cargo(BuildHookInterface[Any]):
             raise RuntimeError("igabem needs Rust's cargo to build")
         target = Path(self.root, os.environ.get("CARGO_TARGET_DIR", "target"))
         command = [cargo, "build", "--locked", "--release", "--lib", "--no-default-features"]
-        subprocess.run([*command, "--target-dir", str(target)], cwd=self.root, check=True)
+        command += ["--target-dir", str(target)]
+        tag, environment = sysconfig.get_platform(), dict(os.environ)
+        # A Mac's Python may be for two processors, or for another than Rust's. The wheel is for the one that it runs as.
+        if sys.platform == "darwin":
+            processor = platform.machine()
+            oldest = environment.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0").split(".")[0]
+            tag = f"macosx_{max(int(oldest), 11)}_0_{processor}"
+            triple = f"{processor.replace('arm64', 'aarch64')}-apple-darwin"
+            command, target = [*command, "--target", triple], target / triple
+        subprocess.run(command, cwd=self.root, env=environment, check=True)
         library = target / "release" / FILE
         if version == "editable":
             shutil.copy(library, Path(self.root, "bindings", "python", "igabem"))
         else:
             build_data["force_include"][str(library)] = f"igabem/{FILE}"
         build_data["pure_python"] = False
-        build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data["tag"] = "py3-none-" + tag.replace("-", "_").replace(".", "_")

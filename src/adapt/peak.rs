@@ -145,8 +145,17 @@ impl Solution {
         let probes = ends.iter().flat_map(|&(element, face, end)| {
             [1.0, 2.0, 4.0].map(|times| ((element.span, element.cell.inward(end, times * PROBE)), face))
         });
-        let gradients = self.gradients(job, &Vec::from_iter(probes), false)?;
-        let (estimate, size) = self.estimate_and_size()?;
+        let probes = Vec::from_iter(probes);
+        let gradients = self.gradients(job, &probes, false)?;
+        let (estimate, mut size) = self.estimate_and_size()?;
+        if let Answer::Elastic(own) = &self.answer {
+            // A pressure that strains nothing still leaves its rounding.
+            let states = own.on_faces(job, &Vec::from_iter(probes.iter().step_by(3).map(|probe| probe.0)))?;
+            for ((element, face, _), both) in ends.iter().zip(states) {
+                let pressure = both[*face].map_or(0.0, |own| own.stress.mean.abs());
+                size = size.max(pressure * outline.spans[element.span].size(element.cell) / unit);
+            }
+        }
         let singular =
             ends.iter().zip(gradients.chunks_exact(3)).filter_map(|(&(element, _, end), probes)| {
                 let distance = PROBE * outline.spans[element.span].size(element.cell);

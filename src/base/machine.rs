@@ -6,18 +6,37 @@
 
 use std::path::{Path, PathBuf};
 
-/// A guess at a workstation's memory, for systems without `/proc`.
-const ASSUMED_BYTES: u64 = 16 << 30;
-
 /// The bytes that this process may use.
 pub(super) fn usable_memory() -> usize {
-    usize::try_from(usable_memory_by(Path::new("/proc"))).unwrap_or(usize::MAX)
+    let confined = if cfg!(target_os = "linux") { usable_memory_by(Path::new("/proc")) } else { u64::MAX };
+    usize::try_from(installed().min(confined)).unwrap_or(usize::MAX)
 }
 
-/// The same, by the files of the folder `proc` and those that they point to.
+/// The machine's memory, or all that can be addressed if the system does not tell.
+#[allow(unsafe_code, reason = "system calls")]
+fn installed() -> u64 {
+    #[cfg(unix)]
+    // SAFETY: it takes no pointer, and answers −1 to a question that it does not know.
+    let [count, size] =
+        [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) }.max(0) as u64);
+    #[cfg(windows)]
+    let [count, size] = {
+        use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
+        let mut status =
+            MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
+        // SAFETY: it fills in the structure, whose length it is told.
+        unsafe { GlobalMemoryStatusEx(&raw mut status) };
+        [status.ullTotalPhys, 1]
+    };
+    #[cfg(not(any(unix, windows)))]
+    let [count, size] = [0u64; 2];
+    if count * size == 0 { u64::MAX } else { count * size }
+}
+
+/// The limit by the files of the folder `proc`, and those that they point to. A container may show less memory there.
 fn usable_memory_by(proc: &Path) -> u64 {
     let kibibytes = entry(&read(&proc.join("meminfo")), "MemTotal:");
-    let installed = kibibytes.map_or(ASSUMED_BYTES, |count| count.saturating_mul(1024));
+    let installed = kibibytes.map_or(u64::MAX, |count| count.saturating_mul(1024));
     let memberships = read(&proc.join("self/cgroup"));
     let mounts = read(&proc.join("self/mountinfo"));
     mounts
@@ -108,7 +127,7 @@ fn read(path: &Path) -> String {
     String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned()
 }
 
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
 
@@ -185,8 +204,13 @@ mod tests {
     }
 
     #[test]
+    fn the_system_tells_no_less_than_its_files() {
+        assert!((usable_memory_by(Path::new("/proc"))..1 << 50).contains(&installed()));
+    }
+
+    #[test]
     fn files_that_are_missing_or_garbled_set_no_limit() {
         assert_eq!(usable("0::/\nnonsense", "1 - cgroup2\n - \n", &[]), INSTALLED);
-        assert_eq!(usable_memory_by(temp_dir::TempDir::new().unwrap().path()), ASSUMED_BYTES);
+        assert_eq!(usable_memory_by(temp_dir::TempDir::new().unwrap().path()), u64::MAX);
     }
 }

@@ -3,6 +3,7 @@
 mod aligned;
 mod context;
 mod error;
+pub(crate) mod float_state;
 mod forest;
 mod job;
 mod machine;

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::{Builder, JoinHandle};
 
-use super::signals;
+use super::{float_state, signals};
 
 /// The name of every worker thread.
 pub(crate) const WORKER_NAME: &str = "igabem";
@@ -59,7 +59,10 @@ impl Workers {
     fn start(count: usize) -> Option<Self> {
         let mut threads = Vec::new();
         let builder = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-            threads.push(Builder::new().name(WORKER_NAME.into()).spawn(|| worker.run())?);
+            threads.push(Builder::new().name(WORKER_NAME.into()).spawn(|| {
+                float_state::set(float_state::DEFAULT);
+                worker.run()
+            })?);
             Ok(())
         });
         let Ok(pool) = signals::blocked_during(|| builder.build()) else {
@@ -103,8 +106,9 @@ impl Drop for Pool {
     }
 }
 
+/// On Windows they end by themselves. A plug-in may free its handles while it is unloaded, and no thread can end until that is over.
 fn join(threads: Vec<JoinHandle<()>>) {
-    for thread in threads {
+    for thread in threads.into_iter().filter(|_| cfg!(not(windows))) {
         // A worker's panic has already reached the call that caused it.
         let _ = thread.join();
     }

@@ -46,6 +46,8 @@ pub(crate) enum Isa {
     Avx512(pulp::x86::V4),
     #[cfg(target_arch = "x86_64")]
     Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "aarch64")]
+    Neon(pulp::aarch64::Neon),
     Portable,
 }
 
@@ -58,6 +60,8 @@ impl Isa {
             sets.extend(pulp::x86::V4::try_new().map(Self::Avx512));
             sets.extend(pulp::x86::V3::try_new().map(Self::Avx2));
         }
+        #[cfg(target_arch = "aarch64")]
+        sets.extend(pulp::aarch64::Neon::try_new().map(Self::Neon));
         sets.push(Self::Portable);
         sets
     }
@@ -67,8 +71,9 @@ impl Isa {
         let widest = match std::env::var("IGABEM_SIMD").unwrap_or_default().as_str() {
             "" | "avx512" => 8,
             "avx2" => 4,
+            "neon" => 2,
             "portable" => 1,
-            other => fail!(Argument, "IGABEM_SIMD is {other:?}, and must be avx512, avx2 or portable"),
+            other => fail!(Argument, "IGABEM_SIMD is {other:?}, and must be avx512, avx2, neon or portable"),
         };
         Ok(Self::available().into_iter().find(|isa| isa.width() <= widest).unwrap_or(Self::Portable))
     }
@@ -79,6 +84,8 @@ impl Isa {
             Self::Avx512(_) => 8,
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => 4,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => 2,
             Self::Portable => 1,
         }
     }
@@ -86,24 +93,23 @@ impl Isa {
 
 /// Compiles the body for each instruction set, with the given name bound to a [`Lanes`], and runs one.
 macro_rules! vectorized {
+    (@on $simd:ident, $registers:literal, $lanes:ident, $body:expr) => {
+        $simd.vectorize($crate::base::simd::once(
+            #[inline(always)]
+            || {
+                let $lanes = $crate::base::simd::Lanes::<_, $registers>($simd);
+                $body
+            },
+        ))
+    };
     ($isa:expr, |$lanes:ident| $body:expr) => {
         match $isa {
             #[cfg(target_arch = "x86_64")]
-            $crate::base::simd::Isa::Avx512(simd) => simd.vectorize($crate::base::simd::once(
-                #[inline(always)]
-                || {
-                    let $lanes = $crate::base::simd::Lanes::<_, 1>(simd);
-                    $body
-                },
-            )),
+            $crate::base::simd::Isa::Avx512(simd) => $crate::base::simd::vectorized!(@on simd, 1, $lanes, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::base::simd::Isa::Avx2(simd) => simd.vectorize($crate::base::simd::once(
-                #[inline(always)]
-                || {
-                    let $lanes = $crate::base::simd::Lanes::<_, 2>(simd);
-                    $body
-                },
-            )),
+            $crate::base::simd::Isa::Avx2(simd) => $crate::base::simd::vectorized!(@on simd, 2, $lanes, $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::base::simd::Isa::Neon(simd) => $crate::base::simd::vectorized!(@on simd, 4, $lanes, $body),
             $crate::base::simd::Isa::Portable => $crate::base::simd::portable(|$lanes| $body),
         }
     };

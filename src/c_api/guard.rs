@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
 
-use super::float_state::{self, State};
 use super::status::{IGABEM_OK, igabem_status, report};
 use crate::base::WORKER_NAME;
+use crate::base::float_state::{self, State};
 use crate::{Error, Result};
 
 thread_local! {
@@ -65,9 +65,16 @@ fn silence_own_panics() {
     }));
 }
 
-/// Makes `dlclose` leave the code in place: the workers of a handle that the host has not freed still run it,
+/// Makes `dlclose` and `FreeLibrary` leave the code in place: the workers of a handle that the host has not freed still run it,
 /// and each new copy would fill its tables again.
 fn stay_loaded() {
+    #[cfg(windows)]
+    // SAFETY: with these flags the second argument is any address in the module, and is not read.
+    unsafe {
+        use windows_sys::Win32::System::LibraryLoader::*;
+        let flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
+        GetModuleHandleExW(flags, stay_loaded as *const u16, &mut std::ptr::null_mut());
+    }
     #[cfg(unix)]
     // SAFETY: `dladdr` fills in the structure before it is read, and the name that it gives is terminated.
     unsafe {

@@ -13,7 +13,6 @@ mod arguments;
 mod context;
 mod data;
 mod elasticity;
-mod float_state;
 mod geometry;
 mod guard;
 mod indicators;

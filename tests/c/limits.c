@@ -1,10 +1,6 @@
 /* Past a limit a call fails and the handles still work. On hard data the loop ends, and says so if it falls short. */
-#define _GNU_SOURCE
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include "shapes.h"
+#include "solids.h"
 
 #define PAST(call, words) FAILS(call, IGABEM_ERROR_LIMIT, words)
 
@@ -19,7 +15,7 @@ static void each_stated_limit_is_refused(void) {
     PAST(igabem_sketch_add_nurbs(sketch, 33, 34, xy, NULL, 68, knots), "32");
     PAST(igabem_sketch_add_polyline(sketch, INT64_MAX, xy, NULL, 0), "no memory holds");
     FILE *huge = fopen("huge.dxf", "w");
-    NEAR(ftruncate(fileno(huge), (1L << 30) + 1) + fclose(huge), 0, 0);
+    CHECK(!fseek(huge, 1L << 30, SEEK_SET) && fputc(0, huge) == 0 && !fclose(huge), "huge.dxf was not written");
     PAST(igabem_sketch_read_dxf(sketch, "huge.dxf", NULL), "1 GiB");
     remove("huge.dxf");
 
@@ -35,69 +31,34 @@ static void each_stated_limit_is_refused(void) {
     NEAR(dimension_of(space), 201, 0);
 }
 
-/* Ends the process with 0 if a call fails for lack of memory, and with 1 if it fails otherwise. */
-static void require(igabem_status status, const igabem_problem *small) {
-    if (status == IGABEM_OK) return;
-    igabem_solution *solution;
-    struct rlimit lifted = {RLIM_INFINITY, RLIM_INFINITY};
-    setrlimit(RLIMIT_AS, &lifted);
-    if (status != IGABEM_ERROR_LIMIT) puts(igabem_last_error()), fflush(stdout);
-    _exit(status != IGABEM_ERROR_LIMIT || igabem_adapt(small, NULL, NULL, &solution) != IGABEM_OK);
+static int32_t refuse_in_the_end(void *calls_left, const igabem_progress *progress) {
+    return (void)progress, --*(int *)calls_left < 0;
 }
 
-/* Each job grows until the address space runs out. */
-static void exhaust(int job, long megabytes) {
-    static double xy[2 << 20], u[1 << 20];
-    igabem_context *context;
-    igabem_space *space;
-    igabem_system *system;
-    igabem_solution *solution;
-    igabem_indicators *indicators;
-    igabem_marking *marking;
-    igabem_sketch *sketch = new_sketch();
-    igabem_options *options = with_tolerance(1e-12);
-    long pages = 0;
-    TRY(igabem_context_new(2, 0, &context));
-    igabem_geometry *geometry = ellipse(context), *made;
-    igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
-    TRY(igabem_problem_set_robin(problem, 0, NULL, 1, 0, wave, NULL));
-    TRY(igabem_space_new(geometry, job & 1, job & 1 ? 8 : 1, &space));
-    if (job < 4) TRY(igabem_problem_set_dirichlet(problem, 0, NULL, 0, wave, NULL));
-    if (job == 2) TRY(igabem_options_set_solver(options, IGABEM_SOLVER_DENSE));
-    if (job == 3) TRY(igabem_options_set_method(options, IGABEM_METHOD_COLLOCATION));
-    solution = adapt_to(problem, 1e-3);
-    NEAR(fscanf(fopen("/proc/self/statm", "r"), "%ld", &pages), 1, 0);
-    setrlimit(RLIMIT_AS, &(struct rlimit){(rlim_t)(pages * getpagesize() + (megabytes << 20)), RLIM_INFINITY});
-    for (int64_t n = 16;; n *= 2) {
-        if (job <= 4) {
-            require(igabem_assemble(problem, space, options, &system), problem);
-            require(igabem_solve(system, &solution), problem);
-            require(igabem_estimate(solution, job & 1, &indicators), problem);
-            require(igabem_mark(indicators, 1, &marking), problem);
-            require(igabem_refine(space, marking, &space), problem);
-        } else if (job == 5) {
-            require(igabem_refine(space, NULL, &space), problem);
-        } else if (job == 6 || job == 7) {
-            for (int64_t i = n / 2; i < n; i++)
-                require(igabem_sketch_add_arc(sketch, (double)(i % 999), (double)(i / 999), 0.4, 0, 6), problem);
-            if (job == 7) require(igabem_geometry_new(context, sketch, 0, &made), problem);
-        } else {
-            for (int64_t i = 0; i < 2 * n && n <= 1 << 20; i++) xy[i] = 0.2 * uniform_random();
-            require(igabem_solution_potential(solution, n <= 1 << 20 ? n : 1, xy, u, NULL), problem);
-            require(igabem_solution_write_vtk(solution, "/dev/null", (int32_t)sqrt((double)n)), problem);
+/* The monitor cancels at each of its calls in turn, until the work is done before that. */
+static void each_physics_keeps_the_limits_and_can_be_cancelled(void) {
+    igabem_context *cramped;
+    TRY(igabem_context_new(1, 100000, &cramped));
+    for (int is_solid = 0; is_solid < 2; is_solid++) {
+        composite (*load)(const igabem_context *, const char *) = is_solid ? reference_solid : reference;
+        const char *name = is_solid ? "cook" : "iso10211_case2";
+        composite c = load(NULL, name), without_room = load(cramped, name);
+        igabem_options *options = with_tolerance(1e-5);
+        igabem_solution *solution;
+        PAST(igabem_adapt(without_room.problem, NULL, options, &solution), "memory limit");
+        int calls = 0, left;
+        TRY(igabem_options_set_monitor(options, refuse_in_the_end, &left));
+        for (igabem_status status; left = calls, (status = igabem_adapt(c.problem, NULL, options, &solution)); calls++) {
+            NEAR(status, IGABEM_ERROR_CANCELLED, 0);
+            igabem_solution_free(solution);
         }
+        CHECK(calls > 0, "%s never asked the monitor", name);
+        CLOSE(energy_of(solution), c.answers[0].x[0], 1e-5);
+        TRY(igabem_options_set_monitor(options, NULL, NULL));
+        TRY(igabem_options_set_max_unknowns(options, 200));
+        FAILS(igabem_adapt(c.problem, NULL, options, &solution), IGABEM_ERROR_TOLERANCE, "200");
+        discard(&c), discard(&without_room);
     }
-}
-
-static void running_out_of_address_space_is_a_status(void) {
-    for (int job = 0; job < 9; job++)
-        for (long megabytes = 1; megabytes < 200; megabytes = 2 * megabytes + job + 1) {
-            int status;
-            fflush(stdout);
-            if (fork() == 0) exhaust(job, megabytes);
-            wait(&status);
-            CHECK(status == 0, "job %d with %ld MB ended with %#x", job, megabytes, status);
-        }
 }
 
 /* Its full width at half height is a thousandth of the diameter, which is 2. */
@@ -191,8 +152,8 @@ static void a_huge_alpha_fixes_the_value(void) {
 }
 
 int main(int argc, char **argv) {
-    RUN(running_out_of_address_space_is_a_status);
     RUN(each_stated_limit_is_refused);
+    RUN(each_physics_keeps_the_limits_and_can_be_cancelled);
     RUN(a_narrow_bump_is_found_wherever_it_is);
     RUN(cusps_end_in_an_answer_or_a_reason);
     RUN(a_huge_alpha_fixes_the_value);

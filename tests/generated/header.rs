@@ -65,12 +65,22 @@ fn until(text: &mut &str, mark: char) -> String {
 impl Header {
     pub fn parse(text: &str) -> Self {
         let is_frame = |line: &&str| {
-            ["#if", "#endif", "#include", "#define IGABEM_H", "extern", "}  //"]
-                .iter()
-                .any(|start| line.starts_with(start))
+            [
+                "#if",
+                "#else",
+                "#endif",
+                "#define IGABEM_API",
+                "#include",
+                "#define IGABEM_H",
+                "extern",
+                "}  //",
+            ]
+            .iter()
+            .any(|start| line.starts_with(start))
         };
         let text: String =
             text.lines().filter(|line| !is_frame(line)).flat_map(|line| [line, "\n"]).collect();
+        let text = text.replace("IGABEM_API", "");
         let rest = &mut text.as_str();
         let mut header = Self { conventions: comment(rest), ..Self::default() };
         while !rest.is_empty() {

@@ -24,9 +24,11 @@ function build(source::String, folder::String)::String
     found = filter(isfile, abspath.(joinpath.(folders, Sys.iswindows() ? "cargo.exe" : "cargo")))
     isempty(found) && error("Igabem needs Rust's cargo to build, or the library's path in IGABEM_LIBRARY")
     target = abspath(get(ENV, "CARGO_TARGET_DIR", joinpath(source, "target")))
-    cd(() -> run(`$(first(found)) build --locked --release --lib --no-default-features --target-dir $target`), source)
+    # On a Mac, Julia may run as another processor than Rust does.
+    platform = Sys.isapple() ? ["--target", "$(Sys.ARCH)-apple-darwin"] : String[]
+    cd(() -> run(`$(first(found)) build --locked --release --lib --no-default-features --target-dir $target $platform`), source)
     # Another process must never load half of it.
-    partial = cp(joinpath(target, "release", FILE), joinpath(mkpath(folder), "$FILE.$(getpid())"); force=true)
+    partial = cp(joinpath(target, platform[2:end]..., "release", FILE), joinpath(mkpath(folder), "$FILE.$(getpid())"); force=true)
     mv(partial, joinpath(folder, FILE); force=true)
 end
 
@@ -109,7 +111,7 @@ function find_or_build()::String
     isfile(joinpath(root, "include", "igabem.h")) && return build(root, @__DIR__)
     built = library_of_revision()
     built === nothing || return built
-    installed = Libdl.find_library(["libigabem", "libigabem.so.0"])
+    installed = Libdl.find_library([FILE, "libigabem.so.0"])
     isempty(installed) && error("Igabem finds neither its source nor the library: set IGABEM_LIBRARY to the library's path")
     Libdl.dlpath(installed)
 end

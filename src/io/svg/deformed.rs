@@ -19,12 +19,20 @@ pub(super) fn draw_flow(canvas: &mut Canvas, frame: Frame, outline: &Outline, su
 }
 
 /// The curves are drawn where they were.
-pub(super) fn draw_solid(canvas: &mut Canvas, frame: Frame, outline: &Outline, mut survey: Survey) {
+pub(super) fn draw_solid(
+    canvas: &mut Canvas,
+    frame: Frame,
+    outline: &Outline,
+    mut survey: Survey,
+    is_singular: bool,
+) {
     let mut stresses =
         Vec::from_iter(survey.triangles.iter().flatten().map(|&corner| survey.samples[corner].u));
     stresses.sort_unstable_by(f64::total_cmp);
-    let ceiling =
-        stresses.get((CEILING.1 * stresses.len() as f64) as usize).map_or(0.0, |own| CEILING.0 * own);
+    let ceiling = stresses
+        .get((CEILING.1 * stresses.len() as f64) as usize)
+        .filter(|_| is_singular)
+        .map_or(f64::MAX, |own| CEILING.0 * own);
     let largest = survey.samples.iter().map(|own| own.gradient.norm()).fold(0.0, f64::max);
     let most = (SWAY * survey.bounds.diagonal() / largest).min(1e30);
     let decade = 10f64.powf(most.log10().floor());
@@ -41,6 +49,7 @@ pub(super) fn draw_solid(canvas: &mut Canvas, frame: Frame, outline: &Outline, m
         INK,
         1.2,
     );
+    let remark = if is_singular { "; the scale cuts off singular corners" } else { "" };
     let [x, y] = frame.at(0.5, 1.0);
-    canvas.text([x, y - 12.0], "middle", &format!("displacements times {factor:.0e}"));
+    canvas.text([x, y - 12.0], "middle", &format!("displacements times {factor:.0e}{remark}"));
 }

@@ -65,7 +65,11 @@ impl Solution {
             Answer::Elastic(own) if own.rims.model.is_fluid => {
                 deformed::draw_flow(&mut canvas, field_frame, outline, &survey)
             }
-            Answer::Elastic(_) => deformed::draw_solid(&mut canvas, field_frame, outline, survey),
+            Answer::Elastic(_) => {
+                let regions = Vec::from_iter(0..self.space().geometry().region_count());
+                let is_singular = self.peak_stress(Some(&regions))?.field.is_infinite();
+                deformed::draw_solid(&mut canvas, field_frame, outline, survey, is_singular)
+            }
             _ => self.draw_potential(&mut canvas, field_frame, &survey),
         }
         boundary::draw(&mut canvas, mesh_frame, self.space());

@@ -1,27 +1,30 @@
 //! The processor's floating-point state: traps, rounding mode, flush-to-zero and exception flags.
 //!
-//! Rust assumes the default state, and hosts change it. Threads inherit it, so workers that start during
-//! a call have the default too.
+//! Rust assumes the default state, and hosts change it. So each C call sets it, and each worker: a new thread has its
+//! parent's state on some systems, and on Windows one that differs from a MinGW program's.
+#![allow(unsafe_code, reason = "only instructions reach these registers")]
 
-pub(super) use processor::{DEFAULT, State, get, set};
+pub(crate) use processor::{DEFAULT, State, get, set};
 
 #[cfg(target_arch = "x86_64")]
 mod processor {
     use std::arch::asm;
 
-    pub(crate) type State = u32;
-    pub(crate) const DEFAULT: State = 0x1f80;
+    /// The x87 environment, and then SSE's register. MinGW's elementary functions use the former.
+    pub(crate) type State = [u32; 8];
+    pub(crate) const DEFAULT: State = [0x37f, 0, 0xffff, 0, 0, 0, 0, 0x1f80];
 
+    /// It leaves x87's traps off, so a `set` must follow.
     pub(crate) fn get() -> State {
-        let mut state = 0;
-        // SAFETY: it stores four bytes into a local variable.
-        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut state, options(nostack)) };
+        let mut state = DEFAULT;
+        // SAFETY: they store 28 and 4 bytes into a local variable.
+        unsafe { asm!("fnstenv [{0}]", "stmxcsr [{0} + 28]", in(reg) &raw mut state, options(nostack)) };
         state
     }
 
     pub(crate) fn set(state: State) {
-        // SAFETY: the state is the default, or the host's own while only the host's code runs.
-        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const state, options(nostack)) };
+        // SAFETY: the state is the default, or the host's own while only the host's code runs. Between calls the x87 stack is empty.
+        unsafe { asm!("fldenv [{0}]", "ldmxcsr [{0} + 28]", in(reg) &raw const state, options(nostack)) };
     }
 }
 
