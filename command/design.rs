@@ -78,12 +78,12 @@ pub fn forces_and_peaks(report: &mut Report, case: &Case, model: &Model, both: &
     }
     for place in &case.peaks {
         let regions = model.section.regions(Some(place))?;
-        let Peak { field, xy, exponent, .. } = solution.peak_field(Some(&regions))?;
+        let Peak { value: field, xy, exponent, .. } = solution.peak_field(Some(&regions))?;
         require!(xy[0].is_finite(), "{}: there is no material there", place.origin);
         let name = format!("{}, at {}", place.value, name_point(xy));
         let quantity = (&*format!("peak {}", terms.field.0), terms.field.1);
         both.add(report, &[quantity], &name, &|own| {
-            Ok(vec![own.peak_field(Some(&regions))?.field / metres])
+            Ok(vec![own.peak_field(Some(&regions))?.value / metres])
         })?;
         if field.is_infinite() {
             report.add(("exponent of the singular corner", ""), &name, exponent, f64::NAN);

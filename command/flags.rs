@@ -235,6 +235,16 @@ fn assignment<T: DeserializeOwned>(flag: &str, text: &str, usual: &str) -> Resul
             (_, word @ ("void" | "sliding")) => (word, true.into()),
             (key, list) => (key, toml_numbers(list)?),
         };
+        let pair = match key {
+            "elastic" => "E,NU",
+            "convection" => "H,T",
+            "displacement" | "velocity" | "traction" | "body_force" | "polarisation" | "remanence" => "X,Y",
+            _ => "",
+        };
+        require!(
+            pair.is_empty() || value.as_array().is_some_and(|own| own.len() == 2),
+            "it takes two numbers, {pair}"
+        );
         table.insert(key.into(), value);
         table.extend(place.map(toml_place).transpose()?.map(|place| ("where".into(), place)));
         Ok(())

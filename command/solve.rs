@@ -47,7 +47,12 @@ pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option
     let tolerance = case.tolerance.unwrap_or(USUAL_TOLERANCE);
     let mut report = Report::new(case.physics, tolerance, model.doubts(&[])?);
     let Outcome { answer, shortfall, .. } =
-        watch::run(tolerance, |options| adapt(&model.problem, None, options))?;
+        watch::run(tolerance, |options| adapt(&model.problem, None, options)).map_err(|mut own| {
+            if case.physics.is_mechanical() && own.message.contains(" net ") {
+                own.message += " (in these figures, lengths are in the drawing's unit)";
+            }
+            own
+        })?;
     report.details.insert("unknowns".into(), answer.unknowns().into());
     let compare = || design::Comparison::new(model, &answer, tolerance, shortfall.is_none());
     if case.physics.is_mechanical() {

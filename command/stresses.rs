@@ -78,9 +78,9 @@ pub fn add_answers(report: &mut Report, case: &Case, model: &Model, both: &Compa
         require!(peak.xy[0].is_finite(), "{}: there is no material there", place.origin);
         let name = format!("{}, at {}", place.value, name_point(peak.xy));
         both.add(report, &[("peak von Mises stress", "Pa")], &name, &|solution| {
-            Ok(vec![solution.peak_stress(Some(&regions))?.field])
+            Ok(vec![solution.peak_stress(Some(&regions))?.value])
         })?;
-        if peak.field.is_infinite() {
+        if peak.value.is_infinite() {
             report.add(("exponent of the singular corner", ""), &name, peak.exponent, f64::NAN);
         }
     }

@@ -1178,7 +1178,7 @@ igabem_status igabem_solution_region_integral(const igabem_solution *solution,
 /*
  For a diffusion problem, the integral of (k grad u - p) . n over some curves, with n to the right of each. This is the
  flux through an interface, where `igabem_solution_flux` has the sum over both faces, and so zero. Heat crosses to the
- left at this rate.
+ left at this rate. The list must not be empty.
  */
 IGABEM_API
 igabem_status igabem_solution_flux_across(const igabem_solution *solution,
@@ -1420,6 +1420,17 @@ igabem_status igabem_geometry_layer_regions(const igabem_geometry *geometry,
                                             int64_t capacity,
                                             int64_t *regions,
                                             int64_t *found);
+
+/*
+ As `igabem_geometry_layer_regions`, for an array of names. Each is one layer's, whatever it holds.
+ */
+IGABEM_API
+igabem_status igabem_geometry_regions_on_layers(const igabem_geometry *geometry,
+                                                int64_t name_count,
+                                                const char *const *names,
+                                                int64_t capacity,
+                                                int64_t *regions,
+                                                int64_t *found);
 
 /*
  The places where the drawing may not be what was meant, from the narrowest of each kind on, and their count. For each: its

@@ -558,6 +558,9 @@ struct Geometry : detail::Owner<igabem_geometry, igabem_geometry_free> {
     Indices layer_regions(const std::string &layers) const {
         return list(igabem_geometry_layer_regions, layers.c_str());
     }
+    Indices regions_on_layers(const std::vector<std::string> &names) const {
+        return list(igabem_geometry_regions_on_layers, detail::size(names), detail::c_strings(names).data());
+    }
     Index edge_count() const { return detail::result<Index>(igabem_geometry_edge_count, get()); }
     Edge edge(Index number) const {
         const Index count = detail::result<Index>(igabem_geometry_edge, get(), number, nullptr, 0, nullptr, nullptr);

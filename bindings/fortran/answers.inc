@@ -31,7 +31,7 @@ subroutine solution_energy_derivative(self, velocity, derivative, stat, errmsg)
   real(wp), intent(out), target :: derivative
   type(callback) :: f
   include 'status.inc'
-  f = vector_datum(velocity)
+  f = vector_datum(f_at=velocity)
   call check(igabem_solution_energy_derivative(self%handle, f%entry, f%user, c_loc(derivative)), stat, errmsg)
 end subroutine
 

@@ -720,6 +720,15 @@ module igabem_c
       integer(c_int64_t), value :: capacity
       type(c_ptr), value :: regions, found
     end function
+    integer(c_int32_t) function igabem_geometry_regions_on_layers(geometry, name_count, names, &
+        capacity, regions, found) bind(c)
+      import
+      type(c_ptr), value :: geometry
+      integer(c_int64_t), value :: name_count
+      type(c_ptr), value :: names
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: regions, found
+    end function
     integer(c_int32_t) function igabem_geometry_flaws(geometry, capacity, kind, curve, xy, width, &
         found) bind(c)
       import

@@ -59,40 +59,43 @@ subroutine problem_set_remote_stress(self, stress, stat, errmsg)
   call check(igabem_problem_set_remote_stress(self%handle, stress(1), stress(2), stress(3)), stat, errmsg)
 end subroutine
 
-subroutine problem_set_displacement(self, curves, value, f_at, stat, errmsg)
+subroutine problem_set_displacement(self, curves, value, f, f_at, stat, errmsg)
   class(igabem_problem), intent(inout) :: self
   integer, intent(in), optional :: curves(:)
   real(wp), intent(in), optional :: value(2)
+  procedure(igabem_xy_subroutine), optional :: f
   procedure(igabem_vector_function), optional :: f_at
   include 'status.inc'
-  call set_vector(self, igabem_problem_set_displacement, curves, value, f_at, stat, errmsg)
+  call set_vector(self, igabem_problem_set_displacement, curves, value, f, f_at, stat, errmsg)
 end subroutine
 
-subroutine problem_set_traction(self, curves, value, f_at, stat, errmsg)
+subroutine problem_set_traction(self, curves, value, f, f_at, stat, errmsg)
   class(igabem_problem), intent(inout) :: self
   integer, intent(in), optional :: curves(:)
   real(wp), intent(in), optional :: value(2)
+  procedure(igabem_xy_subroutine), optional :: f
   procedure(igabem_vector_function), optional :: f_at
   include 'status.inc'
-  call set_vector(self, igabem_problem_set_traction, curves, value, f_at, stat, errmsg)
+  call set_vector(self, igabem_problem_set_traction, curves, value, f, f_at, stat, errmsg)
 end subroutine
 
-subroutine set_vector(self, setter, curves, value, f_at, stat, errmsg)
+subroutine set_vector(self, setter, curves, value, f, f_at, stat, errmsg)
   class(igabem_problem), intent(inout) :: self
   procedure(igabem_problem_set_traction) :: setter
   integer, intent(in), optional :: curves(:)
   real(wp), intent(in), optional :: value(2)
+  procedure(igabem_xy_subroutine), optional :: f
   procedure(igabem_vector_function), optional :: f_at
   integer(c_int64_t), allocatable, target :: list(:)
   type(c_ptr) :: first
-  type(callback) :: f
+  type(callback) :: back
   real(wp) :: own(2)
   include 'status.inc'
   own = 0
   if (present(value)) own = value
-  if (present(f_at)) f = vector_datum(f_at)
+  back = vector_datum(f, f_at)
   call from_zero(curves, list, first)
-  call check(setter(self%handle, long(size(list) - 1), first, own(1), own(2), f%entry, f%user), stat, errmsg)
+  call check(setter(self%handle, long(size(list) - 1), first, own(1), own(2), back%entry, back%user), stat, errmsg)
 end subroutine
 
 subroutine problem_set_pressure(self, curves, value, f, f_at, stat, errmsg)

@@ -40,7 +40,7 @@ module igabem_handles
     procedure :: init => geometry_init, counts => geometry_counts, measure => geometry_measure
     procedure :: curve => geometry_curve, evaluate => geometry_evaluate, nearest => geometry_nearest
     procedure :: component => geometry_component, layer_curves => geometry_layer_curves
-    procedure :: curves_on_layers => geometry_curves_on_layers
+    procedure :: curves_on_layers => geometry_curves_on_layers, regions_on_layers => geometry_regions_on_layers
     procedure :: repairs => geometry_repairs, write_svg => geometry_write_svg
     procedure :: logarithmic_capacity => geometry_logarithmic_capacity
     procedure :: capacitance_matrix => geometry_capacitance_matrix, init_arranged => geometry_init_arranged
@@ -201,6 +201,6 @@ module igabem
   use igabem_c
   use igabem_handles
   use igabem_support, only: igabem_point, igabem_report, igabem_xy_function, igabem_point_function, &
-                            igabem_monitor_function, igabem_vector_function
+                            igabem_monitor_function, igabem_vector_function, igabem_xy_subroutine
   implicit none
 end module

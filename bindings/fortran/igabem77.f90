@@ -161,16 +161,20 @@ contains
     end if
   end subroutine
 
-  subroutine set_load(problem, kind, curves, value, info)
+  subroutine set_load(problem, kind, curves, value, info, f)
     type(igabem_problem), intent(inout) :: problem
     integer, intent(in) :: kind
     integer, intent(in), optional :: curves(:)
     real(wp), intent(in) :: value(2)
     integer, intent(out) :: info
+    procedure(igabem_xy_subroutine), optional :: f
     if (kind == 1) then
-      call problem%set_displacement(curves, value, stat=info, errmsg=message)
+      call problem%set_displacement(curves, value, f, stat=info, errmsg=message)
     else if (kind == 2) then
-      call problem%set_traction(curves, value, stat=info, errmsg=message)
+      call problem%set_traction(curves, value, f, stat=info, errmsg=message)
+    else if (present(f)) then
+      info = IGABEM_ERROR_ARGUMENT
+      message = 'KIND must be 1 or 2'
     else if (kind == 3 .and. .not. abs(value(2)) > 0) then
       call problem%set_pressure(curves, value(1), stat=info, errmsg=message)
     else if (kind == 4 .and. .not. any(abs(value) > 0)) then
@@ -817,6 +821,15 @@ subroutine igload(ipr, kind, n, list, x, y, info)
   if (.not. is_count(n, info)) return
   if (n == 0) call set_load(table(of(ipr))%problem, kind, value=[x, y], info=info)
   if (n /= 0) call set_load(table(of(ipr))%problem, kind, list(:n), [x, y], info)
+end subroutine
+
+subroutine igloaf(ipr, kind, n, list, f, info)
+  use igabem_table
+  integer :: list(*)
+  procedure(igabem_xy_subroutine) :: f
+  if (.not. is_count(n, info)) return
+  if (n == 0) call set_load(table(of(ipr))%problem, kind, value=[0.0_wp, 0.0_wp], info=info, f=f)
+  if (n /= 0) call set_load(table(of(ipr))%problem, kind, list(:n), [0.0_wp, 0.0_wp], info, f)
 end subroutine
 
 subroutine igpref(ipr, n, list, f, info)

@@ -70,6 +70,22 @@ subroutine geometry_layer_regions(self, layers, regions, stat, errmsg)
     regions = int(found(:count))
 end subroutine
 
+subroutine geometry_regions_on_layers(self, names, regions, stat, errmsg)
+  class(igabem_geometry), intent(in) :: self
+  character(*), intent(in) :: names(:)
+  integer, allocatable, intent(out) :: regions(:)
+  character(kind=c_char), target :: bytes(len(names) + 1, size(names))
+  type(c_ptr), target :: strings(size(names) + 1)
+  integer(c_int64_t), allocatable, target :: found(:)
+  integer(c_int64_t), target :: n, count
+  include 'status.inc'
+  call c_strings(names, bytes, strings)
+  if (.not. ok(igabem_geometry_region_count(self%handle, c_loc(n)), stat, errmsg)) return
+  allocate (found(n))
+  if (ok(igabem_geometry_regions_on_layers(self%handle, long(size(names)), c_loc(strings), n, c_loc(found), &
+                                           c_loc(count)), stat, errmsg)) regions = int(found(:count))
+end subroutine
+
 subroutine geometry_edge_count(self, count, stat, errmsg)
   class(igabem_geometry), intent(in) :: self
   integer, intent(out) :: count

@@ -34,6 +34,12 @@ module igabem_support
       type(igabem_point), intent(in) :: point
       real(wp) :: vector(2)
     end function
+    ! A vector of x and y alone, in the form that Fortran 77 can give.
+    subroutine igabem_xy_subroutine(x, y, vector)
+      import
+      real(wp), intent(in) :: x, y
+      real(wp), intent(out) :: vector(2)
+    end subroutine
     ! Returns whether to go on.
     logical function igabem_monitor_function(report)
       import
@@ -53,6 +59,7 @@ module igabem_support
     procedure(igabem_point_function), pointer, nopass :: f_at => null()
     procedure(igabem_monitor_function), pointer, nopass :: monitor => null()
     procedure(igabem_vector_function), pointer, nopass :: vector => null()
+    procedure(igabem_xy_subroutine), pointer, nopass :: xy_vector => null()
     type(box), pointer :: next => null()
   end type
   type(box), pointer, volatile, save, private :: boxes => null()
@@ -231,8 +238,9 @@ contains
 
   ! The user pointer for the one procedure that is present. A box is complete before it joins the list, and never
   ! changes, so two threads that race can at worst make one box too many.
-  recursive type(c_ptr) function boxed(f, f_at, monitor, vector)
+  recursive type(c_ptr) function boxed(f, f_at, monitor, vector, xy_vector)
     procedure(igabem_vector_function), optional :: vector
+    procedure(igabem_xy_subroutine), optional :: xy_vector
     procedure(igabem_xy_function), optional :: f
     procedure(igabem_point_function), optional :: f_at
     procedure(igabem_monitor_function), optional :: monitor
@@ -242,12 +250,14 @@ contains
     if (present(f_at)) wanted%f_at => f_at
     if (present(monitor)) wanted%monitor => monitor
     if (present(vector)) wanted%vector => vector
+    if (present(xy_vector)) wanted%xy_vector => xy_vector
     !$omp critical (igabem_boxes)
     wanted%next => boxes
     own => wanted%next
     do while (associated(own))
       if (associated(own%f, wanted%f) .or. associated(own%f_at, wanted%f_at)) exit
       if (associated(own%monitor, wanted%monitor) .or. associated(own%vector, wanted%vector)) exit
+      if (associated(own%xy_vector, wanted%xy_vector)) exit
       own => own%next
     end do
     if (.not. associated(own)) then
@@ -277,9 +287,15 @@ contains
     end if
   end function
 
-  type(callback) function vector_datum(vector)
-    procedure(igabem_vector_function) :: vector
-    vector_datum = callback(c_funloc(call_point_function), boxed(vector=vector))
+  type(callback) function vector_datum(f, f_at)
+    procedure(igabem_xy_subroutine), optional :: f
+    procedure(igabem_vector_function), optional :: f_at
+    vector_datum = callback()
+    if (present(f_at)) then
+      vector_datum = callback(c_funloc(call_point_function), boxed(vector=f_at))
+    else if (present(f)) then
+      vector_datum = callback(c_funloc(call_point_function), boxed(xy_vector=f))
+    end if
   end function
 
   recursive integer(c_int32_t) function call_xy_function(user, points, values) bind(c, name='') result(status)
@@ -317,6 +333,8 @@ contains
       point = igabem_point(xy(:, i), normal(:, i), anchor(:, i), offset(:, i), parameters(i), int(curve(i) + 1))
       if (associated(own%vector)) then
         values(2*i - 1:2*i) = own%vector(point)
+      else if (associated(own%xy_vector)) then
+        call own%xy_vector(xy(1, i), xy(2, i), values(2*i - 1:2*i))
       else
         values(i) = own%f_at(point)
       end if

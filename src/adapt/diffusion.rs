@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::estimate::Estimate;
 use super::singularity::Vertex;
-use super::subject::{Brief, Stage, Subject, Trial, noise, thinness};
+use super::subject::{Brief, Stage, Subject, Trial, noise, thinness, weigh_ends};
 use super::zone_residual::gaps;
 use super::zone_sums::{Gaps, Norm};
 use crate::base::{Job, Result};
@@ -97,7 +97,7 @@ impl Subject for Composite {
         // The iteration's error is in the energy norm, of which a weak zone has little.
         let contrast = self.linkage.contrast.max(if brief.is_pointwise { spread.sqrt() } else { 1.0 });
         brief.sharpen(scheme, contrast);
-        let (rims, gaps, resistance) = loop {
+        let (rims, mut gaps, resistance) = loop {
             let rims = Rims::new(job, &self, space, scheme.accuracy)?;
             let gaps = gaps(job, &rims)?;
             let panels = |rim: Rim| {
@@ -113,6 +113,11 @@ impl Subject for Composite {
                 break (rims, gaps, resistance);
             }
         };
+        for rim in rims.iter().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
+            let has_unknown_flux =
+                |panel: usize| rim.role(panel).is_conductor() || rim.role(panel).alpha() > 0.0;
+            weigh_ends(rim.panels, &mut gaps[rim.index], has_unknown_flux);
+        }
         // The iteration feeds no stray currents, so a resistance magnifies its error only by the root.
         let mut iteration = Scheme { accuracy: brief.accuracy.unwrap_or(scheme.accuracy), ..*scheme };
         brief.sharpen(&mut iteration, contrast * resistance.sqrt());

@@ -315,7 +315,7 @@ impl<'a> Loop<'a> {
         ensure!(
             stray <= self.options.tolerance,
             Tolerance,
-            "the estimate meets the tolerance, but a part is so slender, or so much stiffer than what holds it, that rounding leaves up to {stray:.1e} in the answers"
+            "the estimate meets the tolerance, but a part is so slender, or so unlike its neighbours in stiffness, that rounding leaves up to {stray:.1e} in the answers"
         );
         ensure!(
             level_floor <= self.task.tolerance,

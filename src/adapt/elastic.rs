@@ -7,9 +7,10 @@ use super::estimate::Estimate;
 use super::singularity::Vertex;
 use super::subject::{Brief, Stage, Subject, Trial, noise, thinness};
 use super::zone_sums::{Gaps, Norm};
-use crate::base::{Job, Result, dot, fail};
+use crate::base::{Job, Result, cross, dot, fail};
 use crate::geometry::{Geometry, SpanEnd};
 use crate::output::elastic::Deformation;
+use crate::panel::Vectors;
 use crate::physics::Scheme;
 use crate::physics::elastic::{Equations, Numbering, Rims};
 use crate::problem::elastic::{KINK, REGULAR, Solid};
@@ -27,22 +28,33 @@ const STRAY: f64 = 1.0;
 const EXTRA_BITS: [f64; 2] = [2.0, 5.0];
 
 impl Solid {
-    /// Whether the loads on two spans that meet fit no one stress, so that the displacement has a term r log r.
-    fn loads_clash(&self, ends: [SpanEnd; 2]) -> bool {
+    /// By how much the loads on two spans that meet fit no one stress: in a way that shears the material, and in one that only turns it.
+    /// Either gives the displacement a term r log r.
+    fn clash(&self, ends: [SpanEnd; 2]) -> [bool; 2] {
         let bonds = ends.map(|end| self.zoning.of_span(end.0).bond);
         let [[m, f], [n, g]] = ends.map(|end| self.data.load_at(self.zoning.outline(), end));
         let cosine = dot(m, n);
-        let miss = match bonds {
+        let misses = match bonds {
             [Bond::Natural(_), Bond::Natural(_)] if 1.0 - cosine.abs() < KINK * KINK => {
-                (f - cosine * g).norm()
+                [cross(m, f - cosine * g), dot(m, f - cosine * g)]
             }
-            [Bond::Natural(_), Bond::Natural(_)] => dot(f, n) - dot(g, m),
+            [Bond::Natural(_), Bond::Natural(_)] => [0.0, dot(f, n) - dot(g, m)],
             [Bond::Natural(_), Bond::Sliding] | [Bond::Sliding, Bond::Natural(_)] if cosine.abs() < KINK => {
-                dot(f, n) - dot(g, m)
+                [dot(f, n) - dot(g, m), 0.0]
             }
-            _ => 0.0,
+            _ => [0.0; 2],
         };
-        miss.abs() > 1e-9 * (f.norm() + g.norm())
+        misses.map(|miss| miss.abs() > 1e-9 * (f.norm() + g.norm()))
+    }
+
+    fn ends_at(&self, vertex: SpanEnd) -> Vec<SpanEnd> {
+        let all = self.zoning.outline().vertices.at(vertex);
+        all.iter().copied().filter(|end| !self.zoning.of_span(end.0).is_idle()).collect()
+    }
+
+    /// Whether the given shear jumps at a vertex, on a straight face or across a mirror. The stress then grows as log r.
+    pub(super) fn shear_jumps(&self, vertex: SpanEnd) -> bool {
+        matches!(self.ends_at(vertex)[..], [first, second] if self.clash([first, second])[0])
     }
 }
 
@@ -92,16 +104,14 @@ impl Subject for Solid {
         let outline = self.zoning.outline();
         let exponent = self.exponents[own.0][own.1 as usize];
         let shape = Vertex::of_zones(&self.zoning, own);
-        let ends = Vec::from_iter(
-            outline.vertices.at(own).iter().copied().filter(|end| !self.zoning.of_span(end.0).is_idle()),
-        );
+        let ends = self.ends_at(own);
         let vertex =
             Vertex { exponent: exponent.re, oscillation: exponent.im.abs(), is_mixed: true, ..shape };
         let [first, second] = ends[..] else { return Vertex { is_plain: ends.len() < 2, ..vertex } };
         let roles = [first, second].map(|end| self.zoning.of_span(end.0));
         let has_angle = |angle: f64| shape.wedge.is_some_and(|wedge| (wedge.angle - angle).abs() < KINK);
         let is_straight = has_angle(PI) && roles[0].bond == roles[1].bond;
-        let is_kink = self.loads_clash([first, second])
+        let is_kink = self.clash([first, second]).contains(&true)
             || is_straight
                 && self.data.values().iter().any(|values| has_kink(values, outline, [first, second]));
         let is_mirror = |(span, _): SpanEnd| {
@@ -180,6 +190,13 @@ impl Stage for ElasticStage {
         let [size, conductivity] = own.size();
         let norm = Norm { conductivity, is_pointwise: self.brief.is_pointwise };
         let (data, unknowns) = (&rims.model.data, rims.numbering.count);
+        // The pressure in a soft, incompressible zone is far more than its strain.
+        let strongest =
+            own.tiles.iter().flat_map(|tile| &tile.traction).map(Vectors::largest).fold(0.0, f64::max);
+        let gross =
+            (own.gross_energy() / conductivity).max(if norm.is_pointwise { strongest * size } else { 0.0 });
+        // An ambient pressure is subtracted before any sum is taken.
+        let sums = if rims.model.bodies.iter().all(|body| body.tension != 0.0) { 1 } else { unknowns };
         Ok(Some(Trial {
             estimate: Estimate::of_solid(job, &own, &self.gaps, norm, self.brief.estimator)?,
             shortfall,
@@ -188,12 +205,12 @@ impl Stage for ElasticStage {
             inconsistency: own.inconsistency(job, 100.0 * self.accuracy)?,
             noise: [
                 noise(&data.values(), unknowns),
-                rims.model.zoning.geometry.diameter() * noise(&data.loads(), unknowns),
+                rims.model.zoning.geometry.diameter() * noise(&data.loads(), sums),
             ],
             is_noiseless: data.functions().iter().all(|own| own.fidelity.noise <= 1e-13 * own.fidelity.scale),
             level_noise: 0.0,
             swing: 0.0,
-            stray: STRAY * rims.accuracy * own.gross_energy() / conductivity,
+            stray: STRAY * rims.accuracy * gross,
             solution: own.into(),
         }))
     }

@@ -9,7 +9,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::singularity::{Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order};
+use super::singularity::{
+    BEYOND_BERNSTEIN, HEAD_START, Repertoire, SMOOTH_RATE, Singularity, corner_rate, smooth_order,
+};
 use super::subject::Subject;
 use crate::base::{Complex, Job, Result};
 use crate::geometry::{Outline, SpanEnd, Surroundings};
@@ -48,8 +50,8 @@ const MIRRORED: f64 = 2.0;
 const CLOSENESS: f64 = 0.5;
 
 /// Against Bernstein's bound, an ordinary element and a corner element start so many bits ahead, and converge so much faster.
-const HEAD_STARTS: [f64; 2] = [0.7, 1.0];
-const GAINS: [f64; 2] = [1.0, 1.12];
+const HEAD_STARTS: [f64; 2] = [0.7, HEAD_START];
+const GAINS: [f64; 2] = [1.0, BEYOND_BERNSTEIN];
 
 /// The bits for each order on a straight element that sees no vertex.
 const UNDISTURBED_RATE: f64 = 2.2;

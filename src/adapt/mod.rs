@@ -15,6 +15,7 @@ mod indicators;
 mod laplace;
 mod line;
 mod peak;
+mod peak_corners;
 mod peak_inside;
 mod planner;
 mod residual;

@@ -19,10 +19,10 @@ const LOGARITHM: f64 = 0.1;
 /// On a smooth element as large as the features around it, the estimate at order n is about 2^−(1 + 1.6 n). These
 /// figures and the next two are fitted to the known cases.
 pub(super) const SMOOTH_RATE: f64 = 1.6;
-const HEAD_START: f64 = 1.0;
+pub(super) const HEAD_START: f64 = 1.0;
 
 /// A corner element converges a little faster than Bernstein's bound.
-const BEYOND_BERNSTEIN: f64 = 1.12;
+pub(super) const BEYOND_BERNSTEIN: f64 = 1.12;
 
 /// The bits by which the estimate exceeds the error of a singular term: on an ordinary element, and on a corner element.
 const MARGINS: [f64; 2] = [3.5, 2.5];

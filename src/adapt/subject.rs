@@ -171,7 +171,8 @@ pub(super) fn thinness(panels: impl Iterator<Item = (Crowding, bool)>) -> f64 {
 }
 
 /// The flux through a curve that ends in a narrow gap has a dual that jumps there, and so has much energy.
-/// So where no dual is solved for, the panels at such ends count as more crowded than they are.
+/// So where no dual is solved for, the panels at such ends count as more crowded than they are. The gap may also lie outside,
+/// as in a needle. Flux that leaks into it then passes from one curve to the other, so it counts in full.
 pub(super) fn weigh_ends(panels: &Panels, gaps: &mut [Crowding], has_unknown_flux: impl Fn(usize) -> bool) {
     let outline = panels.geometry.outline();
     for (index, (panel, gap)) in panels.iter().zip(gaps).enumerate() {
@@ -182,6 +183,7 @@ pub(super) fn weigh_ends(panels: &Panels, gaps: &mut [Crowding], has_unknown_flu
         };
         if has_unknown_flux(index) && End::BOTH.into_iter().any(is_last) {
             gap.sides[0] *= (gap.any / CORNERED).powi(4).clamp(1.0, STEEPEST);
+            gap.sides[1] = 0.0;
         }
     }
 }

@@ -43,7 +43,8 @@ pub unsafe extern "C" fn igabem_solution_peak_field(
     xy: *mut f64,
 ) -> igabem_status {
     with(solution, |solution| {
-        let Peak { field, xy: place, .. } = solution.peak_field(region_list(count, regions)?.as_deref())?;
+        let Peak { value: field, xy: place, .. } =
+            solution.peak_field(region_list(count, regions)?.as_deref())?;
         offer(peak, field);
         offer_all(xy, place);
         Ok(())

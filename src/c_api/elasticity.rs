@@ -242,14 +242,14 @@ pub unsafe extern "C" fn igabem_solution_peak_stress(
     xy: *mut f64,
 ) -> igabem_status {
     with(solution, |solution| {
-        let Peak { field, xy: place, .. } = solution.peak_stress(region_list(count, regions)?.as_deref())?;
-        offer(peak, field);
+        let Peak { value, xy: place, .. } = solution.peak_stress(region_list(count, regions)?.as_deref())?;
+        offer(peak, value);
         offer_all(xy, place);
         Ok(())
     })
 }
 
-/// The places of all tips of cracks, and their number. `xy` may be NULL, and `capacity` counts tips.
+/// The places of all tips of cracks, and their number. A straight face that runs on into a straight sliding one is half a crack. `xy` may be NULL, and `capacity` counts tips.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_tips(
     solution: *const igabem_solution,

@@ -164,7 +164,7 @@ pub unsafe extern "C" fn igabem_solution_region_integral(
 
 /// For a diffusion problem, the integral of (k grad u - p) . n over some curves, with n to the right of each. This is the
 /// flux through an interface, where `igabem_solution_flux` has the sum over both faces, and so zero. Heat crosses to the
-/// left at this rate.
+/// left at this rate. The list must not be empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_flux_across(
     solution: *const igabem_solution,

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{check_capacity, curve_list, index, list, offer, offer_all, set, text};
+use super::arguments::{check_capacity, curve_list, index, layer_names, list, offer, offer_all, set, text};
 use super::geometry::{igabem_geometry, with};
 use super::status::igabem_status;
 use crate::geometry::FlawKind;
@@ -83,6 +83,21 @@ pub unsafe extern "C" fn igabem_geometry_layer_regions(
             regions,
             found,
         )
+    })
+}
+
+/// As `igabem_geometry_layer_regions`, for an array of names. Each is one layer's, whatever it holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn igabem_geometry_regions_on_layers(
+    geometry: *const igabem_geometry,
+    name_count: i64,
+    names: *const *const c_char,
+    capacity: i64,
+    regions: *mut i64,
+    found: *mut i64,
+) -> igabem_status {
+    with(geometry, |geometry| {
+        list(&geometry.regions_on_layers(&layer_names(name_count, names)?)?, capacity, regions, found)
     })
 }
 

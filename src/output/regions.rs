@@ -1,7 +1,7 @@
 //! The answers that belong to regions and to their interfaces.
 
 use super::solution::{Answer, Solution};
-use crate::base::Result;
+use crate::base::{Result, ensure};
 use crate::problem::Side;
 
 impl Solution {
@@ -53,6 +53,7 @@ impl Solution {
     /// current that runs down the gradient, crosses to the left at this rate.
     pub fn flux_across(&self, curves: &[usize]) -> Result<f64> {
         let own = self.mosaic("fluxes across curves")?;
+        ensure!(!curves.is_empty(), Argument, "a flux across curves needs their list, and it is empty");
         let chosen = own.structure().choose(Some(curves))?;
         let mut passages = own.structure().passages(Some(curves));
         passages.sort_by_key(|passage| passage.edge);

@@ -125,7 +125,10 @@ static inline composite compose_in(const igabem_context *context, const char *na
 }
 
 /* It lasts until the next call. */
-__attribute__((format(printf, 1, 2))) static inline const char *formatted(const char *format, ...) {
+#if defined(__GNUC__) && !defined(_WIN32)
+__attribute__((format(printf, 1, 2)))
+#endif
+static inline const char *formatted(const char *format, ...) {
     static char text[4000];
     va_list arguments;
     va_start(arguments, format);

@@ -287,7 +287,8 @@ static void a_broken_file_is_an_error_that_leaves_the_sketch_alone(void) {
     FAILS(read_text(sketch, "", "0 BLOCK 2 A 0 SPLINE 11 0 21 0 11 1 21 0 31 2 11 3 21 0 0 ENDBLK",
                     "0 INSERT 2 A 220 1 230 0" END, "\n", NULL),
           IGABEM_ERROR_GEOMETRY, "not flat");
-    FAILS(igabem_sketch_read_dxf(sketch, "/dev/null", NULL), IGABEM_ERROR_FILE, "empty");
+    fclose(fopen("nothing.dxf", "w"));
+    FAILS(igabem_sketch_read_dxf(sketch, "nothing.dxf", NULL), IGABEM_ERROR_FILE, "empty");
     FAILS(igabem_sketch_read_dxf(sketch, "missing.dxf", NULL), IGABEM_ERROR_FILE, "missing.dxf");
     TRY(igabem_sketch_curve_count(sketch, &count));
     NEAR(count, 0, 0);

@@ -81,7 +81,7 @@ static void check_estimate(const igabem_solution *solution) {
     sharpest = fmin(sharpest, estimate / error), bluntest = fmax(bluntest, estimate / error);
 }
 
-/* The same problem can be posed with one material. */
+/* A negative seed poses the same problem with one material. */
 static int is_diffusion;
 
 static igabem_problem *interior_problem(const outline *o, const igabem_geometry *geometry) {
@@ -266,8 +266,9 @@ static void capacitances_are_the_charges_of_separate_solves(const outline *o, co
 static void run_case(const igabem_context *context, long number) {
     int before = failures;
     long short_before = shortfalls;
-    seed = (uint64_t)number * 0x9e3779b97f4a7c15u;
-    outline o = random_outline(number % FAMILIES);
+    is_diffusion = number < 0;
+    seed = (uint64_t)labs(number) * 0x9e3779b97f4a7c15u;
+    outline o = random_outline(labs(number) % FAMILIES);
     igabem_geometry *geometry = geometry_of_outline(context, &o);
     double distance = between(0.45, 1);
     pole = distance * cexpl(I * between(0, 2 * PI));
@@ -282,10 +283,8 @@ static void run_case(const igabem_context *context, long number) {
 
 /* Rare kinds: thin parts on which GMRES is slow, fluxes of curves that end in a gap or a cusp, and of stiff Robin curves. */
 static void run_rare_cases(const igabem_context *context) {
-    const long seeds[] = {538, 2080, 5338, 1214, 1491, 623, 1253};
+    const long seeds[] = {538, 2080, 5338, 1214, 1491, 5930, 623, 1253, -1214, -1491, -5930, -623, -1253};
     for (int i = 0; i < COUNT(seeds); i++) run_case(context, seeds[i]);
-    is_diffusion = 1;
-    for (int i = COUNT(seeds) - 2; i < COUNT(seeds); i++) run_case(context, seeds[i]);
 }
 
 int main(int argc, char **argv) {

@@ -81,6 +81,8 @@ static void edges_and_enclosed_regions_are_listed(void) {
     TRY(igabem_geometry_arrange(NULL, sketch, 0, &geometry));
     TRY(igabem_geometry_layer_regions(geometry, "core", 4, regions, &found));
     CHECK(found == 1 && region_count(geometry) == 2, "%d regions on the layer", (int)found);
+    TRY(igabem_geometry_regions_on_layers(geometry, 1, (const char *[]){"core"}, 4, regions, &found));
+    CHECK(found == 1 && regions[0] == 1, "%d regions on the named layer", (int)found);
     add_box(sketch, -1e3, -1e3, 1e3, 1e3), add_box(sketch, 0, -2e3, 2e3, 0);
     FAILS(igabem_geometry_new(NULL, sketch, 0, &plain), IGABEM_ERROR_GEOMETRY, "igabem_geometry_arrange");
     igabem_geometry_free(geometry);

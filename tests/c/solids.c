@@ -207,6 +207,60 @@ static void the_peak_stress_may_lie_anywhere(void) {
     discard(&c);
 }
 
+/* Opening cracks have finite stresses on their faces, and a step in a pressure has them everywhere. */
+static void only_singular_places_have_infinite_peaks(void) {
+    const struct {
+        const char *text;
+        double x, y;
+    } cases[] = {
+        {"box 0 0 4 4; line 1 2 4 2; plate; elastic .5 .5 1 .3; pressure 0 on 4; pressure -1 on 0 2", 1, 2},
+        {"box 0 0 4 4; line 0 2 3 2; strain; elastic .5 .5 1 .5; pressure 1 on 4", 3, 2},
+        {"box 0 0 1 1; line 0 1 .5 1; plate; elastic .5 .5 1 .3; sliding on 0 1; traction 1 0 on 4", 0.5, 1},
+        {"box 0 0 1 1; line .4 1 .6 1; plate; elastic .5 .5 1 .3; sliding on 0; pressure 1 on 4", NAN, NAN},
+        {"box 0 0 4 4; line 1 2 3 2; plate; elastic .5 .5 1 .3; pressure 0 on 4; pressure -1 on 1 3", NAN, NAN},
+    };
+    for (int k = 0; k < COUNT(cases); k++)
+        for (double tolerance = 1e-3; tolerance > 5e-8; tolerance /= 10) {
+            composite c = solid_in(NULL, cases[k].text, cases[k].text);
+            igabem_solution *solution = solved(&c, tolerance);
+            double peak, xy[2];
+            TRY(igabem_solution_peak_stress(solution, 0, NULL, &peak, xy));
+            if (isnan(cases[k].x)) CHECK(peak > 0.9 && peak < 1.001, "case %d at %g: %g", k, tolerance, peak);
+            else CHECK(isinf(peak) && xy[0] == cases[k].x && xy[1] == cases[k].y, "case %d at %g: %g at (%g, %g)", k, tolerance, peak, xy[0], xy[1]);
+            igabem_solution_free(solution);
+            discard(&c);
+        }
+}
+
+/* An edge crack through half of a long strip has K = 2.82458 sqrt(pi a). */
+static void half_a_crack_has_its_factor(void) {
+    solves_within(SOLID("half", "box 0 0 1 4; line .5 0 1 0; plate; elastic .5 .5 1 .3; sliding on 4; pressure -1 on 2; tip .5 0 %.9f 0",
+                        2.82458 * sqrt(PI / 2)), 1e-5);
+}
+
+static void a_coarse_space_gives_a_rough_factor(void) {
+    composite c = SOLID("Griffith", "line -1 0 1 0; plate; elastic 0 5 1 .3; pressure 1 on 0");
+    igabem_space *space;
+    TRY(igabem_space_new(c.geometry, IGABEM_SPACE_NURBS, 3, &space));
+    for (int level = 0; level < 8; level++, refine(&space, NULL)) {
+        igabem_solution *solution = solve_on(c.problem, space, IGABEM_METHOD_GALERKIN, IGABEM_SOLVER_AUTO);
+        double k[2];
+        TRY(igabem_solution_intensity(solution, 1, 0, k));
+        CLOSE(k[0], sqrt(PI), 0.4 * pow(0.65, level));
+        igabem_solution_free(solution);
+    }
+    igabem_space_free(space);
+    discard(&c);
+}
+
+static void a_pressure_that_strains_nothing_costs_no_digits(void) {
+    solves(SOLID("layers", "box 0 0 1 2; line 0 1 1 1; stokes; viscosity .5 .5 1; viscosity .5 1.5 50; weight .5 .5 0 -1; weight .5 1.5 0 -.8;"
+                           "displacement 0 0; stress .5 .5 -.45 -.45 0; stress .5 1.5 .45 .45 0; shift .3 .9 0 0; peak 0"));
+    solves_within(SOLID("ambient", "box 0 0 5 1; stokes; viscosity 1 .5 1; sliding on 0 3; pressure 100001 on 1; pressure 100000 on 2;"
+                                   "shift 4 .5 -1 .125"), 1e-6);
+    solves(SOLID("wheel", "circle 0 0 1; strain; elastic 0 0 1 .3; sliding; weight 0 0 0 -1; force 0 %.17g", PI));
+}
+
 static int32_t bending(void *user, const igabem_points *at, double *values) {
     for (int64_t i = 0; i < at->count; i++) values[i] = -at->xy[2 * i + 1];
     return (void)user, 0;
@@ -332,6 +386,10 @@ int main(int argc, char **argv) {
     RUN(a_crack_opens_or_its_faces_overlap);
     RUN(a_rigid_line_holds_the_plane);
     RUN(the_peak_stress_may_lie_anywhere);
+    RUN(only_singular_places_have_infinite_peaks);
+    RUN(half_a_crack_has_its_factor);
+    RUN(a_coarse_space_gives_a_rough_factor);
+    RUN(a_pressure_that_strains_nothing_costs_no_digits);
     RUN(a_slender_beam_is_right_or_says_so);
     RUN(the_steps_converge_with_both_estimators);
     RUN(threads_change_no_bit);

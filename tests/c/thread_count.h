@@ -3,10 +3,13 @@
 #define THREAD_COUNT_H
 
 #ifdef _WIN32
+#pragma push_macro("NEAR")
+#undef NEAR
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 
 #include <tlhelp32.h>
+#pragma pop_macro("NEAR")
 
 #define NAP() Sleep(1)
 

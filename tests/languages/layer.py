@@ -189,7 +189,7 @@ class Mechanics(unittest.TestCase):
         problem.set_pressure(0, lambda x, y: -1)
         solution = problem.solve(tolerance=1e-9)
         assert_allclose(solution.intensity(solution.tips[1]), np.sqrt(np.pi) * np.array([-1, 2]))
-        self.assertAlmostEqual(solution.face_displacement(0, [0.5], "left")[0][0, 1], -2)
+        self.assertAlmostEqual(solution.face_displacement(0, "left", [0.5])[0][0, 1], -2)
         self.assertAlmostEqual(solution.overlap().depth, 4)
         self.assertEqual(solution.peak_stress(0).stress, math.inf)
 

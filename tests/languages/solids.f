@@ -3,7 +3,7 @@ C     and a fluid at rest in a tank.
       PROGRAM SOLIDS
       IMPLICIT DOUBLE PRECISION (A-H,O-Z)
       DIMENSION LIST(1), BOX(2,4), XY(2), PAIR(2), STRESS(3)
-      EXTERNAL RISING
+      EXTERNAL RISING, SHEAR
       DATA BOX /0D0, 0D0, 2D0, 0D0, 2D0, 1D0, 0D0, 1D0/
       LIST(1) = 0
       CALL IGSKET(ISK, INFO)
@@ -37,6 +37,16 @@ C     and a fluid at rest in a tank.
       XY(2) = 0.25D0
       CALL IGDISP(ISOL, 1, XY, PAIR, STRESS, INFO)
       CALL EXPECT(STRESS(1), -0.75D0, INFO)
+      CALL IGLOAF(IPR, 1, 0, LIST, SHEAR, INFO)
+      CALL IGADAP(IPR, 1D-9, ISOL, INFO)
+      CALL IGDISP(ISOL, 1, XY, PAIR, STRESS, INFO)
+      CALL EXPECT(STRESS(3), 3D0, INFO)
+      END
+
+      SUBROUTINE SHEAR(X, Y, V)
+      DOUBLE PRECISION X, Y, V(2)
+      V(1) = Y
+      V(2) = 0 * X
       END
 
       FUNCTION RISING(X, Y)

@@ -108,9 +108,9 @@ function intensity(solution::Solution, near::Point)::NTuple{2,Float64}
     Tuple(own)
 end
 
-"`(; depth, xy)` where the faces of a crack pass furthest through each other. The depth is 0 if none do."
-function overlap(solution::Solution)::NamedTuple
+"`(; depth, xy)` where the faces of a crack pass furthest through each other, or `nothing` if none do."
+function overlap(solution::Solution)::Union{Nothing,NamedTuple}
     depth, xy = Ref(0.0), zeros(2)
     check(Raw.igabem_solution_overlap(solution, depth, xy))
-    (depth=depth[], xy=Tuple(xy))
+    depth[] > 0 ? (depth=depth[], xy=Tuple(xy)) : nothing
 end

@@ -29,9 +29,11 @@ region_at(geometry::Geometry, point::Point)::Int =
 regions_within(geometry::Geometry, curves::Curves)::Vector{Int} =
     numbers(Raw.igabem_geometry_regions_within, geometry, curve_list(curves)...) .- 1
 
-"The regions that any closed loop of some layers' curves encloses."
+"The regions that some layers' hatches cover or, if they have none, that any of their closed loops encloses."
 layer_regions(geometry::Geometry, layers::AbstractString)::Vector{Int} =
     numbers(Raw.igabem_geometry_layer_regions, geometry, layers) .- 1
+layer_regions(geometry::Geometry, layers::Names)::Vector{Int} =
+    numbers(Raw.igabem_geometry_regions_on_layers, geometry, name_list(layers)...) .- 1
 
 "The number of edges: the stretches of curve between the places where others meet them."
 edge_count(geometry::Geometry)::Int = result(Raw.igabem_geometry_edge_count, Int64, geometry)

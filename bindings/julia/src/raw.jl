@@ -518,6 +518,11 @@ igabem_geometry_layer_regions(geometry::Opaque, layers::Text, capacity::Integer,
     @ccall $(address(:igabem_geometry_layer_regions))(geometry::Ptr{Cvoid}, layers::Cstring,
         capacity::Int64, regions::Ptr{Int64}, found::Ptr{Int64})::Int32
 
+igabem_geometry_regions_on_layers(geometry::Opaque, name_count::Integer, names::Texts,
+        capacity::Integer, regions::Buffer{Int64}, found::Buffer{Int64}) =
+    @ccall $(address(:igabem_geometry_regions_on_layers))(geometry::Ptr{Cvoid}, name_count::Int64,
+        names::Ptr{Cstring}, capacity::Int64, regions::Ptr{Int64}, found::Ptr{Int64})::Int32
+
 igabem_geometry_flaws(geometry::Opaque, capacity::Integer, kind::Buffer{Int32}, curve::Buffer{Int64},
         xy::Buffer{Float64}, width::Buffer{Float64}, found::Buffer{Int64}) =
     @ccall $(address(:igabem_geometry_flaws))(geometry::Ptr{Cvoid}, capacity::Int64, kind::Ptr{Int32},

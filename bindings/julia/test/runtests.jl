@@ -182,7 +182,7 @@ end
     crack = add_line!(sketch, (-1, 0), (1, 0))
     problem = remote_stress!(elastic!(elasticity(Geometry(sketch), :strain), 0, 1, 0), 0, 0, 2)
     solution = adapt(pressure!(problem, crack, 1); tolerance=1e-9)
-    @test all(intensity(solution, tips(solution)[2]) .≈ (sqrt(π), 2sqrt(π))) && overlap(solution).depth == 0
+    @test all(intensity(solution, tips(solution)[2]) .≈ (sqrt(π), 2sqrt(π))) && overlap(solution) === nothing
     @test face_displacement(solution, crack, :left, [0.5]).displacement[2] ≈ 2 && isinf(peak_stress(solution, 0).stress)
 
     sketch = Sketch()

@@ -263,7 +263,7 @@ def callback(function: Callable[..., Any], is_vector: bool = False) -> Any:
 
         result = function(field("xy", 0), field("xy", 1), **{name: field(*EXTRAS[name]) for name in wanted})
         if is_vector and (np.isscalar(result) or len(result) != 2):
-            raise ValueError("a velocity must return a pair: its x and its y")
+            raise ValueError("the function of a vector must return a pair: its x and its y")
         out = np.ctypeslib.as_array(values, (at.count, 1 + is_vector))
         for column, own in zip(out.T, result if is_vector else [result], strict=True):
             np.copyto(column, own)

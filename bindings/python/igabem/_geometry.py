@@ -138,7 +138,7 @@ class Geometry(Handle):
         if _is_nested(regions):
             return _union(map(self._regions, regions))
         if isinstance(regions, str):
-            return _counted(self.layer_regions(regions))
+            return _counted(listed(raw.igabem_geometry_layer_regions, self, regions))
         return _counted(self.regions_within(regions) if isinstance(regions, Curves) else regions)
 
     @property
@@ -199,7 +199,7 @@ class Geometry(Handle):
 
     def layer_regions(self, *layers: str) -> list[int]:
         """Those that a layer's hatches cover or, if it has none, that any of its closed loops encloses."""
-        return sorted({own for name in layers for own in listed(raw.igabem_geometry_layer_regions, self, name)})
+        return listed(raw.igabem_geometry_regions_on_layers, self, *names(layers))
 
     @property
     def edges(self) -> list[Edge]:

@@ -184,6 +184,7 @@ class Problem(Handle):
         self,
         conductors: Sequence[CurveChoice],
         metres: float,
+        *,
         conductivity: ArrayLike = math.inf,
         **settings: Unpack[Settings],
     ) -> TransmissionLine:

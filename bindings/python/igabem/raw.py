@@ -906,6 +906,16 @@ igabem_geometry_layer_regions = declare(
     regions=Array(c_int64),
     found=Array(c_int64),
 )
+igabem_geometry_regions_on_layers = declare(
+    "igabem_geometry_regions_on_layers",
+    c_int32,
+    geometry=Shared("igabem_geometry"),
+    name_count=c_int64,
+    names=c_void_p,
+    capacity=c_int64,
+    regions=Array(c_int64),
+    found=Array(c_int64),
+)
 igabem_geometry_flaws = declare(
     "igabem_geometry_flaws",
     c_int32,

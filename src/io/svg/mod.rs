@@ -67,7 +67,7 @@ impl Solution {
             }
             Answer::Elastic(_) => {
                 let regions = Vec::from_iter(0..self.space().geometry().region_count());
-                let is_singular = self.peak_stress(Some(&regions))?.field.is_infinite();
+                let is_singular = self.peak_stress(Some(&regions))?.value.is_infinite();
                 deformed::draw_solid(&mut canvas, field_frame, outline, survey, is_singular)
             }
             _ => self.draw_potential(&mut canvas, field_frame, &survey),

@@ -49,12 +49,18 @@ impl Deformation {
                 false => OUTWARD[face] * (own + rim.zone.particular(point).0 + tile.motion.at(point)),
             })
         };
-        (0..2).filter_map(on_face).sum()
+        let sum = (0..2).filter_map(on_face).sum();
+        if self.zoning().of_span(position.0).is_two_sided() {
+            return sum;
+        }
+        // The other face is its mirror image.
+        let normal = self.zoning().outline().spans[position.0].point_and_right_normal(position.1).1;
+        2.0 * dot(normal, sum) * normal
     }
 
     pub(super) fn tips(&self) -> impl Iterator<Item = SpanEnd> {
         let ends = (0..self.zoning().outline().spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
-        ends.filter(|&end| self.rims.model.is_tip(end))
+        ends.filter(|&end| self.rims.model.is_tip(end) || self.rims.model.is_mirrored_tip(end))
     }
 
     /// dw/dp at a tip, where p² is the depth in the span's parameter. Of all ranges and lengths of a series, that whose next
@@ -67,6 +73,15 @@ impl Deformation {
         };
         let mut elements = Vec::from_iter((first..=last).map(depths));
         elements.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        // Without a corner element the tip acts as if it were blunt, which spoils a short range or a long series.
+        let (at_tip, reach) = (mesh.elements[[first, last][end as usize]], elements[0][1]);
+        let bluntness = match at_tip.corner {
+            Some(_) => 0.0,
+            None => {
+                self.opening((span, Cell::SPAN.inward(end, 0.5 * reach))).norm() * reach.sqrt()
+                    / f64::from(at_tip.degree + 1).powi(2)
+            }
+        };
         let mut samples = Vec::new();
         let mut tried = 0.0;
         let mut best = (f64::INFINITY, Complex::ZERO);
@@ -95,7 +110,8 @@ impl Deformation {
             }
             for kept in 1..TERMS - 2 {
                 // A polynomial's terms end, whatever its error. So its last ones count too.
-                let doubt = terms[kept - 1..kept + 2].iter().map(|own| own.norm()).sum::<f64>();
+                let doubt = terms[kept - 1..kept + 2].iter().map(|own| own.norm()).sum::<f64>()
+                    + bluntness * (2.0 * kept as f64 / high).powi(2);
                 if doubt < best.0 {
                     best = (doubt, terms[..kept].iter().sum());
                 }

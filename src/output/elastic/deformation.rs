@@ -114,7 +114,9 @@ impl Deformation {
                 tile.traction[panel].inner(&rim.interpolate(panel, |at, _| at - rim.zone.centre))
             };
             lacking -= 0.5 * compliance * rim.zone.modulus * (0..rim.panels.len()).map(virial).sum::<f64>();
-            yielding += compliance * self.zoning().geometry.regions().areas[rim.zone.region];
+            let area = self.zoning().geometry.regions().areas[rim.zone.region];
+            lacking -= compliance * area * rim.zone.uniform.mean;
+            yielding += compliance * area;
         }
         lacking / yielding
     }

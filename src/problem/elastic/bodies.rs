@@ -113,6 +113,33 @@ fn uniform_tension(zoning: &Zoning<Medium>, data: &Data, loaded: &[EdgeFace]) ->
     stresses.all(|own| (own - first).norm() < 0.1 * first.abs()).then_some(first)
 }
 
+/// Makes the pressure of u_p continuous between bounded zones that it hardly strains. Layers of fluid at rest then leave nothing to solve for.
+pub(super) fn level_pressures(zoning: &mut Zoning<Medium>) {
+    let geometry = zoning.geometry.clone();
+    let mut is_open =
+        Vec::from_iter(zoning.zones.iter().map(|zone| zone.region > 0 && zone.is_nearly_incompressible()));
+    for first in 0..is_open.len() {
+        let mut reached = Vec::from_iter(std::mem::take(&mut is_open[first]).then_some(first));
+        while let Some(own) = reached.pop() {
+            for &(edge, face) in &geometry.regions().faces[zoning.zones[own].region] {
+                let role = zoning.edges[edge];
+                let Some(other) =
+                    role.zones[1 - face].filter(|&zone| role.bond == Bond::Interface && is_open[zone])
+                else {
+                    continue;
+                };
+                let point =
+                    geometry.outline().anchor((geometry.outline().curves[edge].spans.start, End::Start));
+                let [here, there] = [own, other].map(|zone| zoning.zones[zone].particular(point).1.mean);
+                let area = geometry.regions().areas[zoning.zones[other].region];
+                zoning.zones[other].add_tension(here - there, area);
+                is_open[other] = false;
+                reached.push(other);
+            }
+        }
+    }
+}
+
 /// All bodies, and that of each zone.
 pub(super) fn bodies(zoning: &Zoning<Medium>, data: &Data) -> Result<(Vec<Body>, Vec<usize>)> {
     let mut forest = Forest::new(zoning.zones.len());
@@ -247,7 +274,8 @@ impl Body {
             data.loads().map(|own| own.fidelity.noise / own.fidelity.scale).into_iter().fold(0.0, f64::max);
         for &motion in &self.free {
             let work: f64 = forces.iter().map(|&(at, force)| dot(motion.at(at), force)).sum();
-            let most = forces.iter().map(|own| motion.at(own.0).norm()).fold(0.0, f64::max);
+            let places = face_rule(zoning.outline(), &self.surface).chain(forces.iter().copied());
+            let most = places.map(|own| motion.at(own.0).norm()).fold(0.0, f64::max);
             let is_balanced = work.abs() <= (IMBALANCE + 10.0 * noise) * most * gross;
             let name = || self.name(zoning);
             let moment =

@@ -62,7 +62,7 @@ pub(crate) struct Medium {
     /// Whether it is in plane stress.
     pub is_thin: bool,
     pub force: Complex,
-    /// The remote stress, or in a bounded zone its body's tension.
+    /// The remote stress, or in a bounded zone a mean stress that hardly strains it.
     pub uniform: Stress,
     /// The centroid, or the mean over the edges of the unbounded zone.
     pub centre: Complex,
@@ -94,8 +94,8 @@ impl Medium {
 
     /// Adds a mean stress to u_p in a bounded zone of this `area`.
     pub(super) fn add_tension(&mut self, tension: f64, area: f64) {
-        self.uniform.mean = tension;
-        self.particular_energy += self.compliance() * tension * tension * area;
+        self.particular_energy += self.compliance() * tension * (tension + 2.0 * self.uniform.mean) * area;
+        self.uniform.mean += tension;
     }
 
     /// The change in area for each unit of mean stress.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::bodies::{Body, bodies};
+use super::KINK;
+use super::bodies::{Body, bodies, level_pressures};
 use super::data::Data;
 use super::exponent::exponents;
 use super::holes::holes;
@@ -13,7 +14,7 @@ use crate::base::{Complex, Job, Result};
 use crate::geometry::{EdgeFace, Geometry, SpanEnd};
 use crate::problem::kinks::cut_at_kinks;
 use crate::problem::piecewise::cut_for;
-use crate::problem::zoning::{Port, Zoning, classes, port};
+use crate::problem::zoning::{Bond, Port, Zoning, classes, port};
 use crate::spline::{Cell, End};
 
 /// Within this many halvings of a span from a jump in the displacement, the stress is wanted to ever fewer digits.
@@ -49,6 +50,7 @@ impl Solid {
         let spans = geometry.outline().spans.len();
         job.context.check_memory(3000 * spans, "the materials and their data")?;
         let mut zoning = statement.zoning(geometry)?;
+        level_pressures(&mut zoning);
         let mut data = Data::new(job, &zoning, statement, accuracy)?;
         let (bodies, body_of) = bodies(&zoning, &data)?;
         for (zone, &body) in zoning.zones.iter_mut().zip(&body_of).filter(|own| own.0.region > 0) {
@@ -109,6 +111,20 @@ impl Solid {
         let spans = &self.zoning.outline().spans;
         let even = self.zoning.geometry.diameter() / (2.0 * spans.len() as f64).sqrt();
         (even / spans[span].size(Cell::SPAN)).clamp(1.0, SHORTEST)
+    }
+
+    /// Whether a straight, loaded face ends where a straight sliding one goes on. With its mirror image it is a crack.
+    pub fn is_mirrored_tip(&self, own: SpanEnd) -> bool {
+        let outline = self.zoning.outline();
+        let is_straight = |end: SpanEnd| outline.spans[end.0].bezier.degree() == 1;
+        let mut others = outline.vertices.beyond(own).filter(|end| !self.zoning.of_span(end.0).is_idle());
+        let (Some(other), None) = (others.next(), others.next()) else { return false };
+        let [ahead, behind] = [other, own].map(|(span, end)| outline.spans[span].bezier.departure(end));
+        self.zoning.of_span(own.0).bond == Bond::Natural(0.0)
+            && self.zoning.of_span(other.0).bond == Bond::Sliding
+            && is_straight(own)
+            && is_straight(other)
+            && (ahead + behind).norm() < KINK
     }
 
     /// Whether the end of a span is where the two faces of a crack meet.
