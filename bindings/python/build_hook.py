@@ -23,7 +23,7 @@ class Cargo(BuildHookInterface[Any]):
         command = [cargo, "build", "--locked", "--release", "--lib", "--no-default-features"]
         command += ["--target-dir", str(target)]
         tag, environment = sysconfig.get_platform(), dict(os.environ)
-        # A Mac's Python may be for two processors, or for another than Rust's. The wheel is for the one that it runs as.
+        # A Mac's Python may be for two processors, or for another than Rust's. The wheel is for the one it runs as.
         if sys.platform == "darwin":
             processor = platform.machine()
             oldest = environment.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0").split(".")[0]

@@ -143,13 +143,13 @@ impl Multipole for Biharmonic {
     fn weigh(&self, precision: Precision, disc: Disc, separation: f64, moments: &mut Small) {
         let terms = moments.rows() / 4;
         let mut weights =
-            [[((precision.length / disc.radius).ln().max(1.0) / (2.0 * PI)).sqrt(); EXPANSION_TERMS]; 2];
-        for k in 1..terms {
-            weights[1][k] = 0.6 * separation.powi(-(k as i32)) / (4.0 * PI * k as f64).sqrt();
-            weights[0][k] = weights[1][k] * (2 + k) as f64;
+            [[((precision.length / disc.radius).ln().max(1.0) / (2.0 * PI)).sqrt(); 2]; EXPANSION_TERMS];
+        for (k, both) in weights[..terms].iter_mut().enumerate().skip(1) {
+            let plain = 0.6 * separation.powi(-(k as i32)) / (4.0 * PI * k as f64).sqrt();
+            *both = [plain * (2 + k) as f64, plain];
         }
         for (index, part) in moments.blocks_mut().as_flattened_mut().chunks_exact_mut(terms).enumerate() {
-            part.iter_mut().zip(&weights[index / 2 % 2]).for_each(|(moment, weight)| *moment *= weight);
+            part.iter_mut().zip(&weights).for_each(|(moment, both)| *moment *= both[index / 2 % 2]);
         }
     }
 }

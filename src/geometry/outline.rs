@@ -295,7 +295,7 @@ impl Outline {
             ends.map(|end| format!("curve {} at {}", self.spans[end.0].curve, self.place(self.anchor(end))));
         // Rounded up, so that the number as shown is enough.
         let unit = 10f64.powi(distance.log10().floor() as i32 - 2);
-        let gap = ((distance / unit).floor() + 1.0) * unit;
+        let gap = (distance / unit + 1.001).floor() * unit;
         format!(
             "the outline is open between the end of {here} and that of {there} (a gap of {gap:.2e} would join them)"
         )

@@ -223,7 +223,7 @@ impl Swap<'_> {
             [lanes.load_complex(&start[0], &start[1]), lanes.load_complex(&finish[0], &finish[1])];
         let Some(pinch) = self.panel.pinch else {
             let image = Image { t: root, from_ends, residue: one, near: one.re };
-            return add_double_pole(lanes, image, [one - one, height], moments);
+            return add_double_pole(lanes, image, [lanes.splat_complex(Complex::ZERO), height], moments);
         };
         let all = Preimages::new(lanes, pinch, from_ends, roots.images.near_axis);
         // 2iY r′ / r

@@ -98,7 +98,9 @@ class Solution(Handle):
         """Minus the mean of the stresses xx and yy."""
         return self._at(xy, raw.igabem_solution_pressure, [()])[()]
 
-    def face_displacement(self, curve: int, face: Literal["left", "right"], parameters: ArrayLike) -> tuple[Reals, Reals]:
+    def face_displacement(
+        self, curve: int, face: Literal["left", "right"], parameters: ArrayLike
+    ) -> tuple[Reals, Reals]:
         """The displacement and the stress on one face of a curve."""
         own = reals(parameters)
         u, stress = np.zeros((*own.shape, 2)), np.zeros((*own.shape, 3))
