@@ -12,14 +12,18 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release)
 endif()
 
+# On Windows a program must lie beside the DLL.
+if(NOT CMAKE_RUNTIME_OUTPUT_DIRECTORY)
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
 include(GNUInstallDirs)
 include(cmake/library.cmake)
 
-# One of our own programs, with the warnings of GCC and Clang as errors. On Windows it must lie beside the DLL.
+# One of our own programs, with the warnings of GCC and Clang as errors.
 function(igabem_add_program name)
     add_executable(${name} ${ARGN})
     set_target_properties(${name} PROPERTIES C_STANDARD 11 C_EXTENSIONS OFF CXX_STANDARD 17 CXX_EXTENSIONS OFF
-        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules/${name})
+        Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules/${name})
     if(MSVC)
         target_compile_options(${name} PRIVATE /W3 /utf-8 /D_CRT_SECURE_NO_WARNINGS)
     else()

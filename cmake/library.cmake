@@ -38,7 +38,7 @@ if(WIN32)
     target_sources(igabem PRIVATE ${PROJECT_BINARY_DIR}/igabem.def)
     target_compile_definitions(igabem INTERFACE IGABEM_DLL)
     # It is igabem.dll with either compiler, and MSVC calls its import library igabem.lib.
-    set_target_properties(igabem PROPERTIES PREFIX "" RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+    set_target_properties(igabem PROPERTIES PREFIX "")
     if(MINGW)
         target_link_options(igabem PRIVATE -static-libgcc LINKER:--gc-sections)
     else()

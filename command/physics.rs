@@ -24,9 +24,11 @@ pub enum Physics {
     Seepage,
     /// Displacements and stresses in a long body, with Young's moduli in Pa
     #[value(alias = "plane_strain")]
+    #[serde(alias = "plane-strain")]
     PlaneStrain,
     /// The same in a thin plate
     #[value(alias = "plane_stress")]
+    #[serde(alias = "plane-stress")]
     PlaneStress,
     /// Velocities and pressures in a slow flow, with viscosities in Pa s
     Stokes,

@@ -480,8 +480,8 @@ igabem_status igabem_solution_peak_field(const igabem_solution *solution,
                                          double *xy);
 
 /*
- The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`. It is 0 where the values
- jump, and 1 if the field grows only as a logarithm or is finite.
+ The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`, or the displacement that of
+ `igabem_solution_peak_stress`. It is 0 where the values jump, and 1 if the field grows only as a logarithm or is finite.
  */
 IGABEM_API
 igabem_status igabem_solution_peak_exponent(const igabem_solution *solution,
@@ -731,7 +731,8 @@ igabem_status igabem_solution_peak_stress(const igabem_solution *solution,
                                           double *xy);
 
 /*
- The places of all tips of cracks, and their number. `xy` may be NULL, and `capacity` counts tips.
+ The places of all tips of cracks, and their number. A straight face that runs on into a straight sliding one is half a crack.
+ `xy` may be NULL, and `capacity` counts tips.
  */
 IGABEM_API
 igabem_status igabem_solution_tips(const igabem_solution *solution,
@@ -773,7 +774,7 @@ igabem_status igabem_geometry_new(const igabem_context *context,
 /*
  As `igabem_geometry_new`, but curves may end on each other, touch, overlap and cross. They are cut into edges where they
  meet, or come within the gap of each other, and keep their numbers and parameters. A duplicate is an overlap, and is
- not dropped. Where any curves do meet, the geometry takes only diffusion problems.
+ not dropped. Where any curves do meet, the geometry takes no Laplace or single-layer problem.
  */
 IGABEM_API
 igabem_status igabem_geometry_arrange(const igabem_context *context,
@@ -1137,7 +1138,7 @@ IGABEM_API igabem_status igabem_problem_set_applied_field(igabem_problem *proble
 
 /*
  Makes u on the partners `sign` times u on the curves, plus `jump`. The sign is 1 or -1. A shift or a rotation must take
- the one side to the other, edge by edge, and the library finds it.
+ the one side to the other, edge by edge, and the library finds it. Neither list may be empty.
  */
 IGABEM_API
 igabem_status igabem_problem_set_periodic(igabem_problem *problem,
@@ -1278,7 +1279,7 @@ IGABEM_API
 igabem_status igabem_options_want_energy(igabem_options *options);
 
 /*
- Wants the total flux through some curves, to the tolerance times the solution's size.
+ Wants the total flux through some curves, or a solid's reaction there, to the tolerance times the solution's size.
  */
 IGABEM_API
 igabem_status igabem_options_want_flux(igabem_options *options,
@@ -1286,7 +1287,7 @@ igabem_status igabem_options_want_flux(igabem_options *options,
                                        const int64_t *curves);
 
 /*
- Wants the potential at each of `count` points, to the tolerance times the solution's size.
+ Wants the potential or the displacement at each of `count` points, to the tolerance times the solution's size.
  */
 IGABEM_API
 igabem_status igabem_options_want_potential(igabem_options *options,
@@ -1674,15 +1675,16 @@ igabem_status igabem_solution_coefficients(const igabem_solution *solution,
 /*
  <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
  infinite if the boundary values jump. For diffusion, that of grad u . k grad u, infinite in an applied field too.
+ For elasticity and Stokes flow, that of stress : strain, infinite under a remote stress too.
  */
 IGABEM_API
 igabem_status igabem_solution_energy(const igabem_solution *solution,
                                      double *energy);
 
 /*
- The error of the flux in the energy norm of V, for a problem with only Dirichlet conditions. Where the
- capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very close
- to corners and tips, so a singular one should use the offsets.
+ The error of the flux in the energy norm of V, for a single-layer problem or a Laplace problem with only Dirichlet
+ conditions. Where the capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very
+ close to corners and tips, so a singular one should use the offsets.
  */
 IGABEM_API
 igabem_status igabem_solution_energy_error(const igabem_solution *solution,
@@ -1752,6 +1754,9 @@ IGABEM_API igabem_status igabem_solution_write_svg(const igabem_solution *soluti
  Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are -1
  where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the layer
  with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
+
+ For elasticity, points have `displacement`, `stress` as a full tensor, `von_mises` and `pressure`, and cells have `young` and
+ `poisson`. A flow has `velocity`, `stress`, `speed` and `pressure`, and `viscosity`.
  */
 IGABEM_API
 igabem_status igabem_solution_write_vtk(const igabem_solution *solution,

@@ -161,6 +161,7 @@ struct Reaction {
 struct PeakStress {
     double stress;
     Point xy;
+    double exponent;
 };
 struct Overlap {
     double depth;

@@ -280,8 +280,11 @@ class Solution : public detail::Owner<igabem_solution, igabem_solution_free> {
         return detail::check(igabem_solution_reaction(get(), on.count(), on.data(), own.force.data(), &own.moment)), own;
     }
     PeakStress peak_stress(const Regions &in) const {
-        PeakStress own;
-        return detail::check(igabem_solution_peak_stress(get(), in.count(), in.data(), &own.stress, own.xy.data())), own;
+        PeakStress own{0, {}, 1};
+        detail::check(igabem_solution_peak_stress(get(), in.count(), in.data(), &own.stress, own.xy.data()));
+        if (std::isinf(own.stress))
+            detail::check(igabem_solution_peak_exponent(get(), in.count(), in.data(), &own.exponent));
+        return own;
     }
     Points tips() const {
         Points own = detail::room<Point>(detail::result<Index>(igabem_solution_tips, get(), 0, nullptr));

@@ -12,7 +12,8 @@ jobs:
         include:
           - { name: Windows with MSVC, os: windows-latest }
           - { name: Windows with MinGW, os: windows-latest, target: x86_64-pc-windows-gnu, flags: -G Ninja -DCMAKE_C_COMPILER=gcc }
-          - { name: macOS on ARM, os: macos-latest }
+          - { name: macOS on ARM, os: macos-latest, flags: -DCMAKE_Fortran_COMPILER=gfortran-14 }
+          - { name: macOS on Intel, os: macos-15-intel, flags: -DCMAKE_Fortran_COMPILER=gfortran-14 }
           - { name: Linux on ARM, os: ubuntu-24.04-arm, flags: -DIGABEM_TEST_WITH_TOOLS=OFF }
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.os }}
@@ -34,9 +35,12 @@ jobs:
           cmake --build build --config Release --parallel 4
           cmake --install build --config Release
       - name: Test C, C++ and Fortran
-        run: ctest --test-dir build --build-config Release --output-on-failure --parallel 3
+        # Git's shell puts its own MinGW libraries before the compiler's.
+        run: PATH="$(dirname "$(command -v gcc)"):$PATH" ctest --test-dir build --build-config Release --output-on-failure --parallel 3
       - name: Test the wheel
         if: ${{ !matrix.target }}
+        env:
+          MPLBACKEND: Agg
         run: |
           python -m pip install . matplotlib scipy shapely
           python tests/languages/layer.py

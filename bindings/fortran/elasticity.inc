@@ -175,15 +175,18 @@ subroutine solution_reaction(self, curves, force, moment, stat, errmsg)
   call check(igabem_solution_reaction(self%handle, long(size(list) - 1), first, at(force), at_one(moment)), stat, errmsg)
 end subroutine
 
-subroutine solution_peak_stress(self, regions, peak, xy, stat, errmsg)
+subroutine solution_peak_stress(self, regions, peak, xy, exponent, stat, errmsg)
   class(igabem_solution), intent(in) :: self
   integer, intent(in), optional :: regions(:)
-  real(wp), intent(out), optional, target :: peak, xy(2)
+  real(wp), intent(out), optional, target :: peak, xy(2), exponent
   integer(c_int64_t), allocatable, target :: list(:)
   type(c_ptr) :: first
   include 'status.inc'
   call region_list(regions, list, first)
-  call check(igabem_solution_peak_stress(self%handle, long(size(list) - 1), first, at_one(peak), at(xy)), stat, errmsg)
+  if (.not. ok(igabem_solution_peak_stress(self%handle, long(size(list) - 1), first, at_one(peak), at(xy)), &
+               stat, errmsg)) return
+  if (.not. present(exponent)) return
+  call check(igabem_solution_peak_exponent(self%handle, long(size(list) - 1), first, c_loc(exponent)), stat, errmsg)
 end subroutine
 
 subroutine solution_tips(self, xy, stat, errmsg)

@@ -856,13 +856,13 @@ subroutine igreac(isol, n, list, force, torque, info)
   if (n /= 0) call table(of(isol))%solution%reaction(list(:n), force, torque, info, message)
 end subroutine
 
-subroutine igmise(isol, n, list, peak, xy, info)
+subroutine igmise(isol, n, list, peak, xy, power, info)
   use igabem_table
-  real(wp) :: peak, xy(2)
+  real(wp) :: peak, xy(2), power
   integer :: list(*)
   if (.not. is_count(n, info)) return
-  if (n == 0) call table(of(isol))%solution%peak_stress(peak=peak, xy=xy, stat=info, errmsg=message)
-  if (n /= 0) call table(of(isol))%solution%peak_stress(list(:n), peak, xy, info, message)
+  if (n == 0) call table(of(isol))%solution%peak_stress(peak=peak, xy=xy, exponent=power, stat=info, errmsg=message)
+  if (n /= 0) call table(of(isol))%solution%peak_stress(list(:n), peak, xy, power, info, message)
 end subroutine
 
 subroutine igsifs(isol, x, y, factor, info)

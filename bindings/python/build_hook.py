@@ -23,12 +23,14 @@ class Cargo(BuildHookInterface[Any]):
         command = [cargo, "build", "--locked", "--release", "--lib", "--no-default-features"]
         command += ["--target-dir", str(target)]
         tag, environment = sysconfig.get_platform(), dict(os.environ)
-        # A Mac's Python may be for two processors, or for another than Rust's. The wheel is for the one it runs as.
+        # Python may be for two processors, or for another than Rust's. The wheel is for the one it runs as.
+        triple = "x86_64-pc-windows-msvc" if tag == "win-amd64" and platform.machine() == "ARM64" else None
         if sys.platform == "darwin":
             processor = platform.machine()
             oldest = environment.setdefault("MACOSX_DEPLOYMENT_TARGET", "11.0").split(".")[0]
             tag = f"macosx_{max(int(oldest), 11)}_0_{processor}"
             triple = f"{processor.replace('arm64', 'aarch64')}-apple-darwin"
+        if triple:
             command, target = [*command, "--target", triple], target / triple
         subprocess.run(command, cwd=self.root, env=environment, check=True)
         library = target / "release" / FILE

@@ -10,7 +10,7 @@ use super::geometry::igabem_geometry;
 use super::guard::guard;
 use super::solution::{igabem_solution, with};
 use super::status::igabem_status;
-use crate::{Force, Nurbs, Peak, Result};
+use crate::{Force, Nurbs, Peak, Result, Solution};
 
 /// The integral of (k grad u x grad u - (grad u . k grad u) / 2) n just outside some regions, and its moment about the origin.
 /// That is the electrostatic force on all that is in and on them. With u the magnetic vector potential, the force is its
@@ -51,8 +51,8 @@ pub unsafe extern "C" fn igabem_solution_peak_field(
     })
 }
 
-/// The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`. It is 0 where the values
-/// jump, and 1 if the field grows only as a logarithm or is finite.
+/// The power of the distance with which u leaves the singular corner of `igabem_solution_peak_field`, or the displacement that of
+/// `igabem_solution_peak_stress`. It is 0 where the values jump, and 1 if the field grows only as a logarithm or is finite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_peak_exponent(
     solution: *const igabem_solution,
@@ -61,7 +61,9 @@ pub unsafe extern "C" fn igabem_solution_peak_exponent(
     exponent: *mut f64,
 ) -> igabem_status {
     with(solution, |solution| {
-        set(exponent, solution.peak_field(region_list(count, regions)?.as_deref())?.exponent, "exponent")
+        let peak =
+            if solution.deformation("").is_ok() { Solution::peak_stress } else { Solution::peak_field };
+        set(exponent, peak(solution, region_list(count, regions)?.as_deref())?.exponent, "exponent")
     })
 }
 

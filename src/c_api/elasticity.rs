@@ -249,7 +249,8 @@ pub unsafe extern "C" fn igabem_solution_peak_stress(
     })
 }
 
-/// The places of all tips of cracks, and their number. A straight face that runs on into a straight sliding one is half a crack. `xy` may be NULL, and `capacity` counts tips.
+/// The places of all tips of cracks, and their number. A straight face that runs on into a straight sliding one is half a crack.
+/// `xy` may be NULL, and `capacity` counts tips.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_tips(
     solution: *const igabem_solution,

@@ -44,7 +44,7 @@ pub unsafe extern "C" fn igabem_geometry_new(
 
 /// As `igabem_geometry_new`, but curves may end on each other, touch, overlap and cross. They are cut into edges where they
 /// meet, or come within the gap of each other, and keep their numbers and parameters. A duplicate is an overlap, and is
-/// not dropped. Where any curves do meet, the geometry takes only diffusion problems.
+/// not dropped. Where any curves do meet, the geometry takes no Laplace or single-layer problem.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_geometry_arrange(
     context: *const igabem_context,

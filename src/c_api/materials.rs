@@ -104,7 +104,7 @@ pub unsafe extern "C" fn igabem_problem_set_applied_field(
 }
 
 /// Makes u on the partners `sign` times u on the curves, plus `jump`. The sign is 1 or -1. A shift or a rotation must take
-/// the one side to the other, edge by edge, and the library finds it.
+/// the one side to the other, edge by edge, and the library finds it. Neither list may be empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_problem_set_periodic(
     problem: *mut igabem_problem,

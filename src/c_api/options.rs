@@ -207,7 +207,7 @@ pub unsafe extern "C" fn igabem_options_want_energy(options: *mut igabem_options
     change(options, |options| Ok(options.want_energy()))
 }
 
-/// Wants the total flux through some curves, to the tolerance times the solution's size.
+/// Wants the total flux through some curves, or a solid's reaction there, to the tolerance times the solution's size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_options_want_flux(
     options: *mut igabem_options,
@@ -217,7 +217,7 @@ pub unsafe extern "C" fn igabem_options_want_flux(
     change(options, |options| Ok(options.want_flux(curve_list(count, curves)?.as_deref())))
 }
 
-/// Wants the potential at each of `count` points, to the tolerance times the solution's size.
+/// Wants the potential or the displacement at each of `count` points, to the tolerance times the solution's size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_options_want_potential(
     options: *mut igabem_options,

@@ -127,6 +127,7 @@ pub unsafe extern "C" fn igabem_solution_coefficients(
 
 /// <V phi, phi> for a single-layer problem. For Laplace's equation, the integral of |grad u|^2, which is
 /// infinite if the boundary values jump. For diffusion, that of grad u . k grad u, infinite in an applied field too.
+/// For elasticity and Stokes flow, that of stress : strain, infinite under a remote stress too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_energy(
     solution: *const igabem_solution,
@@ -135,9 +136,9 @@ pub unsafe extern "C" fn igabem_solution_energy(
     with(solution, |solution| set(energy, solution.energy()?, "energy"))
 }
 
-/// The error of the flux in the energy norm of V, for a problem with only Dirichlet conditions. Where the
-/// capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very close
-/// to corners and tips, so a singular one should use the offsets.
+/// The error of the flux in the energy norm of V, for a single-layer problem or a Laplace problem with only Dirichlet
+/// conditions. Where the capacity is 1 or more, the kernel is log(2 diameter / |x - y|) / (2 pi). The callback is asked very
+/// close to corners and tips, so a singular one should use the offsets.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_energy_error(
     solution: *const igabem_solution,
@@ -248,6 +249,9 @@ pub unsafe extern "C" fn igabem_solution_write_svg(
 /// Points have `u`, `gradient` and, on the boundary, `flux`. Cells have `curve`, `layer` and `region`, which are -1
 /// where there is none, and for diffusion `k` as xx, xy and yy. In the field data, `layer NAME` is the number of the layer
 /// with that name, and `layers` has the UTF-8 bytes of all names in order, each followed by a zero.
+///
+/// For elasticity, points have `displacement`, `stress` as a full tensor, `von_mises` and `pressure`, and cells have `young` and
+/// `poisson`. A flow has `velocity`, `stress`, `speed` and `pressure`, and `viscosity`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn igabem_solution_write_vtk(
     solution: *const igabem_solution,

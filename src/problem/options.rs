@@ -186,13 +186,14 @@ impl Options {
         self
     }
 
-    /// Wants the total flux through some curves, or through all, to the tolerance times the solution's size.
+    /// Wants the total flux through some curves, or through all, to the tolerance times the solution's size. For a solid
+    /// it is the reaction.
     pub fn want_flux(&mut self, curves: Option<&[usize]>) -> &mut Self {
         self.wishes.push(Wish::Flux(curves.map(Arc::from)));
         self
     }
 
-    /// Wants the potential at each point, to the tolerance times the solution's size.
+    /// Wants the potential or the displacement at each point, to the tolerance times the solution's size.
     pub fn want_potential(&mut self, points: &[[f64; 2]]) -> Result<&mut Self> {
         let faulty = points.iter().position(|point| point.iter().any(|x| x.is_nan()));
         ensure!(faulty.is_none(), Argument, "point {} has a coordinate that is NaN", faulty.unwrap_or(0));

@@ -238,6 +238,22 @@ static void half_a_crack_has_its_factor(void) {
                         2.82458 * sqrt(PI / 2)), 1e-5);
 }
 
+static void half_a_crack_overlaps_its_mirror_image(void) {
+    const char *outlines[] = {"line 0 0 .5 0; line 1 0 1 4; line 0 4 0 0", "line .5 0 0 0; line 1 4 1 0; line 0 0 0 4"};
+    for (int i = 0; i < 4; i++) {
+        const int push = i % 2 ? 1 : -1;
+        composite c = SOLID("half", "%s; line .5 0 1 0; line 0 4 1 4; plate; elastic .5 .5 1 .3; sliding on 3; pressure %d on 4",
+                            outlines[i / 2], push);
+        igabem_solution *solution = solved(&c, 1e-5);
+        double depth, u[2];
+        TRY(igabem_solution_overlap(solution, &depth, NULL));
+        TRY(igabem_solution_displacement(solution, 1, (const double[]){1e-9, 1e-9}, u, NULL));
+        NEAR(depth, push > 0 ? -2 * u[1] : 0, 1e-3);
+        igabem_solution_free(solution);
+        discard(&c);
+    }
+}
+
 static void a_coarse_space_gives_a_rough_factor(void) {
     composite c = SOLID("Griffith", "line -1 0 1 0; plate; elastic 0 5 1 .3; pressure 1 on 0");
     igabem_space *space;
@@ -388,6 +404,7 @@ int main(int argc, char **argv) {
     RUN(the_peak_stress_may_lie_anywhere);
     RUN(only_singular_places_have_infinite_peaks);
     RUN(half_a_crack_has_its_factor);
+    RUN(half_a_crack_overlaps_its_mirror_image);
     RUN(a_coarse_space_gives_a_rough_factor);
     RUN(a_pressure_that_strains_nothing_costs_no_digits);
     RUN(a_slender_beam_is_right_or_says_so);

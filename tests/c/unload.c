@@ -27,11 +27,11 @@ static void (*find(const char *name))(void) {
 #define CALL(name) ((__typeof__(&name))find(#name))
 
 int main(int argc, char **argv) {
-    /* The system or an emulator may have threads of its own. */
-    const int others = thread_count();
     size_t settled = 0;
     for (int round = 0; argc == 2 && round < 40; round++) {
         library = dlopen(argv[1], RTLD_NOW);
+        /* The system's loader or an emulator may have threads of its own. */
+        const int others = thread_count();
         igabem_context *context;
         igabem_sketch *sketch;
         igabem_geometry *geometry;
@@ -51,7 +51,7 @@ int main(int argc, char **argv) {
         void (*release)(igabem_geometry *) = CALL(igabem_geometry_free);
         dlclose(library);
         release(geometry);
-        NEAR(thread_count_settling_at(others), others, 0);
+        CHECK(thread_count_settling_at(others) <= others, "more than %d threads are left", others);
         if (round == 9) settled = BYTES_IN_USE;
     }
     CHECK(settled && BYTES_IN_USE < settled + 500000, "%.0f bytes grew to %.0f", (double)settled, (double)BYTES_IN_USE);

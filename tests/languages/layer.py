@@ -159,6 +159,11 @@ class Stopping(unittest.TestCase):
         self.assertAlmostEqual(caught.exception.best.energy(), math.pi, delta=0.3)
         self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
 
+    def test_a_monitor_cancels_with_false(self):
+        self.assertAlmostEqual(held(1).solve(monitor=lambda _: True).potential((0, 0)), 1, 9)
+        with self.assertRaises(igabem.CancelledError):
+            held(1).solve(monitor=lambda _: False)
+
     def test_other_threads_run_but_cannot_change_what_is_in_use(self):
         problem, refusals = held(1), []
 
@@ -192,6 +197,7 @@ class Mechanics(unittest.TestCase):
         self.assertAlmostEqual(solution.face_displacement(0, "left", [0.5])[0][0, 1], -2)
         self.assertAlmostEqual(solution.overlap().depth, 4)
         self.assertEqual(solution.peak_stress(0).stress, math.inf)
+        self.assertAlmostEqual(solution.peak_stress(0).exponent, 0.5)
 
     def test_a_sheared_fluid_has_its_stress(self):
         sketch = igabem.Sketch()

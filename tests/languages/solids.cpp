@@ -23,6 +23,7 @@ int main() {
         agree(cracked.intensity(cracked.tips().at(1))[1], 2 * std::sqrt(std::acos(-1))),
         agree(cracked.face_displacement(crack, Face::left, {0.5}).displacement.at(0)[1], -2),
         agree(cracked.overlap().value().depth, 4) && !sheared.overlap() && std::isinf(cracked.peak_stress(0).stress),
+        agree(cracked.peak_stress(0).exponent, 0.5),
         agree(sheared.displacement(1, 0.5)[0], 0.5) && agree(sheared.stress(1, 0.5)[2], 3),
         agree(sheared.pressure(1, 0.5), 5) && agree(sheared.reaction(0).moment, 10),
     };

@@ -19,6 +19,10 @@ C     and a fluid at rest in a tank.
       CALL EXPECT(PAIR(1), -SQRT(ACOS(-1D0)), INFO)
       CALL IGOVER(ISOL, DEPTH, XY, INFO)
       CALL EXPECT(DEPTH, 4D0, INFO)
+      LIST(1) = 0
+      CALL IGMISE(ISOL, 1, LIST, PEAK, XY, POWER, INFO)
+      CALL EXPECT(POWER, 0.5D0, INFO)
+      LIST(1) = 1
 
       CALL IGSKET(ISK, INFO)
       CALL IGPOLY(ISK, 4, BOX, 1, INFO)
@@ -31,7 +35,7 @@ C     and a fluid at rest in a tank.
       CALL IGADAP(IPR, 1D-8, ISOL, INFO)
       CALL IGREAC(ISOL, 1, LIST, PAIR, TORQUE, INFO)
       CALL EXPECT(PAIR(2), 2D0, INFO)
-      CALL IGMISE(ISOL, 0, LIST, PEAK, XY, INFO)
+      CALL IGMISE(ISOL, 0, LIST, PEAK, XY, POWER, INFO)
       CALL EXPECT(PEAK, 0D0, INFO)
       XY(1) = 1
       XY(2) = 0.25D0

@@ -8,11 +8,13 @@ function force(solution::Solution, regions::Regions)::NamedTuple
 end
 
 "The largest |∇u| in some regions, as `(; field, xy, exponent)`. At a singular corner it is infinite, and u goes like r^exponent."
-function peak_field(solution::Solution, regions::Regions=:)::NamedTuple
-    field, xy, chosen = Ref(0.0), zeros(2), region_list(regions)
-    check(Raw.igabem_solution_peak_field(solution, chosen..., field, xy))
-    exponent = isfinite(field[]) ? 1.0 : result(Raw.igabem_solution_peak_exponent, Float64, solution, chosen...)
-    (field=field[], xy=Tuple(xy), exponent=exponent)
+peak_field(solution::Solution, regions::Regions=:)::NamedTuple =
+    NamedTuple{(:field, :xy, :exponent)}(peak(Raw.igabem_solution_peak_field, solution, regions))
+
+function peak(f::Function, solution::Solution, regions::Regions)::Tuple
+    value, xy, chosen = Ref(0.0), zeros(2), region_list(regions)
+    check(f(solution, chosen..., value, xy))
+    value[], Tuple(xy), isfinite(value[]) ? 1.0 : result(Raw.igabem_solution_peak_exponent, Float64, solution, chosen...)
 end
 
 "The derivative of the energy as the curves move. `velocity` gives a pair, from `(x, y)` or from a `BoundaryPoint`."

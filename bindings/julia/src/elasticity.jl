@@ -87,12 +87,9 @@ function reaction(solution::Solution, curves::Curves)::NamedTuple
     (force=Tuple(own), moment=moment[])
 end
 
-"The largest of von Mises's stress in some regions, as `(; stress, xy)`. It is infinite at a singular corner."
-function peak_stress(solution::Solution, regions::Regions=:)::NamedTuple
-    own, xy = Ref(0.0), zeros(2)
-    check(Raw.igabem_solution_peak_stress(solution, region_list(regions)..., own, xy))
-    (stress=own[], xy=Tuple(xy))
-end
+"The largest of von Mises's stress in some regions, as `(; stress, xy, exponent)`. It is infinite at a singular corner."
+peak_stress(solution::Solution, regions::Regions=:)::NamedTuple =
+    NamedTuple{(:stress, :xy, :exponent)}(peak(Raw.igabem_solution_peak_stress, solution, regions))
 
 "The places of all tips of cracks."
 function tips(solution::Solution)::Vector{NTuple{2,Float64}}

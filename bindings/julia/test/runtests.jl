@@ -184,6 +184,7 @@ end
     solution = adapt(pressure!(problem, crack, 1); tolerance=1e-9)
     @test all(intensity(solution, tips(solution)[2]) .≈ (sqrt(π), 2sqrt(π))) && overlap(solution) === nothing
     @test face_displacement(solution, crack, :left, [0.5]).displacement[2] ≈ 2 && isinf(peak_stress(solution, 0).stress)
+    @test peak_stress(solution, 0).exponent ≈ 0.5
 
     sketch = Sketch()
     sides = add_polyline!(sketch, [(0, 0), (2, 0), (2, 1), (0, 1)]; closed=true)

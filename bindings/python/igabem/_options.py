@@ -41,7 +41,7 @@ class Settings(TypedDict, total=False):
     method: Literal["galerkin", "collocation"]
     estimator: Literal["residual", "faermann"]
     solver: Literal["auto", "dense", "fast"]
-    # A true result cancels the call.
+    # False cancels the call. None, as from `print`, lets it go on.
     monitor: Callable[[Progress], object]
     want_energy: bool
     want_fluxes: Sequence[CurveChoice]
@@ -81,9 +81,10 @@ class Options(Handle):
             xy = points(given["want_potentials"])
             call(raw.igabem_options_want_potential, self, xy.size // 2, xy)
 
-        def tell(own: raw.igabem_progress) -> object:
+        def tell(own: raw.igabem_progress) -> bool:
             told = Progress(*(getattr(own, name) for name in Progress._fields))
-            return given["monitor"](told._replace(stage=(own.stage or b"").decode()))
+            goes_on = given["monitor"](told._replace(stage=(own.stage or b"").decode()))
+            return goes_on is not None and not goes_on
 
         # There always is one, since it is how Ctrl-C ends a call.
         self._kept = (MONITOR(lambda _, own: guarded(lambda: "monitor" in given and tell(own.contents))),)

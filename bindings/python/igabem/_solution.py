@@ -48,6 +48,7 @@ class Reaction(NamedTuple):
 class PeakStress(NamedTuple):
     stress: float
     xy: Point
+    exponent: float
 
 
 class Overlap(NamedTuple):
@@ -114,9 +115,13 @@ class Solution(Handle):
 
     def peak_stress(self, regions: RegionChoice = None) -> PeakStress:
         """The largest of von Mises's stress in some regions. It is infinite at a singular corner."""
-        stress, xy = np.zeros(1), np.zeros(2)
-        call(raw.igabem_solution_peak_stress, self, *self.geometry._regions(regions), stress, xy)
-        return PeakStress(stress.item(), (xy.item(0), xy.item(1)))
+        return PeakStress(*self._peak(raw.igabem_solution_peak_stress, regions))
+
+    def _peak(self, function: object, regions: RegionChoice) -> tuple[float, Point, float]:
+        chosen, value, xy = self.geometry._regions(regions), np.zeros(1), np.zeros(2)
+        call(function, self, *chosen, value, xy)
+        exponent = number(raw.igabem_solution_peak_exponent, self, *chosen) if np.isinf(value[0]) else 1.0
+        return value.item(), (xy.item(0), xy.item(1)), exponent
 
     @property
     def tips(self) -> Reals:
@@ -162,10 +167,7 @@ class Solution(Handle):
 
     def peak_field(self, regions: RegionChoice = None) -> Peak:
         """The largest gradient in some regions."""
-        chosen, field, xy = self.geometry._regions(regions), np.zeros(1), np.zeros(2)
-        call(raw.igabem_solution_peak_field, self, *chosen, field, xy)
-        exponent = number(raw.igabem_solution_peak_exponent, self, *chosen) if np.isinf(field[0]) else 1.0
-        return Peak(field.item(), (xy.item(0), xy.item(1)), exponent)
+        return Peak(*self._peak(raw.igabem_solution_peak_field, regions))
 
     def energy_derivative(self, velocity: Callable[..., tuple[ArrayLike, ArrayLike]]) -> float:
         """As the curves move. The velocity takes what a datum takes, and gives its x and its y."""

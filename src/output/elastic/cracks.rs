@@ -149,7 +149,10 @@ impl Deformation {
     pub(super) fn overlap(&self, error: f64) -> Option<Overlap> {
         let (mesh, outline) = (self.rims.space().mesh(), self.zoning().outline());
         let is_crack = |span: usize| {
-            self.zoning().of_span(span).is_two_sided() && self.zoning().of_span(span).is_natural()
+            let own = self.zoning().of_span(span);
+            own.is_natural()
+                && (own.is_two_sided()
+                    || End::BOTH.iter().any(|&end| self.rims.model.is_mirrored_tip((span, end))))
         };
         let positions = mesh.elements.iter().filter(|element| is_crack(element.span)).flat_map(|element| {
             let steps = 4 * (i32::from(element.degree) + 2);

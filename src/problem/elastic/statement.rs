@@ -10,6 +10,7 @@ use crate::problem::zoning::{Bond, Zoning};
 
 /// What a plane problem of elasticity stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Plane {
     /// A long body, which does not stretch along its length.
     Strain,
