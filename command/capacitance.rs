@@ -6,7 +6,7 @@ use igabem::{Condition, adapt};
 use serde_json::json;
 
 use crate::case::{Case, Place};
-use crate::failure::{Result, require};
+use crate::failure::{Cause, Result, require};
 use crate::flags::Outputs;
 use crate::model::Model;
 use crate::report::Report;
@@ -141,5 +141,7 @@ pub fn write_first_field(model: &Model, conductors: &[Conductor], outputs: &Outp
     for (index, own) in conductors.iter().enumerate() {
         problem.set(Some(&own.curves), Condition::Dirichlet(f64::from(index == 0).into()))?;
     }
-    write_field(&watch::run(1e-4, |options| adapt(&problem, None, options))?.answer, outputs)
+    let field = watch::run(1e-4, |options| adapt(&problem, None, options))?;
+    write_field(&field.answer, outputs)?;
+    field.shortfall.filter(|own| own.cause == Cause::Interrupt).map_or(Ok(()), Err)
 }

@@ -8,7 +8,7 @@ use igabem::{Force, Peak, Solution, adapt};
 use serde::Serialize;
 
 use crate::case::Case;
-use crate::failure::{Result, at, require};
+use crate::failure::{Cause, Failure, Result, at, require};
 use crate::model::Model;
 use crate::physics::Physics;
 use crate::report::{Report, write_csv};
@@ -41,10 +41,29 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(model: &Model, solution: &'a Solution, tolerance: f64, is_met: bool) -> Result<Self> {
-        let run =
-            || watch::run((COARSER * tolerance).min(0.1), |options| adapt(&model.problem, None, options));
-        Ok(Self { solution, coarse: is_met.then(run).transpose()?.map(|own| own.answer) })
+    /// Ctrl-C during the coarser one becomes the `shortfall`.
+    pub fn new(
+        model: &Model,
+        solution: &'a Solution,
+        report: &mut Report,
+        shortfall: &mut Option<Failure>,
+    ) -> Self {
+        let run = || {
+            let tolerance = (COARSER * report.tolerance).min(0.1);
+            let own = watch::run(tolerance, |options| adapt(&model.problem, None, options))?;
+            own.shortfall.map_or(Ok(own.answer), Err)
+        };
+        let coarse = shortfall.is_none().then(run).transpose().unwrap_or_else(|failure| {
+            match failure.cause {
+                Cause::Interrupt => *shortfall = Some(failure),
+                _ => report.warn(format!(
+                    "some errors are unknown, since a coarser solve failed: {}",
+                    failure.message
+                )),
+            }
+            None
+        });
+        Self { solution, coarse }
     }
 
     /// Adds a row for each of the values that `find` gives.
@@ -63,10 +82,32 @@ impl<'a> Comparison<'a> {
         quantities.iter().zip(values).for_each(|(&quantity, own)| report.add(quantity, place, own, error));
         Ok(())
     }
+
+    /// Adds the peak that `find` gives for each of the case's places, times a `scale`.
+    pub fn add_peaks(
+        &self,
+        report: &mut Report,
+        (case, model): (&Case, &Model),
+        quantity: (&str, &str),
+        scale: f64,
+        find: fn(&Solution, Option<&[usize]>) -> igabem::Result<Peak>,
+    ) -> Result<()> {
+        for place in &case.peaks {
+            let regions = model.section.regions(Some(place))?;
+            let Peak { value, xy, exponent, .. } = find(self.solution, Some(&regions))?;
+            require!(xy[0].is_finite(), "{}: there is no material there", place.origin);
+            let name = format!("{}, at {}", place.value, name_point(xy));
+            self.add(report, &[quantity], &name, &|own| Ok(vec![scale * find(own, Some(&regions))?.value]))?;
+            if value.is_infinite() {
+                report.add(("exponent of the singular corner", ""), &name, exponent, f64::NAN);
+            }
+        }
+        Ok(())
+    }
 }
 
 pub fn forces_and_peaks(report: &mut Report, case: &Case, model: &Model, both: &Comparison) -> Result<()> {
-    let (terms, metres, solution) = (case.physics.terms(), model.section.metres()?, both.solution);
+    let (terms, metres) = (case.physics.terms(), model.section.metres()?);
     let scale = if case.physics == Physics::Magnetostatic { -terms.scale } else { terms.scale };
     for place in &case.forces {
         let (regions, name) = (model.section.regions(Some(place))?, place.to_string());
@@ -76,20 +117,8 @@ pub fn forces_and_peaks(report: &mut Report, case: &Case, model: &Model, both: &
         })?;
         both.add(report, &[("torque", "N m/m")], &name, &|own| Ok(vec![on(own)?.torque * scale]))?;
     }
-    for place in &case.peaks {
-        let regions = model.section.regions(Some(place))?;
-        let Peak { value: field, xy, exponent, .. } = solution.peak_field(Some(&regions))?;
-        require!(xy[0].is_finite(), "{}: there is no material there", place.origin);
-        let name = format!("{}, at {}", place.value, name_point(xy));
-        let quantity = (&*format!("peak {}", terms.field.0), terms.field.1);
-        both.add(report, &[quantity], &name, &|own| {
-            Ok(vec![own.peak_field(Some(&regions))?.value / metres])
-        })?;
-        if field.is_infinite() {
-            report.add(("exponent of the singular corner", ""), &name, exponent, f64::NAN);
-        }
-    }
-    Ok(())
+    let quantity = (&*format!("peak {}", terms.field.0), terms.field.1);
+    both.add_peaks(report, (case, model), quantity, 1.0 / metres, Solution::peak_field)
 }
 
 /// Writes the derivative of the energy in SI, by each control point's coordinates in the drawing's unit.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use igabem::{Condition as Given, FlawKind, Problem};
 
-use crate::case::{Case, Condition, Located, Material, Place, Property};
+use crate::case::{Case, Condition, Located, Material, Place, Point, Property};
 use crate::failure::{Result, at, require};
 use crate::mechanics;
 use crate::physics::Physics;
@@ -163,6 +163,32 @@ impl<'a> Model<'a> {
             })
         };
         own.members.iter().copied().filter(is_own).collect()
+    }
+
+    /// The label and the regions of each material that has any, unless it is unbounded.
+    pub fn bounded_materials(&self) -> impl Iterator<Item = (&str, Vec<usize>)> {
+        let mut seen = BTreeSet::new();
+        let all =
+            self.materials.iter().enumerate().map(|(index, own)| (&*own.label, self.own_regions(index)));
+        all.filter(move |(label, regions)| {
+            !regions.is_empty() && !regions.contains(&0) && seen.insert(*label)
+        })
+    }
+
+    /// Where a probe is read, and its distance from the curves. One that misses a curve by a few typed digits is put on it.
+    pub fn place_probe(&self, probe: Point) -> Result<(Point, Option<f64>)> {
+        let geometry = &self.section.geometry;
+        let [x0, y0, x1, y1] = geometry.bounds();
+        let reach = 1e-9 * (x1 - x0).hypot(y1 - y0);
+        let nearest = geometry.nearest(probe)?.xy;
+        let clearance = (nearest[0] - probe[0]).hypot(nearest[1] - probe[1]);
+        let has_material =
+            |point: Point| geometry.region_at(point).is_ok_and(|region| self.fill[region].is_some());
+        let mut around = (0..360).map(|degree| f64::from(degree).to_radians().sin_cos());
+        let is_beside = clearance <= reach
+            && around.any(|(y, x)| has_material([nearest[0] + reach * x, nearest[1] + reach * y]));
+        require!(is_beside || has_material(probe), "the probe at {} is in no material", name_point(probe));
+        Ok((if has_material(probe) { probe } else { nearest }, (clearance > reach).then_some(clearance)))
     }
 
     fn set_sources(&mut self, index: usize, section: &Section) -> Result<()> {

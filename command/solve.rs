@@ -1,6 +1,5 @@
 //! `igabem solve`: the field, and the totals and values that go with it. Each error is the bound of docs/accuracy.md.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use igabem::{Solution, adapt};
@@ -29,24 +28,10 @@ pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option
             || !case.conditions.is_empty(),
         "nothing drives a field: give a --condition"
     );
-    for &probe in &case.probes {
-        let has_material = |region: usize| model.fill[region].is_some();
-        let is_near = || {
-            model
-                .section
-                .geometry
-                .nearest(probe)
-                .is_ok_and(|own| distance(own.xy, probe) <= 1e-9 * diagonal(model))
-        };
-        require!(
-            has_material(model.section.geometry.region_at(probe)?) || is_near(),
-            "the probe at {} is in no material",
-            name_point(probe)
-        );
-    }
+    case.probes.iter().try_for_each(|&probe| model.place_probe(probe).map(drop))?;
     let tolerance = case.tolerance.unwrap_or(USUAL_TOLERANCE);
     let mut report = Report::new(case.physics, tolerance, model.doubts(&[])?);
-    let Outcome { answer, shortfall, .. } =
+    let Outcome { answer, mut shortfall, .. } =
         watch::run(tolerance, |options| adapt(&model.problem, None, options)).map_err(|mut own| {
             if case.physics.is_mechanical() && own.message.contains(" net ") {
                 own.message += " (in these figures, lengths are in the drawing's unit)";
@@ -54,16 +39,18 @@ pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option
             own
         })?;
     report.details.insert("unknowns".into(), answer.unknowns().into());
-    let compare = || design::Comparison::new(model, &answer, tolerance, shortfall.is_none());
+    let mut compare = |report: &mut Report| design::Comparison::new(model, &answer, report, &mut shortfall);
     if case.physics.is_mechanical() {
-        stresses::add_answers(&mut report, case, model, &compare()?)?;
+        let both = compare(&mut report);
+        stresses::add_answers(&mut report, case, model, &both)?;
     } else {
         let answers = Answers::new(model, &answer)?;
         answers.conditions(&mut report)?;
         answers.materials(&mut report)?;
         case.probes.iter().try_for_each(|&probe| answers.probe(&mut report, probe))?;
         if !case.forces.is_empty() || !case.peaks.is_empty() {
-            design::forces_and_peaks(&mut report, case, model, &compare()?)?;
+            let both = compare(&mut report);
+            design::forces_and_peaks(&mut report, case, model, &both)?;
         }
     }
     report.publish(outputs, shortfall.as_ref())?;
@@ -75,15 +62,6 @@ pub fn solve(case: &Case, model: &mut Model, outputs: &Outputs, gradient: Option
 pub fn write_field(solution: &Solution, outputs: &Outputs) -> Result<()> {
     outputs.svg.iter().try_for_each(|path| solution.write_svg(path))?;
     Ok(outputs.vtk.iter().try_for_each(|path| solution.write_vtk(path, 0))?)
-}
-
-fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
-}
-
-fn diagonal(model: &Model) -> f64 {
-    let [x0, y0, x1, y1] = model.section.geometry.bounds();
-    distance([x0, y0], [x1, y1])
 }
 
 struct Answers<'a> {
@@ -141,14 +119,10 @@ impl<'a> Answers<'a> {
                 report.add(name, place, share * terms.scale * energy, share * terms.scale * errors[2])
             });
         };
-        let mut seen = BTreeSet::new();
-        for (index, own) in model.materials.iter().enumerate() {
-            let regions = model.own_regions(index);
-            if !regions.is_empty() && !regions.contains(&0) && seen.insert(&own.label) {
-                let value = solution.region_integral(Some(&regions))? / model.area(&regions)?;
-                report.add((&mean, terms.potential.1), &own.label, value, errors[0]);
-                add_energy(report, &own.label, solution.region_energy(Some(&regions))?);
-            }
+        for (label, regions) in model.bounded_materials() {
+            let value = solution.region_integral(Some(&regions))? / model.area(&regions)?;
+            report.add((&mean, terms.potential.1), label, value, errors[0]);
+            add_energy(report, label, solution.region_energy(Some(&regions))?);
         }
         add_energy(report, "everywhere", self.energy);
         Ok(())
@@ -164,11 +138,10 @@ impl<'a> Answers<'a> {
         let Model { section, physics, .. } = self.model;
         let terms = physics.terms();
         let place = format!("at {}", name_point(point));
+        let (point, clearance) = self.model.place_probe(point)?;
         let (u, gradient) = self.values(point)?;
         report.add(terms.potential, &place, u, self.errors[0]);
-        let clearance = distance(section.geometry.nearest(point)?.xy, point);
-        let error =
-            if clearance > 1e-9 * diagonal(self.model) { self.errors[0] / clearance } else { f64::NAN };
+        let error = clearance.map_or(f64::NAN, |own| self.errors[0] / own);
         let (metres, unit) = section
             .metres
             .map_or((1.0, format!("{} per unit", terms.potential.1)), |own| (own, terms.field.1.into()));

@@ -2,13 +2,11 @@
 //!
 //! Each comes with its distance from that of a coarser solution.
 
-use std::collections::BTreeSet;
-
 use igabem::Solution;
 
 use crate::case::Case;
 use crate::design::Comparison;
-use crate::failure::{Result, require};
+use crate::failure::Result;
 use crate::model::Model;
 use crate::physics::Physics;
 use crate::report::Report;
@@ -35,19 +33,16 @@ pub fn add_answers(report: &mut Report, case: &Case, model: &Model, both: &Compa
 
     let (energy, share) =
         if is_flow { (("power loss", "W/m"), 1.0) } else { (("strain energy", "J/m"), 0.5) };
-    let mut seen = BTreeSet::new();
-    for (index, own) in model.materials.iter().enumerate() {
-        let regions = model.own_regions(index);
-        if !regions.is_empty() && !regions.contains(&0) && seen.insert(&own.label) {
-            both.add(report, &[energy], &own.label, &|solution| {
-                Ok(scaled(&[share * solution.region_energy(Some(&regions))?], 2.0))
-            })?;
-        }
+    for (label, regions) in model.bounded_materials() {
+        both.add(report, &[energy], label, &|solution| {
+            Ok(scaled(&[share * solution.region_energy(Some(&regions))?], 2.0))
+        })?;
     }
     both.add(report, &[energy], "everywhere", &|solution| Ok(scaled(&[share * solution.energy()?], 2.0)))?;
 
     for &probe in &case.probes {
         let place = format!("at {}", name_point(probe));
+        let (probe, _) = model.place_probe(probe)?;
         let values = |solution: &Solution| -> Result<_> {
             let (mut u, mut stress) = ([[0.0; 2]], [[0.0; 3]]);
             solution.displacement(&[probe], Some(&mut u), Some(&mut stress))?;
@@ -72,18 +67,7 @@ pub fn add_answers(report: &mut Report, case: &Case, model: &Model, both: &Compa
             }
         }
     }
-    for place in &case.peaks {
-        let regions = model.section.regions(Some(place))?;
-        let peak = both.solution.peak_stress(Some(&regions))?;
-        require!(peak.xy[0].is_finite(), "{}: there is no material there", place.origin);
-        let name = format!("{}, at {}", place.value, name_point(peak.xy));
-        both.add(report, &[("peak von Mises stress", "Pa")], &name, &|solution| {
-            Ok(vec![solution.peak_stress(Some(&regions))?.value])
-        })?;
-        if peak.value.is_infinite() {
-            report.add(("exponent of the singular corner", ""), &name, peak.exponent, f64::NAN);
-        }
-    }
+    both.add_peaks(report, (case, model), ("peak von Mises stress", "Pa"), 1.0, Solution::peak_stress)?;
     for tip in both.solution.tips()?.into_iter().filter(|_| !is_flow) {
         match both.solution.intensity(tip) {
             Err(why) => report.warn(why.to_string()),

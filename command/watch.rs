@@ -49,7 +49,6 @@ pub fn run<T>(
                 Progress::Within(stage, share) => {
                     shown.set_message(format!("{note}{stage}, {:.0} %", 100.0 * share))
                 }
-                #[allow(unreachable_patterns)]
                 _ => {}
             }
             !note.is_empty() || !IS_INTERRUPTED.load(Ordering::Relaxed)

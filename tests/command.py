@@ -69,6 +69,12 @@ class Answers(Command):
             self.check(report, "stored energy", "everywhere", 24.5 * EPSILON * COAX)
             self.check(report, "electric field y", "at (0, -4)", -7 * COAX / (math.tau * 1.5 * 4 * metres))
 
+    def test_a_probe_typed_to_ten_digits_is_on_its_curve(self):
+        self.draw({"bore": 1, "wall": 2})
+        flags = ["-p", "heat", "-m", "wall=1", "-m", "bore=void", "-c", "bore=3", "-c", "wall=5"]
+        report = self.report("solve", "in.dxf", *flags, "--probe", "0.7071067811,0.7071067811")
+        self.assertAlmostEqual(report["results"][-3]["value"], 3)
+
     def test_a_current_has_ampere_s_field(self):
         flags = ["-p", "magnetostatic", "-m", "core=total_source:10", "-m", "at:2.5,0=300", "-c", "0"]
         report = self.report("solve", "in.dxf", *flags, "--probe", "2.5,0", "-t", "1e-8")

@@ -91,9 +91,7 @@ impl Subject for Composite {
         brief: Brief,
         work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
     ) -> Result<()> {
-        let conductivities = self.structure.zones.iter().map(|zone| zone.conductivity);
-        let spread =
-            conductivities.clone().fold(0.0, f64::max) / conductivities.fold(f64::INFINITY, f64::min);
+        let spread = self.structure.spread(|zone| zone.conductivity);
         // The iteration's error is in the energy norm, of which a weak zone has little.
         let contrast = self.linkage.contrast.max(if brief.is_pointwise { spread.sqrt() } else { 1.0 });
         brief.sharpen(scheme, contrast);

@@ -1,11 +1,11 @@
-//! The largest field or stress in some regions.
+//! The largest field or stress in some regions, and the deepest overlap of a crack's faces.
 //!
 //! Each component of ∇u obeys the maximum principle, so the peak is at a singular vertex, or else on a face.
 
 use super::{peak_corners, peak_inside};
 use crate::base::{Job, Result, ensure};
 use crate::geometry::Position;
-use crate::output::elastic::State;
+use crate::output::elastic::{Overlap, State};
 use crate::output::{Answer, Scalar, Solution};
 
 /// The search follows the samples within this share of the largest, and of those at most so many.
@@ -70,6 +70,14 @@ impl Solution {
         let (estimate, size) = self.estimate_and_size()?;
         let inside = inside.filter(|own| own.0 > peak.value * (1.0 + 10.0 * estimate / size));
         Ok(inside.map_or(peak, |(value, at)| Peak { value, xy: geometry.outline().xy(at), ..peak }))
+    }
+
+    /// Where the faces of a crack pass furthest through each other, if any do by more than the error. Real faces would touch
+    /// there, so the solution holds only as one part of a load that opens them.
+    pub fn overlap(&self) -> Result<Option<Overlap>> {
+        let own = self.deformation("cracks that open")?;
+        let (estimate, size) = self.estimate_and_size()?;
+        Ok(own.overlap(estimate.max(1e-10 * size)))
     }
 
     /// Those with material in some regions.

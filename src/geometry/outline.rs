@@ -124,6 +124,10 @@ impl Outline {
         Ok(&self.curves[index])
     }
 
+    pub fn check_curves(&self, curves: Option<&[usize]>) -> Result<()> {
+        curves.unwrap_or_default().iter().try_for_each(|&curve| self.curve(curve).map(drop))
+    }
+
     /// For each curve, whether it is among those given. None means all.
     pub fn choose(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
         let mut chosen = vec![curves.is_none(); self.curves.len()];

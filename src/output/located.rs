@@ -67,6 +67,22 @@ impl Located {
     }
 }
 
+/// For each zone, the indices and the feet of those positions that lie on its slits. `locate` gives a zone and a foot.
+pub(super) fn on_slits<Z>(
+    zoning: &Zoning<Z>,
+    positions: &[Position],
+    locate: impl Fn(Position) -> Option<(usize, Foot)>,
+) -> BTreeMap<usize, (Vec<usize>, Vec<Foot>)> {
+    let mut slits = BTreeMap::<usize, (Vec<_>, Vec<_>)>::new();
+    for (index, &position) in positions.iter().enumerate().filter(|(_, own)| zoning.of_span(own.0).is_slit())
+    {
+        if let Some((zone, foot)) = locate(position) {
+            slits.entry(zone).or_default().extend([(index, foot)]);
+        }
+    }
+    slits
+}
+
 /// The zone that holds a point, or the edge that it is on if it seems to lie in a void.
 fn find<Z>(zoning: &Zoning<Z>, point: Complex) -> Result<usize, Option<Position>> {
     let outline = zoning.outline();

@@ -261,6 +261,7 @@ impl Solution {
     pub(super) fn positions(&self, curve: usize, parameters: &[f64]) -> Result<(Vec<Position>, Vec<f64>)> {
         let geometry = self.space().geometry();
         geometry.drawn().kept_curve(curve)?;
+        geometry.context().check_memory(parameters.len().saturating_mul(400), "the values along a curve")?;
         parameters.iter().map(|&parameter| geometry.locate(curve, parameter)).collect()
     }
 

@@ -139,6 +139,14 @@ impl Panels {
         rank.map_or(0..0, |rank| self.nth_element(rank).1)
     }
 
+    /// The panels of a curve that is one of its own.
+    pub fn of_curve(&self, space: &Space, curve: usize) -> Range<usize> {
+        match space.mesh().elements_of(curve) {
+            elements if elements.is_empty() => 0..0,
+            elements => self.of_element(elements.start).start..self.of_element(elements.end - 1).end,
+        }
+    }
+
     /// The foot of a position in one of its elements, from the nearer end of its panel.
     pub fn locate(&self, element: usize, at: Fraction) -> Foot {
         let all = self.of_element(element);

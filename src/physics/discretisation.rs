@@ -199,12 +199,7 @@ impl Discretisation {
     }
 
     pub fn panels_of(&self, curve: usize) -> Range<usize> {
-        match self.space.mesh().elements_of(curve) {
-            elements if elements.is_empty() => 0..0,
-            elements => {
-                self.end_panel(elements.start, End::Start)..self.end_panel(elements.end - 1, End::Finish) + 1
-            }
-        }
+        self.panels().of_curve(&self.space, curve)
     }
 
     /// The panel at one end of an element.

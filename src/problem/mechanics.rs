@@ -134,10 +134,7 @@ impl Problem {
     }
 
     fn bind(&mut self, curves: Option<&[usize]>, setting: Setting) -> Result<()> {
-        curves
-            .unwrap_or_default()
-            .iter()
-            .try_for_each(|&curve| self.geometry.drawn().curve(curve).map(drop))?;
+        self.geometry.drawn().check_curves(curves)?;
         setting.data().iter().try_for_each(Datum::check)?;
         let statement = self.mechanics_mut("displacements, tractions, pressures and sliding")?;
         statement.settings.push((curves.map(Into::into), setting));

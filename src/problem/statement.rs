@@ -63,10 +63,7 @@ impl Problem {
 
     /// Sets a condition on some curves, or on all, in place of any that they had.
     pub fn set(&mut self, curves: Option<&[usize]>, condition: Condition) -> Result<()> {
-        curves
-            .unwrap_or_default()
-            .iter()
-            .try_for_each(|&curve| self.geometry.drawn().curve(curve).map(drop))?;
+        self.geometry.drawn().check_curves(curves)?;
         condition.check()?;
         let (conditions, assignment) = match &mut self.equation {
             Equation::SingleLayer { .. } => {

@@ -239,10 +239,10 @@ static void half_a_crack_has_its_factor(void) {
 }
 
 static void half_a_crack_overlaps_its_mirror_image(void) {
-    const char *outlines[] = {"line 0 0 .5 0; line 1 0 1 4; line 0 4 0 0", "line .5 0 0 0; line 1 4 1 0; line 0 0 0 4"};
+    const char *outlines[] = {"line .2 0 .5 0; line 1 0 1 4; line 0 4 0 0", "line .5 0 .2 0; line 1 4 1 0; line 0 0 0 4"};
     for (int i = 0; i < 4; i++) {
         const int push = i % 2 ? 1 : -1;
-        composite c = SOLID("half", "%s; line .5 0 1 0; line 0 4 1 4; plate; elastic .5 .5 1 .3; sliding on 3; pressure %d on 4",
+        composite c = SOLID("half", "%s; line .5 0 1 0; line 0 4 1 4; line 0 0 .2 0; plate; elastic .5 .5 1 .3; sliding on 3; pressure %d on 4",
                             outlines[i / 2], push);
         igabem_solution *solution = solved(&c, 1e-5);
         double depth, u[2];
@@ -358,6 +358,12 @@ static void ill_posed_problems_are_refused_with_their_cause(void) {
     igabem_solution *solution = solved(&c, 1e-3);
     double k[2];
     FAILS(igabem_solution_intensity(solution, 1, 0, k), IGABEM_ERROR_PROBLEM, "lies on an interface");
+    igabem_solution_free(solution);
+    discard(&c);
+    c = SOLID("rib", "line -1 0 1 0; line 1 -1 1 1; plate; elastic 0 5 1 .3; pressure 1 on 0; displacement 0 0 on 1");
+    solution = solved(&c, 1e-3);
+    FAILS(igabem_solution_intensity(solution, 1, 0, k), IGABEM_ERROR_PROBLEM, "whose displacement is given");
+    TRY(igabem_solution_intensity(solution, -1, 0, k));
     igabem_solution_free(solution);
     discard(&c);
 }

@@ -2,14 +2,13 @@
 //!
 //! On a face the traces and fluxes give it. On a slit it is the layers' principal value, plus or minus half their jump.
 
-use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use super::mosaic::{Mosaic, Tile};
 use crate::base::{Complex, Job, Result, dot};
 use crate::geometry::Position;
 use crate::output::boundary::{FaceValue, SMOOTH_ANGLE, coordinate};
-use crate::output::located::Located;
+use crate::output::located::{Located, on_slits};
 use crate::output::potential::UNDEFINED;
 use crate::panel::Foot;
 use crate::physics::diffusion::Rim;
@@ -26,15 +25,9 @@ impl Mosaic {
     pub fn on_faces(&self, job: &Job, positions: &[Position]) -> Result<Vec<[Option<FaceValue>; 2]>> {
         let structure = self.structure();
         let space = &self.rims.numbering.space;
-        let mut slits: BTreeMap<usize, (Vec<usize>, Vec<Foot>)> = BTreeMap::new();
-        for (index, &position) in
-            positions.iter().enumerate().filter(|(_, own)| structure.of_span(own.0).is_slit())
-        {
-            self.rims
-                .locate(position, 0)
-                .into_iter()
-                .for_each(|(rim, foot)| slits.entry(rim.index).or_default().extend([(index, foot)]));
-        }
+        let slits = on_slits(structure, positions, |own| {
+            self.rims.locate(own, 0).map(|(rim, foot)| (rim.index, foot))
+        });
         let mut principals = vec![[Complex::ZERO; 2]; positions.len()];
         for (zone, (indices, feet)) in slits {
             let rim = self.rims.rim(zone);
@@ -101,6 +94,7 @@ impl Mosaic {
     pub fn evaluate(&self, job: &Job, points: &[Complex], is_gradient: bool) -> Result<Vec<Complex>> {
         let structure = self.structure();
         let outline = structure.outline();
+        job.context.check_memory(100 * points.len(), "the values at the points")?;
         let mut values = vec![UNDEFINED; points.len()];
         let frame = |zone: usize| (&**self.rims.rim(zone).panels, structure.zones[zone].map);
         let Located { beyond, on_edges } =

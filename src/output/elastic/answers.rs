@@ -1,6 +1,6 @@
 //! What the caller reads of a solution of elasticity or of Stokes flow.
 
-use super::cracks::{Overlap, Tip};
+use super::cracks::Tip;
 use super::values::State;
 use crate::base::{Complex, Result, ensure, fail};
 use crate::output::boundary::Face;
@@ -111,12 +111,5 @@ impl Solution {
             )
         };
         own.tip(nearest)
-    }
-
-    /// Where the faces of a crack pass furthest through each other, if any do by more than the error. Real faces would touch
-    /// there, so the solution holds only as one part of a load that opens them.
-    pub fn overlap(&self) -> Result<Option<Overlap>> {
-        let own = self.deformation("cracks that open")?;
-        Ok(own.overlap(self.history().last().map_or(0.0, |step| step.estimate).max(1e-10 * own.size()[0])))
     }
 }

@@ -4,13 +4,14 @@
 //! is taken from a series in odd Legendre polynomials. So it lies at the middle of their range, where an error in w does
 //! least harm, and any mesh will do.
 
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use super::deformation::Deformation;
 use crate::base::{Complex, Result, dot, ensure, fail};
 use crate::geometry::{Position, SpanEnd};
 use crate::output::boundary::coordinate;
-use crate::problem::zoning::OUTWARD;
+use crate::problem::zoning::{Bond, OUTWARD};
 use crate::quadrature::{Gauss, legendre};
 use crate::spline::{Cell, End};
 
@@ -132,6 +133,12 @@ impl Deformation {
             "the tip at {} lies on an interface between two materials, where the stress does not grow as 1/sqrt(r), so it has no K_I and K_II",
             place()
         );
+        ensure!(
+            outline.vertices.beyond(own).all(|other| zoning.of_span(other.0).bond != Bond::Dirichlet),
+            Problem,
+            "the crack ends at {} on a curve whose displacement is given, where the stress does not grow as 1/sqrt(r), so it has no K_I and K_II",
+            place()
+        );
         let bezier = &outline.spans[span].bezier;
         let speed = bezier.velocity(Cell::SPAN.end(end)).norm();
         ensure!(
@@ -146,13 +153,14 @@ impl Deformation {
     }
 
     /// The deepest overlap, unless that is within the `error` of the displacements.
-    pub(super) fn overlap(&self, error: f64) -> Option<Overlap> {
+    pub fn overlap(&self, error: f64) -> Option<Overlap> {
         let (mesh, outline) = (self.rims.space().mesh(), self.zoning().outline());
+        let model = &self.rims.model;
+        let mirrored = self.tips().filter(|&tip| model.is_mirrored_tip(tip));
+        let halves = HashSet::<_>::from_iter(mirrored.flat_map(|tip| model.half_crack(tip)));
         let is_crack = |span: usize| {
             let own = self.zoning().of_span(span);
-            own.is_natural()
-                && (own.is_two_sided()
-                    || End::BOTH.iter().any(|&end| self.rims.model.is_mirrored_tip((span, end))))
+            own.is_natural() && own.is_two_sided() || halves.contains(&span)
         };
         let positions = mesh.elements.iter().filter(|element| is_crack(element.span)).flat_map(|element| {
             let steps = 4 * (i32::from(element.degree) + 2);

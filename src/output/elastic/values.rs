@@ -3,13 +3,11 @@
 //! On a face the traction and the strain along it give the stress. On a slit those are the layers' principal values, plus or
 //! minus half their jump.
 
-use std::collections::BTreeMap;
-
 use super::deformation::Deformation;
 use crate::base::{Complex, Job, Result, cross, dot};
 use crate::geometry::{Position, SpanEnd};
 use crate::output::boundary::coordinate;
-use crate::output::located::Located;
+use crate::output::located::{Located, on_slits};
 use crate::output::potential::UNDEFINED;
 use crate::panel::{Foot, PlaneMap};
 use crate::physics::elastic::Rim;
@@ -59,15 +57,9 @@ impl Deformation {
 
     /// The solution on both faces at some positions. A face in a void has none.
     pub fn on_faces(&self, job: &Job, positions: &[Position]) -> Result<Vec<[Option<State>; 2]>> {
-        let mut slits: BTreeMap<usize, (Vec<usize>, Vec<Foot>)> = BTreeMap::new();
-        for (index, &position) in
-            positions.iter().enumerate().filter(|(_, own)| self.zoning().of_span(own.0).is_slit())
-        {
-            self.rims
-                .locate(position, 0)
-                .into_iter()
-                .for_each(|(rim, foot)| slits.entry(rim.index).or_default().extend([(index, foot)]));
-        }
+        let slits = on_slits(self.zoning(), positions, |own| {
+            self.rims.locate(own, 0).map(|(rim, foot)| (rim.index, foot))
+        });
         let mut principals = vec![Principal::default(); positions.len()];
         for (zone, (indices, feet)) in slits {
             let (rim, tile) = (self.rims.rim(zone), &self.tiles[zone]);
@@ -150,6 +142,7 @@ impl Deformation {
     /// The solution at some points. On an edge it is the mean of the faces. What is not `wanted`, of the displacement and
     /// the stress, may be anything.
     pub fn evaluate(&self, job: &Job, points: &[Complex], wanted: [bool; 2]) -> Result<Vec<State>> {
+        job.context.check_memory(200 * points.len(), "the values at the points")?;
         let mut values = vec![State::VOID; points.len()];
         let frame = |zone: usize| (&*self.rims.rim(zone).functions().panels, PlaneMap::IDENTITY);
         let located = Located::new(job, self.zoning(), points, frame, |zone, indices, tree| {

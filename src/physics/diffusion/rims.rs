@@ -85,8 +85,7 @@ impl Rim<'_> {
 
     /// The panels of an edge.
     pub fn panels_of(self, edge: usize) -> std::ops::Range<usize> {
-        let elements = self.rims.numbering.space.mesh().elements_of(edge);
-        self.panels.of_element(elements.start).start..self.panels.of_element(elements.end - 1).end
+        self.panels.of_curve(&self.rims.numbering.space, edge)
     }
 
     /// For each face of a panel: 1 if the normal leaves this zone there, −1 if it enters it, and 0 if the zone is not there.

@@ -126,12 +126,6 @@ impl Bare<'_> {
     }
 }
 
-/// The panels of an edge.
-fn panels_of(space: &Space, panels: &Panels, edge: usize) -> Range<usize> {
-    let elements = space.mesh().elements_of(edge);
-    panels.of_element(elements.start).start..panels.of_element(elements.end - 1).end
-}
-
 /// The first of some panels that is about as long as any.
 pub(super) fn longest(panels: &Panels, some: impl Iterator<Item = usize>) -> usize {
     some.reduce(|best, own| if panels[own].disc.radius > 1.2 * panels[best].disc.radius { own } else { best })
@@ -151,7 +145,7 @@ impl Functions {
         let (panels, [fluxes, traces]) =
             scalar.functions(job, (&model.zoning, region), (PlaneMap::IDENTITY, precision), demands)?;
         let around = |faces: &Vec<(usize, usize)>| {
-            longest(&panels, faces.iter().flat_map(|own| panels_of(&scalar.space, &panels, own.0)))
+            longest(&panels, faces.iter().flat_map(|own| panels.of_curve(&scalar.space, own.0)))
         };
         let vents = Vec::from_iter(model.holes[zone].iter().map(around));
         let by_element = std::collections::HashMap::<_, _>::from_iter(
@@ -216,7 +210,7 @@ impl Rims {
     /// The rim on one face of an edge, and its panels there.
     pub fn face(&self, (edge, face): (usize, usize)) -> Option<(Rim<'_>, Range<usize>)> {
         let rim = self.rim(self.model.zoning.edges[edge].zones[face]?);
-        Some((rim, panels_of(self.space(), &rim.panels, edge)))
+        Some((rim, rim.panels.of_curve(self.space(), edge)))
     }
 
     /// The rim on one face at a position, and the foot there.

@@ -7,7 +7,7 @@ use super::medium::Medium;
 use crate::base::{Complex, Forest, Result, cross, dot, ensure};
 use crate::geometry::{EdgeFace, Position};
 use crate::problem::load_case::IMBALANCE;
-use crate::problem::zoning::{Bond, OUTWARD, Zoning, face_rule};
+use crate::problem::zoning::{Bond, OUTWARD, Zoning, face_rule, face_spans};
 use crate::spline::{Cell, End};
 
 /// Sliding edges hold a motion that crosses them at more than this share of its size.
@@ -77,13 +77,6 @@ fn extend(basis: &mut Vec<[f64; 3]>, candidates: &[[f64; 3]]) -> Vec<usize> {
     }
 }
 
-/// Each span of some faces, with the face.
-fn spans<'a>(zoning: &'a Zoning<Medium>, faces: &'a [EdgeFace]) -> impl Iterator<Item = (usize, usize)> + 'a {
-    faces
-        .iter()
-        .flat_map(|&(edge, face)| zoning.outline().curves[edge].spans.clone().map(move |span| (span, face)))
-}
-
 /// Combinations of some motions that are orthonormal by a rule, which has `points` with their steps.
 fn orthonormal(points: Vec<(Complex, Complex)>, mut motions: Vec<Motion>) -> Vec<Motion> {
     let inner = |a: Motion, b: Motion| {
@@ -99,7 +92,7 @@ fn orthonormal(points: Vec<(Complex, Complex)>, mut motions: Vec<Motion>) -> Vec
 
 /// The mean stress that gives some `loaded` faces nearly their tractions, together with the pressure of the body forces.
 fn uniform_tension(zoning: &Zoning<Medium>, data: &Data, loaded: &[EdgeFace]) -> Option<f64> {
-    let mut stresses = spans(zoning, loaded)
+    let mut stresses = face_spans(zoning.outline(), loaded)
         .flat_map(|own| [-0.5, 0.5].map(|t| (own, Cell::SPAN.at(t))))
         .filter_map(|((span, face), at)| {
             let (point, normal) = zoning.outline().spans[span].point_and_right_normal(at);
@@ -180,11 +173,11 @@ impl Body {
             body.balance(zoning, data)?;
         } else {
             body.held = if body.is_unbounded(zoning) { vec![Complex::ONE, Complex::I] } else { Vec::new() };
-            let points = spans(zoning, &clamped)
+            let points = face_spans(zoning.outline(), &clamped)
                 .flat_map(|(span, _)| data.displacement[0].rule(zoning.outline(), span));
             for motion in orthonormal(points.map(|(at, step, _)| (at, step)).collect(), free) {
-                let shifts =
-                    spans(zoning, &clamped).flat_map(|(span, _)| data.shifts(zoning.outline(), span));
+                let shifts = face_spans(zoning.outline(), &clamped)
+                    .flat_map(|(span, _)| data.shifts(zoning.outline(), span));
                 body.reference = body.reference.plus(
                     shifts.map(|(at, step, shift)| dot(motion.at(at), shift) * step.norm()).sum(),
                     motion,
@@ -241,7 +234,7 @@ impl Body {
         if is_unbounded {
             self.held = basis[1..].iter().map(|own| Complex::new(own[0], own[1])).collect();
         } else if is_loose {
-            let places = spans(zoning, &self.surface)
+            let places = face_spans(zoning.outline(), &self.surface)
                 .flat_map(|(span, face)| End::BOTH.map(|end| ((span, Cell::SPAN.inward(end, 0.25)), face)));
             let springs = Vec::from_iter(
                 places.flat_map(|(at, face)| [Complex::ONE, Complex::I].map(|axis| (at, face, axis))),
@@ -262,7 +255,7 @@ impl Body {
         if self.free.is_empty() {
             return Ok(());
         }
-        let on_surface = spans(zoning, &self.surface).flat_map(|(span, face)| {
+        let on_surface = face_spans(zoning.outline(), &self.surface).flat_map(|(span, face)| {
             data.forces(zoning.outline(), span).map(move |(at, force)| (at, force * OUTWARD[face]))
         });
         let media = self.zones.iter().map(|&zone| &zoning.zones[zone]).filter(|own| own.region > 0);
@@ -307,7 +300,7 @@ impl Body {
     /// ∮ u·n, which must vanish if it is incompressible.
     fn outflow(&self, zoning: &Zoning<Medium>, data: &Data) -> Result<f64> {
         let [mut net, mut gross, mut length] = [0.0; 3];
-        for (span, face) in spans(zoning, &self.surface) {
+        for (span, face) in face_spans(zoning.outline(), &self.surface) {
             for (_, step, shift) in data.shifts(zoning.outline(), span) {
                 net += OUTWARD[face] * cross(shift, step);
                 gross += shift.norm() * step.norm();

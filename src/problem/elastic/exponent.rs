@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
 use super::medium::Medium;
-use crate::base::Complex;
+use crate::base::{Complex, Job, Result};
 use crate::problem::zoning::{Bond, OUTWARD, Zoning};
 
 /// The search ends here, and gives this if it has found no λ but whole numbers.
@@ -25,10 +25,10 @@ type Walls = Option<[[usize; 2]; 2]>;
 type Matrix = [[Complex; 4]; 4];
 
 /// For each end of each span, the λ with the least real part.
-pub(super) fn exponents(zoning: &Zoning<Medium>) -> Vec<[Complex; 2]> {
+pub(super) fn exponents(job: &Job, zoning: &Zoning<Medium>) -> Result<Vec<[Complex; 2]>> {
     let outline = zoning.outline();
     let mut all = vec![[Complex::from(REGULAR); 2]; outline.spans.len()];
-    let mut known = HashMap::new();
+    let (mut ranks, mut kinds, mut uses) = (HashMap::new(), Vec::new(), Vec::new());
     zoning.for_fans(|ends, is_closed| {
         let mut sectors = Vec::<Sector>::new();
         for (&end, zone) in
@@ -49,13 +49,18 @@ pub(super) fn exponents(zoning: &Zoning<Medium>) -> Vec<[Complex; 2]> {
         let key = Vec::from_iter(
             sectors.iter().map(|own| [own[0], own[1], (own[2] * 1e10).round()].map(f64::to_bits)),
         );
-        let exponent = *known.entry((key, walls)).or_insert_with(|| least(&sectors, walls));
-        for &(span, end) in ends {
-            let own = &mut all[span][end as usize];
-            *own = if exponent.re < own.re { exponent } else { *own };
-        }
+        let rank = *ranks.entry((key, walls)).or_insert_with(|| {
+            kinds.push((sectors, walls));
+            kinds.len() - 1
+        });
+        uses.extend(ends.iter().map(|&end| (end, rank)));
     });
-    all
+    let found = job.map(kinds.len(), 16, |rank| least(&kinds[rank].0, kinds[rank].1))?;
+    for ((span, end), rank) in uses {
+        let own = &mut all[span][end as usize];
+        *own = if found[rank].re < own.re { found[rank] } else { *own };
+    }
+    Ok(all)
 }
 
 fn least(sectors: &[Sector], walls: Walls) -> Complex {

@@ -65,7 +65,7 @@ impl Solid {
         let holes = |zone: &Medium| {
             if zone.is_nearly_incompressible() { holes(geometry, zone.region) } else { Vec::new() }
         };
-        let (holes, exponents) = (zoning.zones.iter().map(holes).collect(), exponents(&zoning));
+        let (holes, exponents) = (zoning.zones.iter().map(holes).collect(), exponents(job, &zoning)?);
         let is_fluid = statement.plane.is_none();
         Ok(Self {
             zoning,
@@ -113,18 +113,26 @@ impl Solid {
         (even / spans[span].size(Cell::SPAN)).clamp(1.0, SHORTEST)
     }
 
+    /// The one span that goes on from the end of another, if both are straight and in line.
+    fn continuation(&self, own: SpanEnd) -> Option<SpanEnd> {
+        let outline = self.zoning.outline();
+        let mut others = outline.vertices.beyond(own).filter(|end| !self.zoning.of_span(end.0).is_idle());
+        let (Some(other), None) = (others.next(), others.next()) else { return None };
+        let are_straight = [other, own].iter().all(|end| outline.spans[end.0].bezier.degree() == 1);
+        let [ahead, behind] = [other, own].map(|(span, end)| outline.spans[span].bezier.departure(end));
+        (are_straight && (ahead + behind).norm() < KINK).then_some(other)
+    }
+
     /// Whether a straight, loaded face ends where a straight sliding one goes on. With its mirror image it is a crack.
     pub fn is_mirrored_tip(&self, own: SpanEnd) -> bool {
-        let outline = self.zoning.outline();
-        let is_straight = |end: SpanEnd| outline.spans[end.0].bezier.degree() == 1;
-        let mut others = outline.vertices.beyond(own).filter(|end| !self.zoning.of_span(end.0).is_idle());
-        let (Some(other), None) = (others.next(), others.next()) else { return false };
-        let [ahead, behind] = [other, own].map(|(span, end)| outline.spans[span].bezier.departure(end));
         self.zoning.of_span(own.0).bond == Bond::Natural(0.0)
-            && self.zoning.of_span(other.0).bond == Bond::Sliding
-            && is_straight(own)
-            && is_straight(other)
-            && (ahead + behind).norm() < KINK
+            && self.continuation(own).is_some_and(|other| self.zoning.of_span(other.0).bond == Bond::Sliding)
+    }
+
+    /// The spans of the face that ends in such a tip.
+    pub fn half_crack(&self, tip: SpanEnd) -> impl Iterator<Item = usize> {
+        let ends = std::iter::successors(Some(tip), |&(span, end)| self.continuation((span, end.other())));
+        ends.map(|end| end.0).take_while(|&span| self.zoning.of_span(span).is_natural())
     }
 
     /// Whether the end of a span is where the two faces of a crack meet.
@@ -151,7 +159,6 @@ impl Solid {
 
     /// The greatest ratio of two moduli.
     pub fn contrast(&self) -> f64 {
-        let moduli = self.zoning.zones.iter().map(|zone| zone.modulus);
-        moduli.clone().fold(0.0, f64::max) / moduli.fold(f64::INFINITY, f64::min)
+        self.zoning.spread(|zone| zone.modulus)
     }
 }

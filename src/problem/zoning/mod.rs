@@ -10,4 +10,4 @@ pub(super) use ports::{Class, classes};
 pub(crate) use ports::{INTERIOR, Port, port};
 pub(crate) use role::{Bond, EdgeRole, OUTWARD};
 pub(super) use sampling::Survey;
-pub(crate) use zones::{Zoning, face_rule};
+pub(crate) use zones::{Zoning, face_rule, face_spans};

@@ -121,10 +121,21 @@ impl<Z> Zoning<Z> {
         }
     }
 
+    /// The greatest ratio of two zones' values.
+    pub fn spread(&self, value: impl Fn(&Z) -> f64) -> f64 {
+        let values = || self.zones.iter().map(&value);
+        values().fold(0.0, f64::max) / values().fold(f64::INFINITY, f64::min)
+    }
+
     /// The zone anticlockwise from the end of a span.
     pub fn zone_after(&self, (span, end): SpanEnd) -> Option<&Z> {
         Some(&self.zones[self.of_span(span).zones[end as usize]?])
     }
+}
+
+/// Each span of some faces, with the face.
+pub(crate) fn face_spans(outline: &Outline, faces: &[EdgeFace]) -> impl Iterator<Item = (usize, usize)> {
+    faces.iter().flat_map(|&(edge, face)| outline.curves[edge].spans.clone().map(move |span| (span, face)))
 }
 
 /// A rule for polynomials of low degree along some faces: each point, and the outward normal times the weight.
@@ -132,10 +143,7 @@ pub(crate) fn face_rule<'a>(
     outline: &'a Outline,
     faces: &'a [EdgeFace],
 ) -> impl Iterator<Item = (Complex, Complex)> + 'a {
-    let spans = faces
-        .iter()
-        .flat_map(|&(edge, face)| outline.curves[edge].spans.clone().map(move |span| (span, face)));
-    spans.flat_map(|(span, face)| {
+    face_spans(outline, faces).flat_map(|(span, face)| {
         let span = &outline.spans[span];
         span.flats(Cell::SPAN).flat_map(move |flat| {
             let centre = span.bezier.point(flat.cell.at(0.0)).rounded();
