@@ -63,7 +63,7 @@ pub unsafe extern "C" fn igabem_solution_peak_exponent(
     with(solution, |solution| {
         let peak =
             if solution.deformation("").is_ok() { Solution::peak_stress } else { Solution::peak_field };
-        set(exponent, peak(solution, region_list(count, regions)?.as_deref())?.exponent, "exponent")
+        set(exponent, peak(&solution, region_list(count, regions)?.as_deref())?.exponent, "exponent")
     })
 }
 

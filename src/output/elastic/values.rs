@@ -9,7 +9,7 @@ use crate::geometry::{Position, SpanEnd};
 use crate::output::boundary::coordinate;
 use crate::output::located::{Located, on_slits};
 use crate::output::potential::UNDEFINED;
-use crate::panel::{Foot, PlaneMap};
+use crate::panel::PlaneMap;
 use crate::physics::elastic::Rim;
 use crate::problem::elastic::{KINK, REGULAR, Stress};
 use crate::problem::zoning::{Bond, OUTWARD};
