@@ -82,8 +82,15 @@ impl Planner<'_> {
         let suspects = End::BOTH.map(suspect);
         let wanted = suspects.map(|suspect| suspect.map_or(1, |own| own.power(self.goal)));
         let wants_power = (0..2).any(|end| wanted[end] > powers[end]);
+        // A corner element spreads the residual of a vertex that no degree resolves, so that it need not lean.
+        let end = element.corner.filter(|_| !is_lopsided).map_or(end, |corner| corner.end);
+        let is_outmatched = |own: &Singularity| {
+            let bits = self.goal - own.exponent * f64::from(element.cell.level());
+            let order = own.order(powers[end as usize], bits);
+            element.corner.is_some() && decay < SINGULAR && order > f64::from(self.repertoire.max_degree + 1)
+        };
+        let vertex = suspects[end as usize].filter(|own| is_lopsided || is_outmatched(own));
         // The two sides of a true corner have errors of one size.
-        let vertex = suspects[end as usize].filter(|_| is_lopsided);
         let much = if vertex.is_some() { 50.0 } else { 4.0 } * self.residuals[index].weighted();
 
         if is_lopsided && mesh.beyond((index, end)).any(|(other, _)| self.residuals[other].weighted() > much)

@@ -95,6 +95,7 @@ impl Gauge<'_> {
         let inflows = [0, 1].map(|face| rim.inflow(&tile.traces, tile.data(), index, face));
         let beyond = self.beyond(index);
         let slowness = Measured::slowness(element, model.junctions[element.span].map(|own| own.exponent));
+        let faces = rim.faces(index).filter(|_| matches!(role.bond, Bond::Natural(_) | Bond::Contact(_)));
         let mut measured = Measured::default();
         measured.tails = self.tails(index);
         for ((&(end, distance), weight), &gradient) in sites.iter().zip(weights).zip(gradients) {
@@ -114,9 +115,7 @@ impl Gauge<'_> {
                 .slopes
                 .extend(self.keep_slopes.then(|| Complex::from(slope * panel.side * (first * order).sqrt())));
             let mut square = norm.weight(kappa) * outside * (normal - 0.5 * flux).powi(2);
-            for (face, sign) in
-                rim.faces(index).filter(|_| matches!(role.bond, Bond::Natural(_) | Bond::Contact(_)))
-            {
+            for (face, sign) in faces.clone() {
                 let share = (share * 2.0 * rate * element.cell.width()
                     / (panel.cell.width() * panel.linear(t).1))
                     .min(1.0);
@@ -143,18 +142,22 @@ impl Gauge<'_> {
         let panel = &rim.panels[index];
         let role = rim.role(index);
         let face = usize::from(panel.side < 0.0);
+        let is_joined = matches!(role.bond, Bond::Interface | Bond::Contact(_)) && !role.is_slit();
+        let across =
+            move |(end, distance)| rim.rims.locate((panel.span, panel.position(end, distance)), 1 - face);
+        // Unless a map has cut them differently, both faces have the same panel.
+        let twin = is_joined.then(|| across((-1.0, 1.0))).flatten();
+        let twin = twin.filter(|(other, foot)| other.panels[foot.0].cell == panel.cell);
         move |(end, distance)| {
-            let position = || (panel.span, panel.position(end, distance));
-            let (position, face, sign) = match role.bond {
-                Bond::Interface | Bond::Contact(_) if !role.is_slit() => (position(), 1 - face, 1.0),
-                Bond::Periodic(partner) => {
-                    let there =
-                        partner.place(rim.rims.model.structure.outline(), rim.edge(index), position());
-                    (there, face ^ usize::from(!partner.is_reversed), partner.sign)
+            let (sign, (other, (its_index, its_end, its_distance))) = match (twin, role.bond) {
+                (Some((other, foot)), _) => (1.0, (other, (foot.0, end, distance))),
+                (None, Bond::Periodic(partner)) => {
+                    let position = (panel.span, panel.position(end, distance));
+                    let there = partner.place(rim.rims.model.structure.outline(), rim.edge(index), position);
+                    (partner.sign, rim.rims.locate(there, face ^ usize::from(!partner.is_reversed))?)
                 }
-                _ => return None,
+                _ => (1.0, is_joined.then(|| across((end, distance)))??),
             };
-            let (other, (its_index, its_end, its_distance)) = rim.rims.locate(position, face)?;
             let tile = &self.solution.tiles[other.index];
             let t = its_end * (1.0 - its_distance);
             let its_panel = &other.panels[its_index];

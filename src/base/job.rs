@@ -6,6 +6,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::memory::{refused, zeroed};
@@ -14,6 +15,9 @@ use super::{Context, Result, ensure};
 
 /// Is told the current stage and the fraction of it that is done, and says whether to go on.
 pub(crate) type Watcher<'a> = &'a dyn Fn(&'static str, f64) -> bool;
+
+type Chore<'a> = &'a mut dyn FnMut() -> Result<()>;
+type OnRange<'a, T> = &'a (dyn Fn(Range<usize>) -> T + Sync);
 
 /// Short enough that cancelling feels immediate, and long enough that a slow watcher costs little.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -71,33 +75,34 @@ impl<'a> Job<'a> {
     where
         I: ExactSizeIterator + Send,
     {
-        self.for_each_after(|| Ok(()), tasks, work)
+        self.for_each_after(&mut || Ok(()), tasks, work)
     }
 
     /// The same, where the calling thread has a `chore` to do before it joins the others.
-    fn for_each_after<I>(
-        &self,
-        chore: impl FnOnce() -> Result<()>,
-        tasks: I,
-        work: impl Fn(I::Item) + Sync,
-    ) -> Result<()>
+    fn for_each_after<I>(&self, chore: Chore, tasks: I, work: impl Fn(I::Item) + Sync) -> Result<()>
     where
         I: ExactSizeIterator + Send,
     {
         let total = tasks.len();
-        let queue = Mutex::new(Some(tasks.enumerate()));
-        let next = || queue.lock().ok()?.as_mut()?.next();
-        let take_part = || {
-            chore()?;
-            while let Some((index, task)) = next() {
-                work(task);
-                self.poll(index as f64 / total as f64)?;
-            }
-            Ok(())
+        let queue = Mutex::new(tasks.enumerate());
+        self.share(chore, total, &|| {
+            let (index, task) = queue.lock().ok()?.next()?;
+            work(task);
+            Some(index)
+        })
+    }
+
+    /// Has all threads call `run_next`, which does one task and returns its index, until none is left or the job fails.
+    /// It is not generic, since hundreds of loops would each compile their own.
+    fn share(&self, chore: Chore, total: usize, run_next: &(dyn Fn() -> Option<usize> + Sync)) -> Result<()> {
+        let has_failed = AtomicBool::new(false);
+        let mut lead = || {
+            let mut indices = std::iter::from_fn(run_next);
+            chore()
+                .and_then(|()| indices.try_for_each(|index| self.poll(index as f64 / total as f64)))
+                .inspect_err(|_| has_failed.store(true, Relaxed))
         };
-        // After an error the queue is emptied, so that the workers stop too.
-        let lead = || take_part().inspect_err(|_| drop(queue.lock().map(|mut queue| queue.take())));
-        let help = || std::iter::from_fn(next).for_each(|(_, task)| work(task));
+        let help = || std::iter::from_fn(run_next).take_while(|_| !has_failed.load(Relaxed)).for_each(drop);
         match self.context.hire(total.saturating_sub(1)) {
             Some(crew) => crew.run(help, lead),
             None => lead(),
@@ -121,16 +126,16 @@ impl<'a> Job<'a> {
         grain: usize,
         work: impl Fn(Range<usize>) -> T + Sync,
     ) -> Result<Vec<T>> {
-        self.map_after(|| Ok(()), 0..count, grain, &work)
+        self.map_after(&mut || Ok(()), 0..count, grain, &work)
     }
 
     /// The same for the indices in `all`, where the calling thread first does a `chore`.
     fn map_after<T: Send>(
         &self,
-        chore: impl FnOnce() -> Result<()>,
+        chore: Chore,
         all: Range<usize>,
         grain: usize,
-        work: &(impl Fn(Range<usize>) -> T + Sync),
+        work: OnRange<T>,
     ) -> Result<Vec<T>> {
         let mut results: Vec<Option<T>> = all.clone().step_by(grain).map(|_| None).collect();
         self.for_each_after(chore, all.clone().step_by(grain).zip(&mut results), |(first, result)| {
@@ -151,8 +156,8 @@ impl<'a> Job<'a> {
         let round = grain * self.tasks_per_round();
         let mut parts = Vec::new();
         for first in (0..count).step_by(round) {
-            let take_earlier = || parts.into_iter().try_for_each(&mut take);
-            parts = self.map_after(take_earlier, first..count.min(first + round), grain, &work)?;
+            let mut take_earlier = || parts.drain(..).try_for_each(&mut take);
+            parts = self.map_after(&mut take_earlier, first..count.min(first + round), grain, &work)?;
         }
         parts.into_iter().try_for_each(take)
     }
@@ -164,6 +169,10 @@ impl<'a> Job<'a> {
         grain: usize,
         work: impl Fn(Range<usize>) -> Vec<T> + Sync,
     ) -> Result<Vec<T>> {
+        self.join(count, grain, &work)
+    }
+
+    fn join<T: Send>(&self, count: usize, grain: usize, work: OnRange<Vec<T>>) -> Result<Vec<T>> {
         let mut results = Vec::new();
         results.try_reserve_exact(count).map_err(|_| refused::<T>(count))?;
         self.stream(count, grain, work, |mut part| {

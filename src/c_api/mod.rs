@@ -1,4 +1,4 @@
-//! The C interface, one file for each handle. cbindgen makes `include/igabem.h` from it.
+//! The C interface, one file for each handle or topic. cbindgen makes `include/igabem.h` from it.
 //!
 //! The contract of every function is stated once, at the top of that header: each pointer is null or
 //! valid for the length that goes with it. Null is always detected. The `arguments` module turns that

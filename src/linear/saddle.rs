@@ -33,35 +33,34 @@ impl Saddle {
         let size = matrix.size();
         let Some(first) = matrix.groups.last().map(|last| last.end) else { return Ok(None) };
         job.context.check_memory(2 * Dense::bytes(size), "the dense matrix")?;
-        let mut entries = zeroed(size * size)?;
-        matrix.write_lower(job, entries.chunks_mut(size), true, |_, _, _| ())?;
-        // In the tree's order, each pair of leaves is written only once.
-        let positions = matrix.positions();
-        let whole = |row: usize, column: usize| {
-            let [a, b] = [positions[row], positions[column]];
-            entries[a.min(b) * size + a.max(b)]
-        };
-        let lower = |first: usize, count: usize, sign: f64| {
-            let mut own = zeroed(count * count)?;
-            job.for_chunks(&mut own, count.max(1), |start, entries| {
-                let column = start / count;
-                (column..count).for_each(|row| entries[row] = sign * whole(first + row, first + column));
-            })
-            .map(|()| own)
-        };
-        let rest = size - first;
-        let mut complement = lower(first, rest, -1.0)?;
-        let mut pivots = Vec::new();
-        for unknowns in matrix.groups.iter().cloned() {
-            let count = unknowns.len();
-            let Some(factors) = Dense::cholesky(job, count, lower(unknowns.start, count, 1.0)?)? else {
-                return Ok(None);
+        let (groups, rest) = (&matrix.groups, size - first);
+        let mut complement = zeroed(rest * rest)?;
+        let mut blocks = groups.iter().map(|own| zeroed(own.len().pow(2))).collect::<Result<Vec<_>>>()?;
+        // For each block, its share of each column of B. That is empty if it is zero.
+        let mut borders = vec![vec![Vec::new(); rest]; groups.len()];
+        let group_of =
+            Vec::from_iter(groups.iter().enumerate().flat_map(|(rank, own)| own.clone().map(move |_| rank)));
+        matrix.for_entries(job, |row, column, entry| {
+            let Some(&group) = group_of.get(column) else {
+                return complement[(column - first) * rest + row - first] = -entry;
             };
-            let columns = Vec::from_iter(
-                (0..rest).filter(|&own| unknowns.clone().any(|unknown| whole(first + own, unknown) != 0.0)),
-            );
-            let mut coupling =
-                Mat::from_fn(count, columns.len(), |i, j| whole(first + columns[j], unknowns.start + i));
+            let (start, count) = (groups[group].start, groups[group].len());
+            match row.checked_sub(first) {
+                None => blocks[group][(column - start) * count + row - start] = entry,
+                Some(own) => {
+                    borders[group][own].resize(count, 0.0);
+                    borders[group][own][column - start] = entry;
+                }
+            }
+        })?;
+        let mut pivots = Vec::new();
+        for ((unknowns, block), border) in groups.iter().cloned().zip(blocks).zip(borders) {
+            let Some(factors) = Dense::cholesky(job, unknowns.len(), block)? else { return Ok(None) };
+            let columns = Vec::from_iter((0..rest).filter(|&own| !border[own].is_empty()));
+            let mut coupling = Mat::zeros(unknowns.len(), columns.len());
+            for (j, &column) in columns.iter().enumerate() {
+                coupling.col_as_slice_mut(j).copy_from_slice(&border[column]);
+            }
             factors.forward_all(coupling.as_mut());
             let mut gain = Mat::zeros(columns.len(), columns.len());
             let [triangle, full] = [BlockStructure::TriangularLower, BlockStructure::Rectangular];

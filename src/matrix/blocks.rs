@@ -13,14 +13,14 @@ use super::layout::{Layout, Support, Supports};
 use super::moments::Moments;
 use super::part::{CollocationPoint, Mass, Part};
 use super::shares::Share;
-use crate::base::simd::{Block, LANES, add_scaled, vectorized};
+use crate::base::simd::{Block, Isa, LANES, add_scaled, vectorized};
 use crate::base::{Aligned, Job, Result, Small};
 use crate::kernel::{Operand, Term};
 use crate::near::{
     Action, Batch, FineRule, Functions, NOWHERE, Sink, Source, SourceRule, SourceScratch, Stretch,
     StretchScratch, TestPanels,
 };
-use crate::panel::Panels;
+use crate::panel::{Panels, Shape};
 use crate::quadrature::legendre::{self, Series};
 
 /// Columns of a block are tested so many at a time. With AVX2 their sums take half of the registers.
@@ -35,19 +35,26 @@ pub(super) struct AssemblyScratch {
     /// The moments of one panel's functions.
     moments: Aligned,
     /// For each column of a block, the potential at every node of the rows' leaf.
-    potentials: Vec<Block>,
-    /// For each row, a few entries whose lanes are still to be summed.
-    sums: Vec<[Block; COLUMNS]>,
+    potentials: Aligned,
 }
 
 /// The test functions of a block, as weights at the nodes of their panels.
 #[derive(Default)]
 struct TestWeights<'a> {
     tests: TestPanels<'a>,
-    /// For each function on each panel: its place in the leaf, its component, and the panel's blocks of nodes.
-    rows: Vec<(usize, usize, Range<usize>)>,
-    /// Their weights at those nodes, one after another.
+    /// By rising place.
+    pieces: Vec<Piece>,
     weights: Vec<Block>,
+}
+
+/// One component of a test function on one panel.
+struct Piece {
+    /// That of the function in its leaf.
+    place: usize,
+    component: usize,
+    /// The panel's blocks of nodes, and the first of the weights at those.
+    nodes: Range<usize>,
+    first_weight: usize,
 }
 
 impl<'a> TestWeights<'a> {
@@ -56,18 +63,58 @@ impl<'a> TestWeights<'a> {
         for (index, (panel, places)) in support.iter().enumerate() {
             // These rules need not serve far fields, which are tested by moments.
             own.tests.push(&panels[*panel], shapes[*panel].tests(), 1e100, panels.precision);
-            let blocks = &own.tests.batch.groups[index].blocks;
-            let blank = shapes[*panel].columns().blank();
-            let functions = || {
-                owned(shapes[*panel].functions().enumerate(), places).filter(|own| blank >> own.0.0 & 1 == 0)
-            };
-            own.rows
-                .extend(functions().map(|(own, place)| (place, own.0 % shapes.components, blocks.clone())));
-            let weights = own.tests.weights(index, functions().map(|(own, _)| own.1), panels.precision.isa);
-            own.weights.extend_from_slice(&weights);
+            let (nodes, functions) = (&own.tests.batch.groups[index].blocks, live(&shapes[*panel], places));
+            own.pieces.extend(functions.clone().enumerate().map(|(rank, (function, place))| Piece {
+                place,
+                component: shapes.component(function),
+                nodes: nodes.clone(),
+                first_weight: own.weights.len() + rank * nodes.len(),
+            }));
+            let series = functions.map(|(function, _)| shapes[*panel].function(function));
+            own.weights.extend_from_slice(&own.tests.weights(index, series, panels.precision.isa));
         }
+        own.pieces.sort_by_key(|piece| piece.place);
         own
     }
+
+    /// Hands `add` each row, column and entry that the `potentials` of some columns give. At each block of nodes those have
+    /// `width` blocks: x of all columns, and for vectors then y.
+    fn test(
+        &self,
+        isa: Isa,
+        (potentials, width): (&[Block], usize),
+        columns: Range<usize>,
+        mut add: impl FnMut(usize, usize, f64),
+    ) {
+        vectorized!(isa, |lanes| for first in columns.clone().step_by(COLUMNS) {
+            for row in self.pieces.chunk_by(|a, b| a.place == b.place) {
+                let mut sums = [lanes.splat(0.0); COLUMNS];
+                for piece in row {
+                    let offset = piece.component * columns.len() + first - columns.start;
+                    for (node, weight) in piece.nodes.clone().zip(&self.weights[piece.first_weight..]) {
+                        let potentials = &potentials[node * width + offset..][..COLUMNS];
+                        for k in 0..COLUMNS {
+                            sums[k] = lanes.load(weight).mul_add(lanes.load(&potentials[k]), sums[k]);
+                        }
+                    }
+                }
+                for (column, sum) in (first..).zip(sums) {
+                    if column < columns.end {
+                        add(row[0].place, column, sum.sum());
+                    }
+                }
+            }
+        });
+    }
+}
+
+/// How a term goes into a block.
+#[derive(Clone, Copy, PartialEq)]
+enum Portion {
+    Whole,
+    /// Rows and columns are the same functions, and the block and its transpose are to give the term together.
+    Half,
+    Transposed,
 }
 
 /// The rows of a block, and their weights once they are needed.
@@ -78,98 +125,49 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    /// Adds a term to the block between these functions and some `columns`. With `half` they are the same functions,
-    /// and the block and its transpose are to give the term together.
+    /// Adds a term to the block between these functions and some `columns`.
     fn add_term(
         &self,
         term: &Term,
         columns: Functions,
-        half: bool,
-        block: &mut Small,
+        (block, portion): (&mut Small, Portion),
         scratch: &mut AssemblyScratch,
     ) {
-        let both = [self.functions, columns];
-        if let Some(coefficient) = term.action.log_coefficient()
+        let (both, half) = ([self.functions, columns], portion == Portion::Half);
+        if let Some(coefficient) = term.action.log_coefficient().filter(|_| portion != Portion::Transposed)
             && let Some(stretch) = Stretch::new(self.panels, &both)
         {
             return stretch.add_logarithm(both, term.weight * coefficient, half, block, &mut scratch.stretch);
         }
         let weights = self.weights.get_or_init(|| TestWeights::new(self.panels, self.functions));
         let tests = &weights.tests;
-        let width = block.columns() * columns.shapes.components;
+        // Unknowns keep their order in a leaf, so a family mostly has a range of its columns.
+        let places = || columns.support.iter().flat_map(|own| owned(0.., &own.1)).map(|own| own.1);
+        let range = places().min().unwrap_or(0)..places().max().map_or(0, |last| last + 1);
+        let width = range.len() * columns.shapes.components;
         let sums = &mut scratch.potentials;
-        sums.clear();
-        sums.resize(tests.batch.targets.len() * width + COLUMNS, Block::default());
-        for (index, (panel, places)) in columns.support.iter().enumerate() {
+        sums.reset(tests.batch.targets.len() * width + COLUMNS);
+        let mut places = SmallVec::<[u16; 128]>::new();
+        for (index, (panel, own)) in columns.support.iter().enumerate() {
             let mut source = source(self.panels, columns, *panel, term.action, &mut scratch.source);
-            let spread: SmallVec<[u16; 128]>;
-            let places = if columns.shapes.components == 1 {
-                &places[..]
-            } else {
-                // The potentials' y follow all their x.
-                let offsets = [0, block.columns() as u16].into_iter().cycle();
-                spread =
-                    places.iter().zip(offsets).map(|(place, offset)| place.saturating_add(offset)).collect();
-                &spread
-            };
+            places.clear();
+            places.extend(own.iter().enumerate().map(|(function, &place)| match place {
+                NOWHERE => NOWHERE,
+                _ => place - range.start as u16 + (columns.shapes.component(function) * range.len()) as u16,
+            }));
+            let mut sink = Sink { sums, width, places: &places, factor: 0.5 * term.weight };
             if half {
-                let mut sink = Sink { sums, width, places, factor: 0.5 * term.weight };
                 source.test_nearby(tests, index, 0.0, &mut sink, &mut scratch.fine);
             }
-            let mut sink = Sink { sums, width, places, factor: term.weight };
-            source.test(
-                tests,
-                if half { index + 1 } else { 0 }..tests.panels.len(),
-                &mut sink,
-                &mut scratch.fine,
-            );
+            sink.factor = term.weight;
+            let due = if half { index + 1 } else { 0 }..tests.panels.len();
+            source.test(tests, due, &mut sink, &mut scratch.fine);
         }
-        self.add_tested(weights, columns, block, scratch);
-    }
-
-    /// Tests the potentials that are in the scratch.
-    fn add_tested(
-        &self,
-        own: &TestWeights,
-        Functions { support, shapes, .. }: Functions,
-        block: &mut Small,
-        scratch: &mut AssemblyScratch,
-    ) {
-        let isa = self.panels.precision.isa;
-        let width = block.columns();
-        let stride = width * shapes.components;
-        let potentials = &scratch.potentials;
-        // Unknowns keep their order in a leaf, so a family mostly has a range of rows and of columns.
-        let extent = |places: &mut dyn Iterator<Item = usize>| {
-            places.fold((usize::MAX, 0), |(low, high), at| (low.min(at), high.max(at + 1)))
-        };
-        let (first, last) =
-            extent(&mut support.iter().flat_map(|(_, places)| owned(0.., places).map(|(_, place)| place)));
-        let (top, bottom) = extent(&mut own.rows.iter().map(|row| row.0));
-        let sums = &mut scratch.sums;
-        vectorized!(isa, |lanes| for columns in (first..last).step_by(COLUMNS) {
-            sums.clear();
-            sums.resize(bottom, Default::default());
-            let mut weights = own.weights.iter();
-            for (row, component, blocks) in &own.rows {
-                let first = component * width + columns;
-                let mut sum = [lanes.splat(0.0); COLUMNS];
-                for (node, weight) in blocks.clone().zip(weights.by_ref()) {
-                    for (sum, potential) in
-                        sum.iter_mut().zip(&potentials[node * stride + first..][..COLUMNS])
-                    {
-                        *sum = lanes.load(weight).mul_add(lanes.load(potential), *sum);
-                    }
-                }
-                for (total, sum) in sums[*row].iter_mut().zip(sum) {
-                    *total = (lanes.load(total) + sum).block();
-                }
-            }
-            for (offset, column) in (columns..last.min(columns + COLUMNS)).enumerate() {
-                for (entry, sums) in block.column_mut(column).iter_mut().zip(sums.iter()).skip(top) {
-                    *entry += lanes.load(&sums[offset]).sum();
-                }
-            }
+        let stride = LANES * block.height();
+        let steps = if portion == Portion::Transposed { [stride, 1] } else { [1, stride] };
+        let entries = block.blocks_mut().as_flattened_mut();
+        weights.test(self.panels.precision.isa, (sums, width), range, |row, column, entry| {
+            entries[row * steps[0] + column * steps[1]] += entry
         });
     }
 
@@ -181,17 +179,17 @@ impl<'a> Rows<'a> {
         for (panel, row_places) in rows.support {
             let Ok(index) = columns.support.binary_search_by_key(panel, |own| own.0) else { continue };
             let weight = factor * (mass.weight)(&self.panels[*panel]);
-            let components = rows.shapes.components;
-            let tests = owned(rows.shapes[*panel].functions().enumerate(), row_places);
-            for ((rank, test), row) in tests.filter(|_| weight != 0.0) {
-                let test = if power == 0 {
-                    Series::from_slice(test)
-                } else {
-                    self.panels.times_speed(*panel, test, power)
+            let [tests, trials] = [&rows.shapes[*panel], &columns.shapes[*panel]];
+            for (function, row) in live(tests, row_places).filter(|_| weight != 0.0) {
+                let test = match power {
+                    0 => Series::from_slice(tests.function(function)),
+                    _ => self.panels.times_speed(*panel, tests.function(function), power),
                 };
-                let trials = owned(columns.shapes[*panel].functions().enumerate(), &columns.support[index].1);
-                for ((_, trial), column) in trials.filter(|own| own.0.0 % components == rank % components) {
-                    block.column_mut(column)[row] += weight * legendre::inner(&test, trial);
+                for (other, column) in live(trials, &columns.support[index].1) {
+                    if rows.shapes.component(function) == rows.shapes.component(other) {
+                        block.column_mut(column)[row] +=
+                            weight * legendre::inner(&test, trials.function(other));
+                    }
                 }
             }
         }
@@ -199,11 +197,20 @@ impl<'a> Rows<'a> {
 }
 
 /// The functions of a panel that belong to the leaf, each with its place there.
-fn owned<T>(functions: impl Iterator<Item = T>, places: &[u16]) -> impl Iterator<Item = (T, usize)> {
+fn owned<T>(
+    functions: impl Iterator<Item = T> + Clone,
+    places: &[u16],
+) -> impl Iterator<Item = (T, usize)> + Clone {
     functions
         .zip(places)
         .filter(|(_, place)| **place != NOWHERE)
         .map(|(function, &place)| (function, place.into()))
+}
+
+/// The indices of those among them that may not be zero.
+fn live(shape: &Shape, places: &[u16]) -> impl Iterator<Item = (usize, usize)> + Clone {
+    let columns = shape.columns();
+    owned(0..columns.count, places).filter(move |own| columns.is_live(own.0))
 }
 
 fn source<'a>(
@@ -365,12 +372,11 @@ impl<'a> Assembler<'a> {
                         known.push(self.rows(part, rows));
                         known.len() - 1
                     });
-                known[index].add_term(term, columns, is_symmetric && leaf == other, block, scratch);
+                let portion = if is_symmetric && leaf == other { Portion::Half } else { Portion::Whole };
+                known[index].add_term(term, columns, (block, portion), scratch);
             }
             if let Some((rows, columns)) = operands(other, leaf).filter(|_| !is_symmetric && leaf != other) {
-                let mut turned = Small::default();
-                self.rows(part, rows).add_term(term, columns, false, turned.assign(block, true), scratch);
-                block.assign(&turned, true);
+                self.rows(part, rows).add_term(term, columns, (block, Portion::Transposed), scratch);
             }
         }
     }
@@ -436,8 +442,7 @@ impl<'a> Assembler<'a> {
         let block = |other: usize| {
             let width = self.size(other);
             let sums = &mut scratch.potentials;
-            sums.clear();
-            sums.resize(batch.targets.len() * width, Block::default());
+            sums.reset(batch.targets.len() * width);
             if let Some(columns) = self.functions(other, 0, Operand { family: 0, is_slope: false }) {
                 for (panel, places) in columns.support {
                     let mut source = source(panels, columns, *panel, potential, &mut scratch.source);

@@ -117,6 +117,11 @@ impl FarField {
         self.shares.are_far(tree, clusters, separation)
     }
 
+    /// Whether two clusters are coupled at all.
+    pub(super) fn have_common_part(&self, [a, b]: [usize; 2]) -> bool {
+        self.shares.common(a, b).next().is_some()
+    }
+
     /// Makes `out` the moments of a leaf's test functions for `hand` 0, and of its trial functions for 1, unless they
     /// are the same. Couplings with cosines below `tolerance` may be lost.
     pub fn leaf_moments(

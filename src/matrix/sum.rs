@@ -3,6 +3,7 @@
 //! Unknowns have two orders: the caller's, and the tree's, in which each leaf is a range. An index in the tree's order
 //! is called a position.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::far_field::{ClusterMoments, FarField};
@@ -98,11 +99,6 @@ impl Matrix {
         job.vector(self.size(), |unknown| finish(unknown, image[self.layout.positions[unknown]]))
     }
 
-    /// Where each unknown is in the tree's order.
-    pub fn positions(&self) -> &[usize] {
-        &self.layout.positions
-    }
-
     /// Hands each task a run of leaves, and their run of a vector in the tree's order.
     pub fn for_leaves<T: Send>(
         &self,
@@ -157,18 +153,6 @@ impl Matrix {
         gathered: bool,
         finish: impl Fn(usize, usize, &mut [f64]) + Sync,
     ) -> Result<()> {
-        let columns = self.write_lower(job, columns, gathered, finish)?;
-        if self.symmetric { mirror(job, columns) } else { Ok(()) }
-    }
-
-    /// The same, but of a symmetric matrix only the lower triangle is sure to be written. Returns the numbered columns.
-    pub fn write_lower<'a>(
-        &self,
-        job: &Job,
-        columns: impl Iterator<Item = &'a mut [f64]>,
-        gathered: bool,
-        finish: impl Fn(usize, usize, &mut [f64]) + Sync,
-    ) -> Result<Vec<(usize, &'a mut [f64])>> {
         let size = self.size();
         let mut columns: Vec<(usize, &mut [f64])> =
             columns.take(size).map(|column| &mut column[..size]).enumerate().collect();
@@ -177,10 +161,10 @@ impl Matrix {
             columns.sort_unstable_by_key(|(unknown, _)| self.layout.positions[*unknown]);
         }
         let first_row = |column: usize| if self.symmetric { column } else { 0 };
-        job.context
-            .check_memory(2 * size * self.far_field.width() * size_of::<Block>(), "writing out the matrix")?;
-        let [tests, trials] =
-            [self.leaf_moments(0), if self.symmetric { Vec::new() } else { self.leaf_moments(1) }];
+        let [tests, trials] = [
+            self.leaf_moments(job, 0)?,
+            if self.symmetric { Vec::new() } else { self.leaf_moments(job, 1)? },
+        ];
         let trials = if self.symmetric { &tests } else { &trials };
         self.for_leaves(job, 1, &mut columns, |leaf, columns| {
             let mut scratch = Aligned::default();
@@ -214,17 +198,51 @@ impl Matrix {
             });
         })?;
         columns.sort_unstable_by_key(|column| column.0);
-        Ok(columns)
+        if self.symmetric { mirror(job, columns) } else { Ok(()) }
+    }
+
+    /// Hands `take` the row, the column and the value of each entry in a symmetric matrix's lower triangle that is not zero.
+    /// They are indexed by unknown.
+    pub fn for_entries(&self, job: &Job, mut take: impl FnMut(usize, usize, f64)) -> Result<()> {
+        let (leaves, moments) = (&self.tree.leaves, self.leaf_moments(job, 0)?);
+        let blocks = |rank: Range<usize>| {
+            let (leaf, mut scratch) = (leaves[rank.start], Aligned::default());
+            let block = |&other: &usize| match self.near_block(leaf, other) {
+                Some((block, _)) => Some((other, Cow::Borrowed(block))),
+                None => self.far_field.have_common_part([leaf, other]).then(|| {
+                    let mut block = Small::zeros(self.range(leaf).len(), self.range(other).len());
+                    let both = [leaf, other].map(|own| (own, &moments[own]));
+                    self.far_field.couple(both, (&mut block, [0, 0]), &mut scratch);
+                    (other, Cow::Owned(block))
+                }),
+            };
+            (leaf, Vec::from_iter(leaves.iter().filter(|&&other| other <= leaf).filter_map(block)))
+        };
+        job.stream(leaves.len(), 1, blocks, |(leaf, blocks)| {
+            for (other, block) in blocks {
+                for (index, &column) in self.layout.order[self.range(other)].iter().enumerate() {
+                    let entries = self.layout.order[self.range(leaf)].iter().zip(block.column(index));
+                    for (&row, &entry) in entries.skip(if other == leaf { index } else { 0 }) {
+                        if entry != 0.0 {
+                            take(row.max(column), row.min(column), entry);
+                        }
+                    }
+                }
+            }
+            Ok(())
+        })
     }
 
     /// The full moments of one hand's functions, by cluster.
-    fn leaf_moments(&self, hand: usize) -> Vec<ClusterMoments> {
+    fn leaf_moments(&self, job: &Job, hand: usize) -> Result<Vec<ClusterMoments>> {
+        let bytes = 2 * self.size() * self.far_field.width() * size_of::<Block>();
+        job.context.check_memory(bytes, "writing out the matrix")?;
         let mut moments = vec![ClusterMoments::new(); self.tree.clusters.len()];
         let mut scratch = Small::default();
         for &leaf in &self.tree.leaves {
             self.far_field.leaf_moments(leaf, hand, 0.0, &mut moments[leaf], &mut scratch);
         }
-        moments
+        Ok(moments)
     }
 }
 

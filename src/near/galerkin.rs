@@ -9,6 +9,7 @@ use super::batch::Batch;
 use super::composite::{CompositeRule, Pair};
 use super::sink::Sink;
 use super::source::Source;
+use crate::base::Aligned;
 use crate::base::simd::{Block, Isa, LANES, vectorized};
 use crate::panel::{Panel, Precision, Targets, axis, rate};
 use crate::quadrature::{
@@ -98,9 +99,9 @@ pub(crate) struct FineRule {
     rule: CompositeRule,
     targets: Vec<Targets>,
     /// For each Legendre polynomial, its values times the weights of the rule.
-    weighted: Vec<[Block; TERMS_AT_ONCE]>,
+    weighted: Aligned,
     /// The projections at the nodes of the test panel.
-    projected: Vec<Block>,
+    projected: Aligned,
 }
 
 impl Source<'_> {
@@ -137,8 +138,7 @@ impl Source<'_> {
         if distance - self.panel.disc.radius >= group.clearance {
             return sink.add(isa, group.blocks.start, self.apply(targets, false));
         }
-        fine.projected.clear();
-        fine.projected.resize(targets.len() * self.columns.count, Block::default());
+        fine.projected.reshape(targets.len() * self.columns.count);
         if std::ptr::eq(self.panel, test.panel) {
             self.test_on_curve(test, targets, None, &mut fine.projected);
         } else if let Some(neighbour) = self.neighbour(test) {
@@ -176,7 +176,9 @@ impl Source<'_> {
             Some(pinch) => pinched_log_potentials(pinch.power.into(), pinch.end == End::Finish, blocks),
             None => projected_log_potentials(neighbour, blocks),
         };
-        for (block, out) in out.chunks_exact_mut(self.columns.count).enumerate() {
+        let count = self.columns.count;
+        for block in 0..blocks {
+            let out = &mut out[block * count..][..count];
             let roots = test.rule.node_blocks[block]
                 .map(|s| neighbour.map_or(test.panel.linear(s).0, |neighbour| neighbour.position(s)));
             self.swap_on_curve(&targets[block], &roots, (&table[block..], blocks), out);
@@ -197,24 +199,26 @@ impl Source<'_> {
         );
         let values = self.apply(&fine.targets, false);
         let groups = test.terms.div_ceil(TERMS_AT_ONCE);
-        fine.weighted.resize(groups * blocks, Default::default());
+        fine.weighted.reshape(groups * blocks * TERMS_AT_ONCE);
+        let (table, projected) = (fine.weighted.as_chunks_mut::<TERMS_AT_ONCE>().0, &mut *fine.projected);
         vectorized!(isa, |lanes| {
             for block in 0..blocks {
                 let t = lanes.load(&ends[block]) * (-lanes.load(&distances[block]) + 1.0);
                 let mut below = lanes.splat(0.0);
                 let mut weighted = lanes.load(&weights[block]);
                 for (k, &(a, b)) in legendre::RECURRENCE[..groups * TERMS_AT_ONCE].iter().enumerate() {
-                    fine.weighted[k / TERMS_AT_ONCE * blocks + block][k % TERMS_AT_ONCE] = weighted.block();
+                    table[k / TERMS_AT_ONCE * blocks + block][k % TERMS_AT_ONCE] = weighted.block();
                     (below, weighted) = (weighted, weighted.mul_add(t * a, below * -b));
                 }
             }
             let mut series = [[0.0; TERMS_AT_ONCE]; MAX_TERMS / TERMS_AT_ONCE];
             for column in 0..count {
-                for (group, weighted) in fine.weighted.chunks_exact(blocks).enumerate() {
+                for group in 0..groups {
                     let mut sums = [lanes.splat(0.0); TERMS_AT_ONCE];
-                    for (weighted, values) in weighted.iter().zip(values.chunks_exact(count)) {
+                    for (block, weighted) in table[group * blocks..][..blocks].iter().enumerate() {
+                        let value = lanes.load(&values[block * count + column]);
                         for k in 0..TERMS_AT_ONCE {
-                            sums[k] = lanes.load(&weighted[k]).mul_add(lanes.load(&values[column]), sums[k]);
+                            sums[k] = lanes.load(&weighted[k]).mul_add(value, sums[k]);
                         }
                     }
                     for k in 0..TERMS_AT_ONCE {
@@ -223,7 +227,7 @@ impl Source<'_> {
                 }
                 for block in 0..test.rule.blocks() {
                     let series = &series.as_flattened()[..test.terms];
-                    fine.projected[block * count + column] = test.rule.evaluate(lanes, series, block).block();
+                    projected[block * count + column] = test.rule.evaluate(lanes, series, block).block();
                 }
             }
         });

@@ -9,6 +9,7 @@ use super::batch::Batch;
 use super::sink::Sink;
 use super::sums::{GaussSums, SourceRule};
 use super::swap::{Roots, Swap};
+use crate::base::Aligned;
 use crate::base::simd::{Block, vectorized};
 use crate::panel::{Columns, Disc, Panel, Pinch, Precision, Targets, axis, rate};
 use crate::quadrature::{MAX_POINTS, MAX_POWER};
@@ -70,12 +71,12 @@ fn class_of(axis: f64) -> usize {
 pub(crate) struct SourceScratch {
     rules: [SourceRule; IMAGES + 1],
     /// The kernel at each node of a rule: up to four numbers.
-    values: Vec<Block>,
+    values: Aligned,
     /// Blocks of targets, each with the class of its distance.
     distant: Vec<(usize, usize)>,
     roots: Roots,
-    results: Vec<Block>,
-    swapped: Vec<Block>,
+    results: Aligned,
+    swapped: Aligned,
 }
 
 /// Functions on a panel and their action, with the rules that have been needed so far.
@@ -100,7 +101,7 @@ impl<'a> Source<'a> {
         precision: Precision,
         scratch: &'a mut SourceScratch,
     ) -> Self {
-        scratch.values.resize(4 * MAX_POINTS, Block::default());
+        scratch.values.reshape(4 * MAX_POINTS);
         Self { panel, columns, precision, action, scratch, built: 0, swap_axis: None }
     }
 
@@ -208,8 +209,7 @@ impl<'a> Source<'a> {
     pub fn apply(&mut self, targets: &[Targets], own: bool) -> &[Block] {
         let count = self.columns.count;
         let mut results = std::mem::take(&mut self.scratch.results);
-        results.clear();
-        results.resize(targets.len() * count, Block::default());
+        results.reset(targets.len() * count);
         for (block, targets) in targets.iter().enumerate() {
             self.apply_nearby(targets, own, &mut results[block * count..][..count]);
         }
@@ -257,9 +257,9 @@ impl<'a> Source<'a> {
     fn swap(&mut self, targets: &Targets, chosen: &Block, own: bool, out: &mut [Block]) {
         self.scratch.roots.find(self.precision.isa, self.panel, targets, chosen, own, self.columns.terms);
         let mut swapped = std::mem::take(&mut self.scratch.swapped);
-        swapped.resize(out.len(), Block::default());
+        swapped.reshape(out.len());
         self.swap_roots(None, &mut swapped);
-        vectorized!(self.precision.isa, |lanes| for (out, swapped) in out.iter_mut().zip(&swapped) {
+        vectorized!(self.precision.isa, |lanes| for (out, swapped) in out.iter_mut().zip(&*swapped) {
             *out =
                 lanes.splat(0.0).if_below(lanes.load(chosen), lanes.load(swapped), lanes.load(out)).block();
         });

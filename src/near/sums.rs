@@ -37,7 +37,7 @@ impl SourceRule {
         let gauss = Gauss::get(points);
         self.points = points;
         self.columns = columns.count;
-        self.blank = columns.blank();
+        self.blank = columns.blank;
         if self.rows.len() < CURVE_ROWS + columns.count {
             self.rows.resize(CURVE_ROWS + columns.count, Default::default());
         }
@@ -50,6 +50,7 @@ impl SourceRule {
                     self.rows[row][block] = values.block();
                 }
                 for column in 0..columns.count {
+                    let terms = if columns.is_live(column) { terms } else { 0 };
                     let values = gauss.evaluate(lanes, &columns.column(column)[..terms], block);
                     self.rows[CURVE_ROWS + column][block] =
                         (values * lanes.load(&gauss.weight_blocks[block])).block();
@@ -120,7 +121,10 @@ impl GaussSums<'_> {
                 values[i] = kernel(difference, Complex::new(x_slope[i], y_slope[i])).block();
             }
             let out = &mut sink.sums[block * sink.width..][..sink.width];
-            for (column, &place) in sink.places.iter().enumerate().filter(|(_, place)| **place != NOWHERE) {
+            for (column, &place) in sink.places.iter().enumerate() {
+                if place == NOWHERE || !rule.is_live(column) {
+                    continue;
+                }
                 let mut sum = lanes.splat(0.0);
                 for (value, &weight) in values.iter().zip(rule.weights(column)) {
                     sum = lanes.load(value).mul_add(lanes.splat(weight), sum);

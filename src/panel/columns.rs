@@ -14,8 +14,8 @@ pub(crate) struct Columns<'a> {
     pub coefficients: &'a [f64],
     pub terms: usize,
     pub count: usize,
-    /// 2 if they are x and y of one vector after another, and else 1.
-    pub components: usize,
+    /// A bit for each that is known to be zero, as one component of a vector along an axis is.
+    pub blank: u128,
     pub envelope: Envelope,
 }
 
@@ -34,11 +34,10 @@ impl Columns<'_> {
         &self.coefficients[index * self.terms..][..self.terms]
     }
 
-    /// A bit for each component of a vector that is zero, as one of each is along an axis.
-    #[inline]
-    pub fn blank(&self) -> u128 {
-        let columns = 0..if self.components > 1 { self.count } else { 0 };
-        columns.map(|index| u128::from(self.column(index).iter().all(|&term| term == 0.0)) << index).sum()
+    /// Whether a column is not known to be zero.
+    #[inline(always)]
+    pub fn is_live(&self, index: usize) -> bool {
+        self.blank >> index & 1 == 0
     }
 
     /// By how many bits the k-th term exceeds what is negligible, at most.

@@ -95,7 +95,7 @@ impl Density {
         let negligible = self.size * self.accuracy.max(1.0 / (2u64 << precision.bits as u32) as f64);
         let envelope = Envelope::Negligible(negligible);
         let terms = coefficients.len() / self.count;
-        Columns { coefficients, terms, count: self.count, components: 1, envelope }
+        Columns { coefficients, terms, count: self.count, blank: 0, envelope }
     }
 }
 

@@ -25,6 +25,6 @@ pub(crate) use pinch::Pinch;
 pub(crate) use plane_map::PlaneMap;
 pub(crate) use precision::{EXPANSION_TERMS, Precision, axis, rate};
 pub(crate) use set::{Data, Foot, Panels};
-pub(crate) use shapes::{ShapeRecipe, Shapes};
+pub(crate) use shapes::{Shape, ShapeRecipe, Shapes};
 pub(crate) use targets::Targets;
 pub(crate) use vectors::Vectors;

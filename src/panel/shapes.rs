@@ -20,8 +20,8 @@ use crate::spline::{End, MAX_ORDER};
 pub(crate) struct Shape {
     terms: u32,
     count: u8,
-    /// As [`Columns::components`]. Each component counts as a function.
-    components: u8,
+    /// As [`Columns::blank`]. Each component of a vector counts as a function.
+    blank: u128,
     /// As [`Envelope::Degree`].
     degree: u16,
     coefficients: Box<[f64]>,
@@ -66,7 +66,7 @@ impl Shape {
             coefficients: &self.coefficients,
             terms: self.terms(),
             count: self.count.into(),
-            components: self.components.into(),
+            blank: self.blank,
             envelope: Envelope::Degree(self.degree.into()),
         }
     }
@@ -77,7 +77,7 @@ pub(crate) struct Shapes {
     shapes: Vec<Shape>,
     /// Whether they are densities per unit of t, as fluxes and slopes are, and not values.
     pub are_measures: bool,
-    /// As [`Columns::components`].
+    /// 2 if they are x and y of one vector after another, and else 1.
     pub components: usize,
 }
 
@@ -155,13 +155,18 @@ impl Shapes {
             let (coefficients, terms) =
                 Vectors::packed(&functions, if functions.is_empty() { 0 } else { self[panel].terms() });
             let (terms, count, degree) = (terms as u32, 2 * functions.len() as u8, self[panel].degree.max(2));
-            (
-                Shape { terms, count, components: 2, degree, coefficients: coefficients.into_boxed_slice() },
-                rest,
-            )
+            let components = functions.iter().flat_map(|own| &own.0).enumerate();
+            let blank =
+                components.map(|(index, own)| u128::from(legendre::largest(own) == 0.0) << index).sum();
+            (Shape { terms, count, blank, degree, coefficients: coefficients.into_boxed_slice() }, rest)
         };
         let (shapes, rest) = job.map(self.shapes.len(), 128, shape)?.into_iter().unzip();
         Ok((Self { shapes, components: 2, ..*self }, rest))
+    }
+
+    /// Which component of its vector a panel's function is.
+    pub fn component(&self, function: usize) -> usize {
+        function & (self.components - 1)
     }
 
     /// The derivatives, as [`Panel::slope`] takes them.
@@ -276,5 +281,5 @@ fn shape(
         }
     });
     let (terms, count, degree) = (terms as u32, splines.len() as u8, apparent_degree as u16);
-    Shape { terms, count, components: 1, degree, coefficients }
+    Shape { terms, count, blank: 0, degree, coefficients }
 }

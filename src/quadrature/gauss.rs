@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::{MAX_TERMS, legendre};
+use crate::base::Aligned;
 use crate::base::simd::{Block, LANES, Lanes, Pack};
 
 pub(crate) const MAX_POINTS: usize = 64;
@@ -13,8 +14,8 @@ pub(crate) struct Gauss {
     len: usize,
     pub node_blocks: Vec<Block>,
     pub weight_blocks: Vec<Block>,
-    /// P_k at the nodes, for each k in turn.
-    legendre: Vec<Block>,
+    /// P_0, P_1, … at each block of nodes in turn.
+    legendre: Aligned,
     /// The same, for each node in turn.
     by_node: Vec<[f64; MAX_TERMS]>,
 }
@@ -43,13 +44,15 @@ impl Gauss {
             (nodes[index], nodes[len - 1 - index]) = (-t, t);
             (weights[index], weights[len - 1 - index]) = (1.0 / sum, 1.0 / sum);
         }
-        let mut table = vec![[0.0; LANES]; MAX_TERMS * blocks];
+        let mut table = Aligned::default();
+        table.reset(MAX_TERMS * blocks);
         for (index, &t) in nodes.iter().enumerate() {
             for (k, value) in legendre::values(t).take(MAX_TERMS).enumerate() {
-                table[k * blocks + index / LANES][index % LANES] = value;
+                table[index / LANES * MAX_TERMS + k][index % LANES] = value;
             }
         }
-        let at_node = |node: usize| std::array::from_fn(|k| table[k * blocks + node / LANES][node % LANES]);
+        let at_node =
+            |node: usize| std::array::from_fn(|k| table[node / LANES * MAX_TERMS + k][node % LANES]);
         Self { len, node_blocks, weight_blocks, by_node: (0..len).map(at_node).collect(), legendre: table }
     }
 
@@ -73,7 +76,7 @@ impl Gauss {
     /// P_k at one block of nodes.
     #[inline(always)]
     pub fn legendre(&self, k: usize, block: usize) -> &Block {
-        &self.legendre[k * self.node_blocks.len() + block]
+        &self.legendre[block * MAX_TERMS + k]
     }
 
     /// A Legendre series at one block of nodes.
@@ -85,8 +88,8 @@ impl Gauss {
         block: usize,
     ) -> Pack<S, N> {
         let mut sum = lanes.splat(0.0);
-        for (&term, row) in series.iter().zip(self.legendre.chunks_exact(self.blocks())) {
-            sum = lanes.load(&row[block]).mul_add(lanes.splat(term), sum);
+        for (&term, values) in series.iter().zip(&self.legendre[block * MAX_TERMS..][..MAX_TERMS]) {
+            sum = lanes.load(values).mul_add(lanes.splat(term), sum);
         }
         sum
     }
@@ -99,12 +102,11 @@ impl Gauss {
 
     /// The first Legendre coefficients of the function with these values at the nodes.
     pub fn coefficients(&self, values: &[f64], coefficients: &mut [f64]) {
-        for (k, coefficient) in coefficients.iter_mut().enumerate() {
-            let row = self.legendre[k * self.blocks()..].as_flattened();
-            let terms =
-                self.points().zip(values).zip(row).map(|(((_, weight), value), p)| weight * value * p);
-            *coefficient = (k as f64 + 0.5) * terms.sum::<f64>();
+        coefficients.fill(0.0);
+        for (((_, weight), value), at_node) in self.points().zip(values).zip(&self.by_node) {
+            coefficients.iter_mut().zip(at_node).for_each(|(sum, p)| *sum += weight * value * p);
         }
+        coefficients.iter_mut().enumerate().for_each(|(k, sum)| *sum *= k as f64 + 0.5);
     }
 }
 
