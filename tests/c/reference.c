@@ -26,9 +26,11 @@ static FILE *open_table(const char *path) {
     return table;
 }
 
-/* Runs until there are `limit` unknowns, and hands over the last space if asked to. */
-static history run(const char *name, int32_t kind, int32_t method, int32_t estimator, int uniform, int limit,
+/* Runs until there are `limit` unknowns, and hands over the last space if asked to. An error costs more than a step. So
+ * unless `from` is 0, only the steps on either side of it and of the limit have theirs. */
+static history run(const char *name, int32_t kind, int32_t method, int32_t estimator, int uniform, int from, int limit,
                    igabem_space **last) {
+    igabem_solution *before = NULL;
     experiment e = experiment_named(name);
     igabem_problem *problem;
     igabem_space *space;
@@ -37,13 +39,17 @@ static history run(const char *name, int32_t kind, int32_t method, int32_t estim
     for (int done = 0; !done; h.steps++) {
         igabem_solution *solution = solve_on(problem, space, method, IGABEM_SOLVER_AUTO);
         h.unknowns[h.steps] = (double)dimension_of(space);
-        h.error[h.steps] = error_of(solution, &e);
-        h.estimate[h.steps] = estimate_of(solution, estimator);
         done = h.unknowns[h.steps] >= limit;
+        int passes = from && before && (done || (h.unknowns[h.steps - 1] < from && from <= h.unknowns[h.steps]));
+        for (int back = 0; back < (from ? 2 * passes : 1); back++) {
+            h.error[h.steps - back] = error_of(back ? before : solution, &e);
+            h.estimate[h.steps - back] = estimate_of(back ? before : solution, estimator);
+        }
         if (!done && uniform) refine(&space, NULL);
         if (!done && !uniform) refine_by_estimate(&space, solution, estimator);
-        igabem_solution_free(solution);
+        igabem_solution_free(before), before = solution;
     }
+    igabem_solution_free(before);
     if (last) *last = space;
     else igabem_space_free(space);
     igabem_problem_free(problem);
@@ -99,7 +105,7 @@ static void every_adaptive_row_is_matched(void) {
         if (unknowns == 50) /* the first row of each run */
             h = run(name, strcmp(space, "nurbs") ? IGABEM_SPACE_DISCONTINUOUS : IGABEM_SPACE_NURBS,
                     method_named(method),
-                    strcmp(estimator, "mu") ? IGABEM_ESTIMATOR_FAERMANN : IGABEM_ESTIMATOR_RESIDUAL, 0, 400, NULL);
+                    strcmp(estimator, "mu") ? IGABEM_ESTIMATOR_FAERMANN : IGABEM_ESTIMATOR_RESIDUAL, 0, 0, 400, NULL);
         double own = interpolate(&h, h.error, unknowns);
         CHECK(unknowns < 100 || own <= 1.5 * error, "%s %s %s %s at %d: %.2e", name, space, method, estimator, unknowns,
               own);
@@ -117,7 +123,7 @@ static void the_six_rates_hold_for_both_methods_and_estimators(void) {
         int e = choice / 8, uniform = choice & 1, method = choice >> 1 & 1, estimator = choice >> 2 & 1;
         /* Adaptive errors swing by 15 % from step to step, so the rate needs a long baseline. */
         int from = uniform ? 500 : 800, to = uniform ? 1500 : 5000;
-        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, to, NULL);
+        history h = run(names[e], IGABEM_SPACE_NURBS, method, estimator, uniform, from, to, NULL);
         CLOSE(rate(&h, h.error, from, to), rates[e][uniform], 0.1);
         CLOSE(rate(&h, h.estimate, from, to), rates[e][uniform], 0.1);
     }
@@ -128,13 +134,13 @@ static void multiplicities_are_full_where_the_flux_jumps(void) {
     for (int choice = 0; choice < 4; choice++) {
         igabem_space *space;
         int32_t multiplicity;
-        run("pacman", IGABEM_SPACE_NURBS, choice & 1, choice >> 1, 0, 200, &space);
+        run("pacman", IGABEM_SPACE_NURBS, choice & 1, choice >> 1, 0, 0, 200, &space);
         for (int side = -1; side <= 1; side += 2) {
             node_near(space, 0.1 * cos(lip), side * 0.1 * sin(lip), &multiplicity);
             NEAR(multiplicity, 3, 0);
         }
         igabem_space_free(space);
-        run("square", IGABEM_SPACE_NURBS, choice & 1, choice >> 1, 0, 200, &space);
+        run("square", IGABEM_SPACE_NURBS, choice & 1, choice >> 1, 0, 0, 200, &space);
         int full = 0;
         for (int corner = 0; corner < 4; corner++) {
             node_near(space, corners[corner][0], corners[corner][1], &multiplicity);
@@ -150,8 +156,8 @@ static void multiplicities_are_full_where_the_flux_jumps(void) {
 static void nurbs_are_ahead_of_the_discontinuous_space(void) {
     const char *names[] = {"pacman", "square", "slit"};
     for (int e = 0; e < 3; e++) {
-        history smooth = run(names[e], IGABEM_SPACE_NURBS, 0, 0, 0, 300, NULL);
-        history broken = run(names[e], IGABEM_SPACE_DISCONTINUOUS, 0, 0, 0, 300, NULL);
+        history smooth = run(names[e], IGABEM_SPACE_NURBS, 0, 0, 0, 0, 300, NULL);
+        history broken = run(names[e], IGABEM_SPACE_DISCONTINUOUS, 0, 0, 0, 0, 300, NULL);
         double gain = interpolate(&broken, broken.error, 300) / interpolate(&smooth, smooth.error, 300);
         CHECK(gain > 2 && isfinite(gain), "%s gains %.2f", names[e], gain);
     }
