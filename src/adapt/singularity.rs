@@ -27,8 +27,10 @@ pub(super) const BEYOND_BERNSTEIN: f64 = 1.12;
 /// The bits by which the estimate exceeds the error of a singular term: on an ordinary element, and on a corner element.
 const MARGINS: [f64; 2] = [3.5, 2.5];
 
-/// One material has no exponent below this. Toward a junction that has, the first mesh is graded until this order will do.
+/// One material has no exponent below this. Toward a junction that has, or a corner that would need far more than the highest
+/// order, the first mesh is graded until the last of these will do.
 const DEEP: f64 = 0.24;
+const HOPELESS_ORDER: f64 = 48.0;
 const DEEP_ORDER: f64 = 6.0;
 pub(super) const MAX_DEPTH: u16 = Cell::MAX_LEVEL - 4;
 
@@ -182,9 +184,14 @@ impl Singularity {
 
     /// The bisections toward a vertex that no corner element resolves alone. Each gains λ bits.
     pub fn depth(self, bits: f64) -> u16 {
+        if self.exponent >= DEEP
+            && !(self.has_corners() && self.order(self.power(bits), bits) > HOPELESS_ORDER)
+        {
+            return 0;
+        }
         let is_enough = |&levels: &u16| {
             let gain = self.exponent * f64::from(levels);
-            self.exponent >= DEEP || gain >= 1.0 && self.order(self.max_power, bits - gain) <= DEEP_ORDER
+            gain >= 1.0 && self.order(self.max_power, bits - gain) <= DEEP_ORDER
         };
         (0..MAX_DEPTH).find(is_enough).unwrap_or(MAX_DEPTH)
     }
