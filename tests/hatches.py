@@ -8,6 +8,7 @@ from pathlib import Path
 import ezdxf
 import igabem
 import numpy as np
+from ezdxf.xclip import XClip
 from ezdxf import path as paths
 
 
@@ -98,6 +99,21 @@ class Hatches(unittest.TestCase):
         self.hatch().paths.add_polyline_path(square(1))
         with self.assertRaisesRegex(igabem.GeometryError, "read the hatches as curves"):
             self.area(hatch_curves=False)
+
+    def test_a_thin_hatch_along_a_curve_is_refused_too(self):
+        self.space.add_lwpolyline(square(50), close=True)
+        self.hatch().paths.add_polyline_path([(-50, 50), (50, 50), (50, 50.1), (-50, 50.1)])
+        with self.assertRaisesRegex(igabem.GeometryError, "no region inside"):
+            self.area(hatch_curves=False)
+
+    def test_a_clipped_hatch_is_refused_when_it_is_used(self):
+        self.space.add_lwpolyline(square(1), close=True)
+        self.hatch(self.drawing.blocks.new("FILL")).paths.add_polyline_path(square(1))
+        XClip(self.space.add_blockref("FILL", (0, 0))).set_block_clipping_path([(0, -2), (2, 2)])
+        self.assertEqual(self.read(hatch_curves=False).curve_count, 4)
+        for hatch_curves in False, True:
+            with self.assertRaisesRegex(igabem.Error, "is clipped"):
+                self.area(hatch_curves=hatch_curves)
 
     def test_without_hatches_a_layer_has_what_its_loops_enclose(self):
         self.space.add_circle((0, 0), 3)

@@ -151,7 +151,7 @@ struct Corners<'a> {
 impl<'a> Corners<'a> {
     fn new(model: &'a dyn Subject, prospects: &[Prospect]) -> Self {
         let outline = model.geometry().outline();
-        let ends = (0..prospects.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        let ends = End::of_each(0..prospects.len());
         let singular = ends.filter(|&(span, end)| {
             prospects[span].powers[end as usize] > 1 && model.zones(outline.spans[span].curve).is_some()
         });

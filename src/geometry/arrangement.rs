@@ -147,9 +147,7 @@ impl<'a> Arrangement<'a> {
             };
             nearby.take(if ends[0] == own { usize::MAX } else { 0 }).filter_map(move |entry| snap(entry.data))
         };
-        job.flat_map(self.strands.len(), 256, |range| {
-            range.flat_map(|strand| End::BOTH.map(|end| (strand, end))).flat_map(snaps_of).collect()
-        })
+        job.flat_map(self.strands.len(), 256, |range| End::of_each(range).flat_map(snaps_of).collect())
     }
 
     /// Whether a vertex is a smooth joint of a curve that bends away from a site. The place where they touch is then a
@@ -193,7 +191,7 @@ impl<'a> Arrangement<'a> {
     /// Makes one vertex of the two sites of each joint, and of sites that are within reach along one strand.
     fn join(&mut self, vertices: &Vertices, joints: &[[Site; 2]]) {
         // The first two sites of each strand are its ends.
-        let ends = (0..self.strands.len()).flat_map(|strand| End::BOTH.map(|end| (strand, end)));
+        let ends = End::of_each(0..self.strands.len());
         let mut sites = Vec::from_iter(ends.clone().map(|(strand, end)| (strand, Cell::SPAN.end(end))));
         let number = |(strand, end): SpanEnd| 2 * strand + end as usize;
         let mut forest = Forest::new(2 * self.strands.len() + 2 * joints.len());

@@ -246,6 +246,12 @@ impl Geometry {
         Ok(self.0.shared.layers.0[curve].as_deref())
     }
 
+    /// Whether a dropped duplicate is a mere copy: one that is exact, or on its twin's layer.
+    pub(crate) fn is_copy(&self, &Repair { curve, other, .. }: &Repair) -> bool {
+        let layers = &self.0.shared.layers.0;
+        self.drawn().curves[curve].is_exact_copy || layers[curve].is_some() && layers[curve] == layers[other]
+    }
+
     /// The curves on any of some layers, in any letter case, but for those that healing dropped.
     pub fn curves_on_layers(&self, layers: &[&str]) -> Result<Vec<usize>> {
         let wanted: Vec<String> = layers.iter().map(|name| layer_key(name)).collect();

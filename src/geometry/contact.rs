@@ -65,7 +65,7 @@ pub(crate) fn faults(job: &Job, outline: &Outline) -> Result<Vec<Fault>> {
 
 /// Free ends within the gap of a joint between other curves.
 fn loose_branches(outline: &Outline) -> impl Iterator<Item = Fault> {
-    let ends = || (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+    let ends = || End::of_each(0..outline.spans.len());
     ends().filter(|&(span, end)| outline.spans[span].neighbours[end as usize].is_none()).filter_map(
         |(span, end)| {
             let at = outline.spans[span].bezier.anchor(end);

@@ -149,8 +149,7 @@ pub(super) fn chains(edges: &mut [Curve], spans: &[Span], vertices: &Vertices) -
         let (span, end) = vertices.beyond(own).next().filter(|_| vertices.at(own).len() == 2)?;
         Some(Tip::new(spans[span].curve, end))
     };
-    let partners =
-        Vec::from_iter((0..edges.len()).flat_map(|edge| End::BOTH.map(|end| (edge, end))).map(partner));
+    let partners = Vec::from_iter(End::of_each(0..edges.len()).map(partner));
     edges.iter_mut().for_each(|edge| edge.direction = 0.0);
     components(edges, &partners)
 }

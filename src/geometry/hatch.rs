@@ -63,11 +63,21 @@ pub(super) fn covered(hatches: &[&Hatch], outline: &Outline, regions: &Regions) 
                     outline.place(middle)
                 );
             }
+            let mut holds_region = false;
             for entry in points.locate_in_envelope(bounds.envelope()) {
                 let point = Complex::new(entry.geom()[0], entry.geom()[1]);
                 let is_inside = spans.iter().fold(false, |is_odd, span| is_odd ^ crosses_oddly(span, point));
                 *depths.entry(entry.data).or_insert(0) += usize::from(is_inside);
+                holds_region |= is_inside;
             }
+            // A thin loop is near some curve all round, even if it has none of its own.
+            ensure!(
+                holds_region || bounds.size().re.min(bounds.size().im) <= 10.0 * outline.gap,
+                Geometry,
+                "a hatch on layer {:?} has no region inside its boundary at {}: read the hatches as curves",
+                hatch.layer,
+                outline.place(bounds.centre())
+            );
         }
         for (region, depth) in depths {
             covered[region] |= match hatch.style {

@@ -239,7 +239,7 @@ impl Outline {
 
     /// The ends that no other meets.
     pub fn tips(&self) -> impl Iterator<Item = SpanEnd> {
-        let ends = (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        let ends = End::of_each(0..self.spans.len());
         ends.filter(|&end| self.vertices.is_tip(end))
     }
 
@@ -267,7 +267,7 @@ impl Outline {
 
     /// Opens each cusp to the [`LEAST_ANGLE`], if that moves a control point by no more than rounding or healing may.
     pub(super) fn open_cusps(&mut self) {
-        for first in (0..self.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end))) {
+        for first in End::of_each(0..self.spans.len()) {
             let second = self.vertices.turn(first, 1.0);
             let [ahead, beside] = [first, second].map(|(span, end)| self.spans[span].bezier.departure(end));
             if second != first && dot(ahead, beside) > 0.0 {

@@ -18,6 +18,16 @@ pub struct Repair {
     pub distance: f64,
 }
 
+impl Repair {
+    /// Why a duplicate cannot have a condition of its own.
+    pub(crate) fn conflict(&self) -> String {
+        let Self { curve, other, xy: [x, y], .. } = self;
+        format!(
+            "curve {curve} was dropped as a duplicate of curve {other} at ({x:?}, {y:?}), and its condition differs from that one's: curves within 1e-9 of the drawing's diagonal are one curve, so give both the same in one call"
+        )
+    }
+}
+
 /// The kinds of [`Repair`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

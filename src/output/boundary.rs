@@ -234,8 +234,7 @@ impl Representation {
         value: impl Fn(usize, f64) -> f64 + 'a,
         rounding: f64,
     ) -> impl Iterator<Item = (usize, End, f64)> + 'a {
-        let ends =
-            (0..self.discretisation.panels().len()).flat_map(|panel| End::BOTH.map(|end| (panel, end)));
+        let ends = End::of_each(0..self.discretisation.panels().len());
         let pairs =
             ends.flat_map(|own| self.discretisation.beyond(own.0, own.1).map(move |other| (own, other)));
         pairs.filter(|(own, other)| other < own).filter_map(move |((panel, end), (other, its_end))| {

@@ -54,6 +54,7 @@ impl Solution {
     pub fn flux_across(&self, curves: &[usize]) -> Result<f64> {
         let own = self.mosaic("fluxes across curves")?;
         ensure!(!curves.is_empty(), Argument, "a flux across curves needs their list, and it is empty");
+        curves.iter().try_for_each(|&curve| self.space().geometry().drawn().kept_curve(curve).map(drop))?;
         let chosen = own.structure().choose(Some(curves))?;
         let mut passages = own.structure().passages(Some(curves));
         passages.sort_by_key(|passage| passage.edge);

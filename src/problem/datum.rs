@@ -43,6 +43,11 @@ impl From<f64> for Datum {
 }
 
 impl Datum {
+    /// Its value, unless it has a function.
+    pub(super) fn as_constant(&self) -> Option<f64> {
+        self.function.is_none().then_some(self.constant)
+    }
+
     /// A function of x and y.
     pub fn of_xy(function: impl Fn(f64, f64) -> f64 + Send + Sync + 'static) -> Self {
         Self::batched(move |points, values| {

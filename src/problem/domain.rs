@@ -269,7 +269,7 @@ impl Domain {
     fn check_floating_contacts(&self) -> Result<()> {
         let outline = self.outline();
         let floating = (0..outline.spans.len()).filter(|&span| self.span_role(span).conductor().is_some());
-        for own in floating.flat_map(|span| End::BOTH.map(|end| (span, end))) {
+        for own in End::of_each(floating) {
             for (other, _) in outline.vertices.beyond(own) {
                 ensure!(
                     self.span_role(other).is_natural() || self.span_role(other) == self.span_role(own.0),

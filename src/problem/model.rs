@@ -137,22 +137,21 @@ impl Model {
 
 /// Fails if healing dropped a duplicate whose condition differs from its twin's.
 ///
-/// A condition that was set on all curves says nothing of a mere copy: one that is exact, or on its twin's layer.
+/// A condition that was set on all curves says nothing of a mere copy.
 fn check_duplicates(
     job: &Job,
     domain: &Domain,
     conditions: &[Condition],
     assignment: &Assignment,
 ) -> Result<()> {
-    let geometry = &domain.geometry;
     let outline = domain.outline();
     for repair in outline.repairs.iter().filter(|repair| repair.kind == RepairKind::Duplicate) {
         let [curve, twin] = [repair.curve, repair.other];
         let [Some(own), Some(kept)] = [curve, twin].map(|curve| assignment.by_curve[curve]) else { continue };
-        let layer = geometry.layer_of(curve)?;
-        let is_copy =
-            outline.curves[curve].is_exact_copy || layer.is_some() && layer == geometry.layer_of(twin)?;
-        if own == kept || is_copy && assignment.blanket == Some(own) || !outline.curves[twin].is_kept() {
+        if own == kept
+            || domain.geometry.is_copy(repair) && assignment.blanket == Some(own)
+            || !outline.curves[twin].is_kept()
+        {
             continue;
         }
         let samples: Vec<Sample> = outline.curves[twin]
@@ -178,9 +177,8 @@ fn check_duplicates(
         ensure!(
             dropped.is_some() && dropped == sampled(&conditions[kept])?,
             Problem,
-            "curve {curve} was dropped as a duplicate of curve {twin} at ({:?}, {:?}), and its condition differs from that one's: curves within 1e-9 of the drawing's diagonal are one curve, so give both the same",
-            repair.xy[0],
-            repair.xy[1]
+            "{}",
+            repair.conflict()
         );
     }
     Ok(())

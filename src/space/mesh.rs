@@ -71,7 +71,7 @@ impl Mesh {
             nodes: vec![],
             element_nodes: vec![],
         };
-        for first in (0..mesh.elements.len()).flat_map(|element| End::BOTH.map(|end| (element, end))) {
+        for first in End::of_each(0..mesh.elements.len()) {
             if element_nodes[first.0][first.1 as usize] == UNNUMBERED {
                 mesh.around(first)
                     .for_each(|(element, end)| element_nodes[element][end as usize] = nodes.len());

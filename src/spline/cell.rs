@@ -13,6 +13,13 @@ pub(crate) enum End {
 impl End {
     pub const BOTH: [Self; 2] = [Self::Start, Self::Finish];
 
+    /// Both ends of each of some things.
+    pub fn of_each(
+        indices: impl Iterator<Item = usize> + Clone,
+    ) -> impl Iterator<Item = (usize, Self)> + Clone {
+        indices.flat_map(|index| Self::BOTH.map(|end| (index, end)))
+    }
+
     pub fn other(self) -> Self {
         Self::BOTH[1 - self as usize]
     }

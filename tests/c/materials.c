@@ -300,6 +300,35 @@ static void the_steps_converge_dense_and_fast_on_both_kinds_of_space(void) {
     }
 }
 
+/* Plates that are too close to tell apart are one curve, unless the curves are arranged. */
+static void a_dropped_duplicate_loses_no_condition(void) {
+    igabem_sketch *sketch = new_sketch();
+    igabem_geometry *geometry;
+    igabem_problem *heat, *solid;
+    igabem_solution *solution;
+    TRY(igabem_sketch_add_line(sketch, 0, 0, 1, 0));
+    TRY(igabem_sketch_add_line(sketch, 1, 1e-12, 0, 1e-12));
+    TRY(igabem_geometry_new(NULL, sketch, 0, &geometry));
+    TRY(igabem_problem_diffusion(geometry, &heat));
+    TRY(igabem_problem_set_material(heat, CURVE(0), 1));
+    TRY(igabem_problem_elasticity(geometry, IGABEM_PLANE_STRAIN, &solid));
+    TRY(igabem_problem_set_elastic(solid, CURVE(0), 1, 0.3));
+    for (int64_t curve = 0; curve < 2; curve++) {
+        TRY(igabem_problem_set_dirichlet(heat, 1, &curve, (double)curve, NULL, NULL));
+        TRY(igabem_problem_set_pressure(solid, 1, &curve, (double)curve, NULL, NULL));
+    }
+    FAILS(igabem_adapt(heat, NULL, NULL, &solution), IGABEM_ERROR_PROBLEM, "dropped as a duplicate of curve 0");
+    FAILS(igabem_adapt(solid, NULL, NULL, &solution), IGABEM_ERROR_PROBLEM, "dropped as a duplicate of curve 0");
+    TRY(igabem_problem_set_dirichlet(heat, CURVE(0), 1, NULL, NULL));
+    TRY(igabem_adapt(heat, NULL, NULL, &solution));
+    double u;
+    TRY(igabem_solution_potential(solution, 1, (const double[]){3, 4}, &u, NULL));
+    NEAR(u, 1, 1e-9);
+    FAILS(igabem_solution_flux_across(solution, CURVE(1), &u), IGABEM_ERROR_ARGUMENT, "was dropped");
+    igabem_solution_free(solution), igabem_problem_free(heat), igabem_problem_free(solid);
+    igabem_geometry_free(geometry), igabem_sketch_free(sketch);
+}
+
 static void ill_posed_problems_name_a_region_and_a_place(void) {
     refuses(compose("", "box 0 0 1 1; dirichlet 0"), IGABEM_ERROR_PROBLEM,
             "no region has a material: give one to region 1 at (0.5");
@@ -354,6 +383,7 @@ int main(int argc, char **argv) {
     RUN(data_functions_see_their_own_curve_and_faces_have_their_values);
     RUN(capacitance_matrices_take_the_materials);
     RUN(the_steps_converge_dense_and_fast_on_both_kinds_of_space);
+    RUN(a_dropped_duplicate_loses_no_condition);
     RUN(ill_posed_problems_name_a_region_and_a_place);
     RUN(a_checkerboard_of_great_contrast_is_no_success);
     RUN(wanted_energies_and_fluxes_are_within_their_errors);

@@ -109,9 +109,10 @@ fn layer_name(drawing: &Drawing, entity: Record, inherited: Option<&str>) -> Str
     if own == "0" || own.is_empty() { inherited.unwrap_or("0").into() } else { own }
 }
 
-/// One for an entity, and one for each of its points.
+/// One for an entity, and one for each of its points. Other groups count if they take longer to pass over.
 fn weight(entity: Record) -> f64 {
-    1.0 + entity.groups().filter(|group| matches!(group.code, 10 | 11)).count() as f64
+    let points = entity.groups().filter(|group| matches!(group.code, 10 | 11)).count();
+    1.0 + points.max(entity.groups().count() / 64) as f64
 }
 
 /// An error as a fault of the file, at an entity.
@@ -326,17 +327,18 @@ impl<'a> Walk<'a> {
             self.notices.add(NoticeReason::External, insert.kind(), &layer.name, 1);
             return Ok(());
         };
-        let before = self.curves.len();
+        let [before, hatches] = [self.curves.len(), self.hatches.len()];
         for placement in placements(insert, block, frame)? {
             self.entities(&block.entities, &placement, Some(&layer.name))?;
         }
-        ensure!(
-            !self.drawing.is_clipped(insert) || self.curves.len() == before,
-            File,
-            "{} is clipped, which is not supported: explode and trim it",
-            insert.name()
-        );
-        Ok(())
+        if !self.drawing.is_clipped(insert) {
+            return Ok(());
+        }
+        let refusal =
+            Error::File(format!("{} is clipped, which is not supported: explode and trim it", insert.name()));
+        self.hatches[hatches..].iter_mut().for_each(|hatch| hatch.loops = Err(refusal.clone()));
+        let has_curves = self.curves.len() > before || self.outlines_hatches && self.hatches.len() > hatches;
+        if has_curves { Err(refusal) } else { Ok(()) }
     }
 
     /// Each layer that was asked for must have visible curves.

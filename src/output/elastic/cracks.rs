@@ -60,7 +60,7 @@ impl Deformation {
     }
 
     pub(super) fn tips(&self) -> impl Iterator<Item = SpanEnd> {
-        let ends = (0..self.zoning().outline().spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        let ends = End::of_each(0..self.zoning().outline().spans.len());
         ends.filter(|&end| self.rims.model.is_tip(end) || self.rims.model.is_mirrored_tip(end))
     }
 

@@ -48,10 +48,7 @@ impl Solution {
         let touches = |end: SpanEnd| outline.vertices.at(end).iter().any(|own| is_skin(own.0));
         let is_outside = |span: usize| beside(span) == [false; 2];
         let mut is_cut = vec![false; outline.spans.len()];
-        for own @ (span, end) in (0..outline.spans.len())
-            .flat_map(|span| End::BOTH.map(|end| (span, end)))
-            .filter(|&end| touches(end))
-        {
+        for own @ (span, end) in End::of_each(0..outline.spans.len()).filter(|&end| touches(end)) {
             let place = || outline.place(outline.anchor(own));
             let jumps = match answer {
                 Scalar::Laplace(solution) => {

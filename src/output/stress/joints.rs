@@ -54,7 +54,7 @@ fn axes(normals: impl Iterator<Item = Complex> + Clone) -> [(Complex, f64); 2] {
 }
 
 fn vertices(outline: &Outline) -> impl Iterator<Item = &[SpanEnd]> {
-    let ends = (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+    let ends = End::of_each(0..outline.spans.len());
     ends.filter(|&end| outline.vertices.at(end)[0] == end).map(|end| outline.vertices.at(end))
 }
 

@@ -166,7 +166,7 @@ impl Drive {
     fn balance(&mut self, structure: &Structure, linkage: &Linkage) -> Result<()> {
         let outline = structure.outline();
         let regions = structure.geometry.regions();
-        // By zone: the net inflow, its absolute sum, the length that has data, and the noise of those.
+        // By zone: the net inflow, its absolute sum, the length of its one-sided faces, and the noise of those.
         let mut sums = vec![[0.0; 4]; structure.zones.len()];
         let faces = |zone: usize| regions.faces[structure.zones[zone].region].iter().copied();
         for (index, (zone, sum)) in structure.zones.iter().zip(&mut sums).enumerate() {
@@ -175,7 +175,7 @@ impl Drive {
             for (edge, face) in faces(index) {
                 let data = &self.natural[face];
                 let own = data.integrals(outline, outline.curves[edge].spans.clone());
-                (0..3).for_each(|k| sum[k] += own[k]);
+                (0..if structure.edges[edge].is_slit() { 2 } else { 3 }).for_each(|k| sum[k] += own[k]);
                 sum[3] +=
                     (10.0 * data.fidelity.noise + 1e-14 * data.fidelity.scale) * zone.conductivity * own[2];
             }

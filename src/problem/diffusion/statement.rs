@@ -29,6 +29,20 @@ pub(crate) enum Setting {
     },
 }
 
+impl Setting {
+    /// Whether two are known to ask the same.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let numbers = |own: &Self| match own {
+            Self::Condition(Condition::Dirichlet(datum)) => Some([f64::INFINITY, datum.as_constant()?]),
+            Self::Condition(Condition::Neumann(datum)) => Some([0.0, datum.as_constant()?]),
+            Self::Condition(Condition::Robin(alpha, datum)) => Some([*alpha, datum.as_constant()?]),
+            Self::Contact(resistance) => Some([-1.0, *resistance]),
+            _ => None,
+        };
+        numbers(self).is_some() && numbers(self) == numbers(other)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Statement {
     /// By region.

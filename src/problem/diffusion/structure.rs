@@ -20,6 +20,7 @@ impl Structure {
             "an applied field needs a material in the unbounded {}",
             geometry.name_region(0)
         );
+        structure.check_twins(&statement.settings, Setting::is_same)?;
         for (index, (curves, setting)) in statement.settings.iter().enumerate() {
             structure.apply(index, curves.as_deref(), setting)?;
         }

@@ -1,5 +1,6 @@
 //! Materials, loads and supports as the caller sets them.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::medium::{Medium, Stress};
@@ -42,6 +43,13 @@ impl Setting {
             Self::Sliding => &[],
         }
     }
+
+    /// Whether two are known to ask the same.
+    fn is_same(&self, other: &Self) -> bool {
+        let is_equal =
+            |(a, b): (&Datum, &Datum)| a.as_constant().is_some() && a.as_constant() == b.as_constant();
+        discriminant(self) == discriminant(other) && self.data().iter().zip(other.data()).all(is_equal)
+    }
 }
 
 #[derive(Clone)]
@@ -77,6 +85,7 @@ impl Statement {
             "a remote stress needs a material in the unbounded {}",
             geometry.name_region(0)
         );
+        zoning.check_twins(&self.settings, Setting::is_same)?;
         for (index, (curves, setting)) in self.settings.iter().enumerate() {
             let bond = match setting {
                 Setting::Displacement(_) => Bond::Dirichlet,

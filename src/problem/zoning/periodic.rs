@@ -79,11 +79,15 @@ pub(crate) fn pair(
         let image = |point: Complex| target + (point - from[0]) * turn;
         let partner = |&(edge, face): &EdgeFace| {
             let nearest = outline.nearest(image(landmarks((edge, face), false)[1])).0;
-            let &(other, its_face) = others.iter().find(|other| other.0 == outline.spans[nearest].curve)?;
+            let (other, its_face) =
+                others[others.binary_search_by_key(&outline.spans[nearest].curve, |own| own.0).ok()?];
             let partner = Partner { edge: other, is_reversed: face == its_face, sign, jump };
             is_image(outline, edge, partner, image).then_some((edge, partner))
         };
         best = std::cmp::max_by_key(own.iter().map_while(partner).collect(), best, Vec::len);
+        if best.len() == own.len() {
+            break;
+        }
     }
     let unmatched = own
         .get(best.len())

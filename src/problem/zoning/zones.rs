@@ -1,5 +1,7 @@
 //! A geometry with its materials, and the kind of condition on each edge.
 
+use std::sync::Arc;
+
 use super::periodic::Partner;
 use super::role::{Bond, EdgeRole};
 use crate::base::{Complex, Result, ensure};
@@ -83,6 +85,33 @@ impl<Z> Zoning<Z> {
         curves.iter().map(kept).flat_map(|curve| all.of_curve(curve)).copied().collect()
     }
 
+    /// Fails if healing dropped a duplicate whose last setting is not its twin's. One for all curves says nothing of a mere copy.
+    pub fn check_twins<S>(
+        &self,
+        settings: &[(Option<Arc<[usize]>>, S)],
+        are_same: impl Fn(&S, &S) -> bool,
+    ) -> Result<()> {
+        let mut named = vec![None; self.geometry.curves().len()];
+        for (index, (curves, _)) in settings.iter().enumerate() {
+            curves.as_deref().unwrap_or_default().iter().for_each(|&curve| named[curve] = Some(index));
+        }
+        let blanket = settings.iter().rposition(|own| own.0.is_none());
+        for repair in self.geometry.repairs().iter().filter(|repair| repair.kind == RepairKind::Duplicate) {
+            let blanket = blanket.filter(|_| !self.geometry.is_copy(repair));
+            if let [Some(own), Some(kept)] =
+                [repair.curve, repair.other].map(|curve| named[curve].max(blanket))
+            {
+                ensure!(
+                    own == kept || are_same(&settings[own].1, &settings[kept].1),
+                    Problem,
+                    "{}",
+                    repair.conflict()
+                );
+            }
+        }
+        Ok(())
+    }
+
     /// The edges that lead a periodic pair, each with its partner.
     pub fn periodic_pairs(&self) -> impl Iterator<Item = (usize, Partner)> {
         self.edges.iter().enumerate().filter_map(|(edge, role)| match role.bond {
@@ -93,7 +122,7 @@ impl<Z> Zoning<Z> {
 
     /// For each edge, whether it is on any of some curves. None means those with material on one side.
     pub fn choose(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
-        self.geometry.drawn().choose(curves)?;
+        self.geometry.drawn().check_curves(curves)?;
         let mut chosen = vec![false; self.edges.len()];
         for Passage { edge, .. } in self.passages(curves) {
             chosen[edge] = curves.is_some() || !self.edges[edge].is_two_sided();
@@ -105,7 +134,7 @@ impl<Z> Zoning<Z> {
     /// anticlockwise, and with whether it goes all the way round. Then its first end is its last too.
     pub fn for_fans(&self, mut visit: impl FnMut(&[SpanEnd], bool)) {
         let outline = self.outline();
-        let all = (0..outline.spans.len()).flat_map(|span| End::BOTH.map(|end| (span, end)));
+        let all = End::of_each(0..outline.spans.len());
         for ends in all.filter(|&end| outline.vertices.at(end)[0] == end).map(|end| outline.vertices.at(end))
         {
             let is_wall = |&index: &usize| self.of_span(ends[index].0).bond != Bond::Interface;
