@@ -8,8 +8,8 @@ from pathlib import Path
 import ezdxf
 import igabem
 import numpy as np
-from ezdxf.xclip import XClip
 from ezdxf import path as paths
+from ezdxf.xclip import XClip
 
 
 def square(half):

@@ -158,8 +158,6 @@ impl<'a> Loop<'a> {
                 extrapolated_energy: aitken(&history, found.step.energy),
                 ..found.step
             };
-            let is_changing =
-                history.last().is_some_and(|last| (step.size - last.size).abs() > CHANGING * step.size);
             history.push(step);
             let answers = std::mem::take(&mut found.answers);
             let own = Best {
@@ -189,7 +187,7 @@ impl<'a> Loop<'a> {
                 return self.check_data(&found);
             }
             found.step = step;
-            if let Some(why) = self.hindrance(&space, &found, &mut watch, is_changing) {
+            if let Some(why) = self.hindrance(&space, &found, &mut watch, &history) {
                 return Err(self.short(reached, &why));
             }
             space = self
@@ -208,7 +206,7 @@ impl<'a> Loop<'a> {
         space: &Space,
         found: &Findings<T>,
         watch: &mut StallWatch,
-        is_changing: bool,
+        history: &[Step],
     ) -> Option<String> {
         let Findings { step, ratio, floor, is_inconsistent, .. } = *found;
         let worst = worst(&found.estimate.elements);
@@ -219,8 +217,16 @@ impl<'a> Loop<'a> {
         // Most panels are there for the data, and not for the mesh.
         let is_unresolved =
             self.task.model.pieces().iter().map(Vec::len).sum::<usize>() > space.element_count();
+        let trend = |pair: &[Step]| {
+            let rise = pair[1].size - pair[0].size;
+            (rise.abs() > CHANGING * pair[1].size).then_some(rise > 0.0)
+        };
+        let is_changing = history.windows(2).next_back().and_then(trend).is_some();
+        // A size that swings to and fro is made of rounding, and so is all else that the solution tells.
+        let trends = Vec::from_iter(history.windows(2).filter_map(trend));
+        let is_erratic = self.first.is_none() && !is_unresolved && trends.chunk_by(bool::eq).count() > 2;
         let outlook = match () {
-            () if ratio < 1e3 * floor || self.has_rough_data() => Outlook::Hindered,
+            () if ratio < 1e3 * floor || is_erratic || self.has_rough_data() => Outlook::Hindered,
             () if is_unresolved || is_changing && !is_inconsistent => Outlook::Unresolved,
             () => Outlook::Clear,
         };

@@ -91,15 +91,11 @@ pub(crate) struct Solved {
     pub energy: Option<f64>,
 }
 
+/// The `tolerance` is the relative error that may be left, in the energy norm.
 #[derive(Clone, Copy)]
 pub(crate) enum Strategy {
-    Dense {
-        definite: bool,
-    },
-    /// Iterates until the error's energy norm has fallen by the given factor.
-    Fast {
-        tolerance: f64,
-    },
+    Dense { definite: bool, tolerance: f64 },
+    Fast { tolerance: f64 },
 }
 
 impl Strategy {
@@ -114,7 +110,7 @@ impl Strategy {
 
 enum Factors<'a> {
     Dense(Dense),
-    Saddle(Saddle, &'a Matrix),
+    Saddle(Saddle<'a>),
     /// The first of the `attempts` is the present one.
     Hierarchical {
         factors: Hierarchical<'a>,
@@ -139,8 +135,8 @@ pub(crate) struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(job: &Job, matrix: &'a Matrix, border: &'a Border, strategy: Strategy) -> Result<Self> {
         let factors = match strategy {
-            Strategy::Dense { definite } => match Saddle::new(job, matrix)? {
-                Some(saddle) => Factors::Saddle(saddle, matrix),
+            Strategy::Dense { definite, tolerance } => match Saddle::new(job, matrix, tolerance)? {
+                Some(saddle) => Factors::Saddle(saddle),
                 None => Factors::Dense(Dense::new(job, matrix, definite)?),
             },
             Strategy::Fast { .. } => Factors::hierarchical(job, matrix, attempts_for(matrix))?,
@@ -285,11 +281,7 @@ impl<'a> Factors<'a> {
     fn forward(&mut self, job: &Job, vector: &[f64]) -> Result<Vec<f64>> {
         match self {
             Self::Dense(dense) => Ok(dense.solve(vector)),
-            Self::Saddle(saddle, matrix) => {
-                let mut own = matrix.scatter(job, vector)?;
-                saddle.solve(&mut own);
-                matrix.gather(job, &own)
-            }
+            Self::Saddle(saddle) => saddle.solve(job, vector),
             Self::Hierarchical { factors, work, .. } => factors.forward(job, vector, work),
         }
     }

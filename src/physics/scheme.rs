@@ -27,17 +27,9 @@ impl Scheme {
             Problem,
             "the space has no function that vanishes at the tips of the cracks: refine it"
         );
-        Ok(match self.solver {
-            // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
-            SolverKind::Fast => Strategy::Fast { tolerance: 100.0 * self.accuracy / stiffness.sqrt() },
-            SolverKind::Auto if size >= crossover => {
-                return Self { solver: SolverKind::Fast, ..self }.strategy(
-                    [size, crossover],
-                    stiffness,
-                    definite,
-                );
-            }
-            _ => Strategy::Dense { definite },
-        })
+        // The solver measures errors in the form's own norm, of which stiff terms can be nearly all.
+        let tolerance = 100.0 * self.accuracy / stiffness.sqrt();
+        let is_fast = self.solver == SolverKind::Fast || self.solver == SolverKind::Auto && size >= crossover;
+        Ok(if is_fast { Strategy::Fast { tolerance } } else { Strategy::Dense { definite, tolerance } })
     }
 }

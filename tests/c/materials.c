@@ -86,6 +86,15 @@ static void layers_in_series_and_in_parallel_take_any_contrast(void) {
     }
 }
 
+/* Here the dense factors alone lose eight digits. */
+static void a_long_strip_carries_a_given_flux(void) {
+    composite c = compose("", "box 0 0 1e4 1; material 1 .5 1; dirichlet 0 on 3; neumann 1 on 1");
+    igabem_solution *solution = adapt_to(c.problem, 1e-6);
+    CLOSE(u_at(solution, 9e3, 0.5), 9e3, 1e-9);
+    igabem_solution_free(solution);
+    discard(&c);
+}
+
 static void nested_levels_keep_their_digits(void) {
     /* A heated core in shells of falling k, which ends in weak convection. */
     double drop = log(2) / 1e6 + log(1.5) + log(4.0 / 3) / 1e-3, edge = 0.5 / 4 / 1e-4;
@@ -375,6 +384,7 @@ static void a_checkerboard_of_great_contrast_is_no_success(void) {
 
 int main(int argc, char **argv) {
     RUN(layers_in_series_and_in_parallel_take_any_contrast);
+    RUN(a_long_strip_carries_a_given_flux);
     RUN(nested_levels_keep_their_digits);
     RUN(thin_layers_meet_the_tolerance);
     RUN(conductors_and_cracks_lie_on_interfaces_and_end_on_curves);

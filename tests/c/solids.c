@@ -288,13 +288,14 @@ static void a_slender_beam_is_right_or_says_so(void) {
         composite c = SOLID("beam", "box 0 -1 %.17g 1; plate; elastic 1 0 1 0; displacement 0 0 on 3; energy %.17g; stress %.17g 1 1 0 0; shift %.17g 0 0 %.17g",
                             length, length * 2 / 3, length / 3, length, -length * length / 2);
         igabem_solution *solution;
-        igabem_options *options = with_tolerance(1e-4);
+        const double tolerance = length > 1e3 ? 1e-4 : 5e-6;
+        igabem_options *options = with_tolerance(tolerance);
         TRY(igabem_options_set_solver(options, solver));
         TRY(igabem_problem_set_pressure(c.problem, CURVE(1), 0, bending, NULL));
         igabem_status status = igabem_adapt(c.problem, NULL, options, &solution);
         CHECK(!status || (status == IGABEM_ERROR_TOLERANCE && length > 1e3), "%g: %s", length, igabem_last_error());
         for (int i = 0; i < c.count && !status; i++)
-            CHECK(error_of(&c, solution, c.answers + i) <= 1e-4, "%g: answer %d errs by %.1e", length, i, error_of(&c, solution, c.answers + i));
+            CHECK(error_of(&c, solution, c.answers + i) <= tolerance, "%g: answer %d errs by %.1e", length, i, error_of(&c, solution, c.answers + i));
         igabem_solution_free(solution);
         igabem_options_free(options);
         discard(&c);
