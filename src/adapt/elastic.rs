@@ -21,7 +21,7 @@ use crate::spline::{Cell, End};
 
 /// Quadrature moves an answer by up to so many times its accuracy, times the gross energy over the true one. That ratio is large
 /// where a part bends, or is far stiffer than what holds it.
-const STRAY: f64 = 1.0;
+const STRAY: f64 = 3.0;
 
 /// A solid's first elements need so many more bits than a potential's: on a smooth span, and on one with a corner. These give the
 /// least work on the reference cases, and on brackets, beams and channels.
