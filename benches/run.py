@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -151,7 +152,8 @@ def corners() -> None:
 def growth(item: str, names: list[str], few: int, many: int) -> None:
     rows = []
     for name in names:
-        small, large = (1e3 * measure(name, count)["seconds"] / count for count in (few, many))
+        runs = best_of_three(partial(measure, name, few), partial(measure, name, many))
+        small, large = (1e3 * run["seconds"] / count for run, count in zip(runs, (few, many), strict=True))
         rows.append(f"{name} | {small:.3g} | {large:.3g} | {large / small:.2f}")
     table(f"case | ms for each {item} of {few} | of {many} | ratio", rows)
 
