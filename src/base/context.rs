@@ -29,12 +29,18 @@ impl Context {
     /// memory, or of what the process's control groups allow. Results do not depend on the number of threads.
     pub fn new(threads: usize, memory_limit: usize) -> Result<Self> {
         ensure!(threads <= MAX_THREADS, Limit, "threads is {threads}, and the limit is {MAX_THREADS}");
+        // A host that names a number may count on those threads once it has made a call.
+        let is_eager = threads > 0;
         let threads = match threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             given => given,
         };
         let memory_limit = if memory_limit == 0 { usable_memory() / 4 * 3 } else { memory_limit };
-        Ok(Self(Arc::new(Resources { pool: Pool::new(threads - 1), memory_limit, isa: Isa::chosen()? })))
+        Ok(Self(Arc::new(Resources {
+            pool: Pool::new(threads - 1, is_eager),
+            memory_limit,
+            isa: Isa::chosen()?,
+        })))
     }
 
     /// The context with all cores and the default memory limit that all callers in this process share. Its threads

@@ -14,6 +14,8 @@ pub(crate) const WORKER_NAME: &str = "igabem";
 
 pub(super) struct Pool {
     pub size: usize,
+    /// Whether any loop starts the workers, and not only one that has work for them.
+    is_eager: bool,
     /// The process that made the pool, and has its threads.
     process: u32,
     /// `None` if the system refused the threads.
@@ -34,13 +36,16 @@ pub(super) struct Crew<'a> {
 }
 
 impl Pool {
-    pub fn new(size: usize) -> Self {
-        Self { size, process: std::process::id(), workers: OnceLock::new() }
+    pub fn new(size: usize, is_eager: bool) -> Self {
+        Self { size, is_eager, process: std::process::id(), workers: OnceLock::new() }
     }
 
     /// Up to `wanted` workers, unless none is idle, the system refuses them, or a `fork` has left them behind.
     pub fn hire(&self, wanted: usize) -> Option<Crew<'_>> {
-        if wanted == 0 || self.size == 0 || self.is_forked() {
+        if wanted == 0 && (!self.is_eager || self.workers.get().is_some())
+            || self.size == 0
+            || self.is_forked()
+        {
             return None;
         }
         let workers = self.workers.get_or_init(|| Workers::start(self.size)).as_ref()?;
@@ -120,7 +125,7 @@ mod tests {
 
     #[test]
     fn a_loop_gets_only_the_workers_that_no_other_has() {
-        let pool = Pool::new(3);
+        let pool = Pool::new(3, false);
         let helpers = |crew: Crew| {
             let count = AtomicUsize::new(0);
             crew.run(|| _ = count.fetch_add(1, Relaxed), || ());

@@ -38,8 +38,7 @@ int main(int argc, char **argv) {
         double capacity = 0;
         CALL(igabem_context_new)(3, 0, &context);
         CALL(igabem_sketch_new)(&sketch);
-        /* In so many pieces that there is work to share. */
-        for (int i = 0; i < 300; i++) CALL(igabem_sketch_add_line)(sketch, i / 100.0, 0, (i + 1) / 100.0, 0);
+        CALL(igabem_sketch_add_line)(sketch, 0, 0, 3, 0);
         CALL(igabem_geometry_new)(context, sketch, 0, &geometry);
         CALL(igabem_logarithmic_capacity)(geometry, NULL, &capacity);
         NEAR(capacity, 0.75, 1e-6);
