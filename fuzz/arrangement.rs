@@ -87,7 +87,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [left, bottom, right, top] = geometry.bounds();
     let areas = Vec::from_iter((1..geometry.region_count()).map(|region| geometry.region(region).unwrap().area));
     assert!(areas.iter().all(|&area| area > 0.0), "{areas:?}");
-    assert!(areas.iter().sum::<f64>() <= 1.001 * (right - left) * (top - bottom), "{areas:?}");
+    // Healing parts the sides of a cusp, and the bounds are those from before.
+    let parting = 2e-13 * (right - left).hypot(top - bottom);
+    let room = (right - left + parting) * (top - bottom + parting);
+    assert!(areas.iter().sum::<f64>() <= 1.001 * room, "{areas:?}");
 
     // The bytes after the last record choose the physics.
     let [physics, x, y, ..] = bytes[bytes.len() / 18 * 18..] else { return };

@@ -113,8 +113,10 @@ impl Span {
                 if reach >= FLAT_REACH {
                     return Some(Flat { cell: part, segment, reach, stalled: false });
                 }
-                let size = |cell: Cell| self.size(cell);
-                if size(part) <= *negligible.get_or_insert_with(|| 1e-13 * size(cell)) || !part.can_bisect() {
+                // Within the rounding of its points no part would ever be flat.
+                let least =
+                    || (1e-13 * self.size(cell)).max(1e-15 * self.bezier.point(cell.at(0.0)).offset.norm());
+                if self.size(part) <= *negligible.get_or_insert_with(least) || !part.can_bisect() {
                     let segment = Segment::straight(chord(part));
                     return Some(Flat { cell: part, segment, reach: f64::INFINITY, stalled: true });
                 }

@@ -302,6 +302,27 @@ static void a_slender_beam_is_right_or_says_so(void) {
     }
 }
 
+/* A straight cubic whose speed has a double zero in its middle. */
+static void a_rib_that_stands_still_ends_in_an_answer_or_a_reason(void) {
+    igabem_sketch *sketch = new_sketch();
+    igabem_problem *problem;
+    igabem_solution *solution;
+    igabem_options *options = with_tolerance(1e-2);
+    TRY(igabem_sketch_add_nurbs(sketch, 3, 4, (double[]){0, 1.5, 4, 3, 0, 1.5, 4, 3}, NULL, 8,
+                                (double[]){0, 0, 0, 0, 1, 1, 1, 1}));
+    igabem_geometry *geometry = finish(sketch);
+    TRY(igabem_problem_elasticity(geometry, IGABEM_PLANE_STRAIN, &problem));
+    TRY(igabem_problem_set_elastic(problem, CURVE(0), 1, 0.3));
+    TRY(igabem_problem_set_displacement(problem, CURVE(0), 2, 0, NULL, NULL));
+    igabem_status status = igabem_adapt(problem, NULL, options, &solution);
+    CHECK(!status || status == IGABEM_ERROR_TOLERANCE, "%s", igabem_last_error());
+    double u[2];
+    TRY(igabem_solution_displacement(solution, 1, (const double[]){1, 5}, u, NULL));
+    NEAR(u[0], 2, 1e-9);
+    igabem_solution_free(solution), igabem_options_free(options), igabem_problem_free(problem);
+    igabem_geometry_free(geometry);
+}
+
 static void the_steps_converge_with_both_estimators(void) {
     const char *names[] = {"cook", "crack_pressure", "stokes_concentric"};
     for (int k = 0; k < 2 * COUNT(names); k++) {
@@ -415,6 +436,7 @@ int main(int argc, char **argv) {
     RUN(a_coarse_space_gives_a_rough_factor);
     RUN(a_pressure_that_strains_nothing_costs_no_digits);
     RUN(a_slender_beam_is_right_or_says_so);
+    RUN(a_rib_that_stands_still_ends_in_an_answer_or_a_reason);
     RUN(the_steps_converge_with_both_estimators);
     RUN(threads_change_no_bit);
     RUN(ill_posed_problems_are_refused_with_their_cause);
