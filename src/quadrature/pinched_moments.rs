@@ -10,12 +10,13 @@ use super::log_moments::{at_nodes, self_moment};
 use super::{Gauss, MAX_POINTS, MAX_POWER, MAX_TERMS, legendre};
 use crate::base::simd::{Block, LANES};
 
-type Moments = [[f64; MAX_TERMS]; MAX_TERMS];
+/// As an array it would take a third of a small stack on its way to the heap.
+type Moments = Vec<[f64; MAX_TERMS]>;
 
 /// As [`super::projected_log_potentials`] on [−1, 1] itself, for this `power` q. If it is `mirrored`, σ = (1 − t) / 2.
 pub(crate) fn pinched_log_potentials(power: usize, mirrored: bool, blocks: usize) -> &'static [Block] {
     const SIZES: usize = MAX_POINTS / LANES;
-    static MOMENTS: [OnceLock<Box<Moments>>; MAX_POWER] = [const { OnceLock::new() }; MAX_POWER];
+    static MOMENTS: [OnceLock<Moments>; MAX_POWER] = [const { OnceLock::new() }; MAX_POWER];
     static TABLES: [[OnceLock<Vec<Block>>; 2 * SIZES]; MAX_POWER] =
         [const { [const { OnceLock::new() }; 2 * SIZES] }; MAX_POWER];
     TABLES[power - 1][2 * (blocks - 1) + usize::from(mirrored)].get_or_init(|| {
@@ -27,7 +28,7 @@ pub(crate) fn pinched_log_potentials(power: usize, mirrored: bool, blocks: usize
     })
 }
 
-fn moments(power: usize) -> Box<Moments> {
+fn moments(power: usize) -> Moments {
     let rule = Gauss::get(MAX_TERMS);
     let ratios: [f64; MAX_TERMS] = std::array::from_fn(|node| 0.5 + 0.5 * rule.nodes()[node]);
     let smooth: Vec<f64> = rule
@@ -35,7 +36,7 @@ fn moments(power: usize) -> Box<Moments> {
         .zip(ratios)
         .map(|((_, weight), u)| weight * (1..power).fold(1.0, |sum, _| sum * u + 1.0).ln())
         .collect();
-    let mut moments = Box::new(std::array::from_fn(|k| std::array::from_fn(|j| self_moment(j, k))));
+    let mut moments = Vec::from_iter((0..MAX_TERMS).map(|k| std::array::from_fn(|j| self_moment(j, k))));
     for ((t, weight), larger) in rule.points().zip(ratios) {
         let values: Vec<f64> = legendre::values(t).take(MAX_TERMS + 1).collect();
         // From −1 to t, the integral of each P_k, and that of P_k log(1 + u + …).
