@@ -19,13 +19,13 @@ endif()
 include(GNUInstallDirs)
 include(cmake/library.cmake)
 
-# One of our own programs, with the warnings of GCC and Clang as errors.
+# One of our own programs, with warnings as errors: under MSVC, only in a build with the tests.
 function(igabem_add_program name)
     add_executable(${name} ${ARGN})
     set_target_properties(${name} PROPERTIES C_STANDARD 11 C_EXTENSIONS OFF CXX_STANDARD 17 CXX_EXTENSIONS OFF
         Fortran_MODULE_DIRECTORY ${PROJECT_BINARY_DIR}/modules/${name})
     if(MSVC)
-        target_compile_options(${name} PRIVATE /W3 /utf-8 /D_CRT_SECURE_NO_WARNINGS)
+        target_compile_options(${name} PRIVATE /W3 /utf-8 /D_CRT_SECURE_NO_WARNINGS $<$<BOOL:${IGABEM_BUILD_TESTS}>:/WX>)
     else()
         target_compile_options(${name} PRIVATE -Wall -Wextra -Werror $<$<COMPILE_LANGUAGE:C,CXX>:-Wpedantic>)
     endif()

@@ -67,7 +67,7 @@ set_tests_properties(example_dxf_twins PROPERTIES PASS_REGULAR_EXPRESSION "layer
 set_tests_properties(example_dxf_notices PROPERTIES PASS_REGULAR_EXPRESSION "notice: 1 HATCH on layer \"Core\"")
 add_test(NAME example_paper COMMAND paper square discontinuous collocation eta theta=0.5 unknowns=60)
 set_tests_properties(example_readme PROPERTIES PASS_REGULAR_EXPRESSION "1.26425e-06 C/m")
-set_tests_properties(example_guide PROPERTIES PASS_REGULAR_EXPRESSION "^7.24691878")
+set_tests_properties(example_guide PROPERTIES PASS_REGULAR_EXPRESSION "(^|\n)7\\.24691878")
 set_tests_properties(example_impedance PROPERTIES PASS_REGULAR_EXPRESSION "190.290613 pF/m, impedance 25.402214")
 set_tests_properties(example_bridge PROPERTIES PASS_REGULAR_EXPRESSION "9.4914 W/m.*16.77 C")
 set_tests_properties(example_microstrip PROPERTIES PASS_REGULAR_EXPRESSION "125.151 pF/m.*3.1794.*47.524 ohm")
