@@ -6,7 +6,7 @@ use super::{peak_corners, peak_inside};
 use crate::base::{Job, Result, ensure};
 use crate::geometry::Position;
 use crate::output::elastic::{Overlap, State};
-use crate::output::{Answer, Scalar, Solution};
+use crate::output::{Answer, Solution};
 
 /// The search follows the samples within this share of the largest, and of those at most so many.
 const RIVALS: (f64, usize) = (0.05, 256);
@@ -41,9 +41,7 @@ fn length([x, y, z]: [f64; 3]) -> f64 {
 impl Solution {
     /// The largest |∇u| in some regions, or in all bounded ones. It is 0 if they have no material.
     pub fn peak_field(&self, regions: Option<&[usize]>) -> Result<Peak> {
-        if let Scalar::Laplace(own) = self.scalar("peak field: they have a peak stress")? {
-            ensure!(own.domain().side.is_some(), Argument, "a single-layer problem has no peak field");
-        }
+        self.scalar("peak field: they have a peak stress")?;
         self.peak_on_faces(&self.job(), self.faces_of(regions)?)
     }
 
@@ -72,6 +70,12 @@ impl Solution {
         Ok(inside.map_or(peak, |(value, at)| Peak { value, xy: geometry.outline().xy(at), ..peak }))
     }
 
+    /// That of either peak, without the search for a finite one.
+    pub(crate) fn peak_exponent(&self, regions: Option<&[usize]>) -> Result<f64> {
+        let faces = self.faces_of(regions)?.into_iter().map(|own| (own.element, own.face));
+        Ok(peak_corners::strongest(&self.job(), self, faces)?.map_or(1.0, |(_, exponent)| exponent))
+    }
+
     /// Where the faces of a crack pass furthest through each other, if any do by more than the error. Real faces would touch
     /// there, so the solution holds only as one part of a load that opens them.
     pub fn overlap(&self) -> Result<Option<Overlap>> {
@@ -82,6 +86,9 @@ impl Solution {
 
     /// Those with material in some regions.
     fn faces_of(&self, regions: Option<&[usize]>) -> Result<Vec<Stretch>> {
+        if let Answer::Laplace(own) = &self.answer {
+            ensure!(own.domain().side.is_some(), Argument, "a single-layer problem has no peak field");
+        }
         let mesh = self.space().mesh();
         let geometry = self.space().geometry();
         let regions = geometry.choose_regions(regions)?;

@@ -10,7 +10,7 @@ use super::geometry::igabem_geometry;
 use super::guard::guard;
 use super::solution::{igabem_solution, with};
 use super::status::igabem_status;
-use crate::{Force, Nurbs, Peak, Result, Solution};
+use crate::{Force, Nurbs, Peak, Result};
 
 /// The integral of (k grad u x grad u - (grad u . k grad u) / 2) n just outside some regions, and its moment about the origin.
 /// That is the electrostatic force on all that is in and on them. With u the magnetic vector potential, the force is its
@@ -61,9 +61,7 @@ pub unsafe extern "C" fn igabem_solution_peak_exponent(
     exponent: *mut f64,
 ) -> igabem_status {
     with(solution, |solution| {
-        let peak =
-            if solution.deformation("").is_ok() { Solution::peak_stress } else { Solution::peak_field };
-        set(exponent, peak(&solution, region_list(count, regions)?.as_deref())?.exponent, "exponent")
+        set(exponent, solution.peak_exponent(region_list(count, regions)?.as_deref())?, "exponent")
     })
 }
 
