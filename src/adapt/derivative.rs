@@ -165,12 +165,7 @@ impl Solution {
             Scalar::Diffusion(own) => {
                 let model = &own.rims.model;
                 let accuracy = own.rims.rim(0).panels.precision.accuracy();
-                let scheme = Scheme {
-                    method: Method::Galerkin,
-                    solver: SolverKind::Auto,
-                    accuracy,
-                    is_exported: false,
-                };
+                let scheme = Scheme::new(Method::Galerkin, SolverKind::Auto, accuracy);
                 let equations = ZoneEquations::new(job, own.rims.clone(), scheme)?;
                 let drive = Arc::new(own.drive.without_values(&model.structure, &model.linkage));
                 let (vector, loads) =

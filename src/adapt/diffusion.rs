@@ -95,20 +95,13 @@ impl Subject for Composite {
         // The iteration's error is in the energy norm, of which a weak zone has little.
         let contrast = self.linkage.contrast.max(if brief.is_pointwise { spread.sqrt() } else { 1.0 });
         brief.sharpen(scheme, contrast);
-        let (rims, mut gaps, resistance) = loop {
+        let (rims, mut gaps) = loop {
             let rims = Rims::new(job, &self, space, scheme.accuracy)?;
             let gaps = gaps(job, &rims)?;
-            let panels = |rim: Rim| {
-                thinness(
-                    gaps[rim.index]
-                        .iter()
-                        .enumerate()
-                        .map(|(panel, &gap)| (gap, !rim.role(panel).is_conductor())),
-                )
-            };
-            let resistance = rims.iter().map(panels).fold(1.0, f64::max);
-            if !brief.sharpen(scheme, contrast * brief.magnified(resistance)) {
-                break (rims, gaps, resistance);
+            let panels =
+                |rim: Rim| thinness(rim.panels, &gaps[rim.index], |panel| !rim.role(panel).is_conductor());
+            if !brief.suit(scheme, contrast, rims.iter().map(panels).fold(1.0, f64::max)) {
+                break (rims, gaps);
             }
         };
         for rim in rims.iter().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
@@ -118,7 +111,7 @@ impl Subject for Composite {
         }
         // The iteration feeds no stray currents, so a resistance magnifies its error only by the root.
         let mut iteration = Scheme { accuracy: brief.accuracy.unwrap_or(scheme.accuracy), ..*scheme };
-        brief.sharpen(&mut iteration, contrast * resistance.sqrt());
+        brief.sharpen(&mut iteration, contrast * scheme.resistance.sqrt());
         let is_finest = scheme.accuracy <= 3.0 * Options::FULL_ACCURACY;
         let equations = &ZoneEquations::new(
             job,
@@ -177,6 +170,7 @@ impl Stage for ZoneStage<'_> {
         let swing = own.tiles.iter().map(|tile| tile.traces.jump.largest()).fold(0.0, f64::max);
         let [values, left, right] = drive.functions();
         let unknowns = rims.numbering.count;
+        let level_noise = if self.brief.has_levels { drive.level_noise } else { 0.0 };
         let estimate = Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?;
         self.last = (!rims.model.duals.is_empty()).then(|| (own.clone(), measures, estimate.clone()));
         Ok(Some(Trial {
@@ -190,7 +184,7 @@ impl Stage for ZoneStage<'_> {
                 structure.geometry.diameter() * noise(&[left, right], unknowns),
             ],
             is_noiseless: drive.functions().iter().all(|data| data.fidelity.noise == 0.0),
-            level_noise: drive.level_noise.max(CONTACT_ROUNDING * structure.contact_stiffness() * swing),
+            level_noise: level_noise.max(CONTACT_ROUNDING * structure.contact_stiffness() * swing),
             swing,
             stray: 0.0,
             solution: own.into(),

@@ -14,7 +14,7 @@ use super::subject::{Brief, Subject};
 use crate::base::{Error, Job, Result, ensure};
 use crate::output::Solution;
 use crate::physics::Scheme;
-use crate::problem::{Fidelity, Method, Options, Progress, Step};
+use crate::problem::{Fidelity, Method, Options, Progress, Step, Wish};
 use crate::space::{Space, TooDeep};
 
 /// The planner aims this far below the tolerance, so that one more step is rarely needed.
@@ -103,10 +103,13 @@ impl<'a> Loop<'a> {
             None => (1e-3 * tolerance).min(1e-7),
         };
         let goals = if goals.is_empty() { vec![Dual::None] } else { goals };
+        let may_want = |kind: fn(&Wish) -> bool| options.wishes.is_empty() || options.wishes.iter().any(kind);
         let brief = Brief {
             estimator: first.map(|_| options.estimator),
             has_potentials: goals.iter().any(|&dual| dual != Dual::Own),
             is_pointwise: goals.contains(&Dual::None),
+            has_levels: may_want(|wish| matches!(wish, Wish::Potential(_))),
+            is_energy: !may_want(|wish| !matches!(wish, Wish::Energy)),
             accuracy: options.accuracy.is_none().then_some(accuracy.max(Options::FULL_ACCURACY)),
         };
         let task = Task { model: Arc::new(model), brief, goals, tolerance };
@@ -136,7 +139,10 @@ impl<'a> Loop<'a> {
     ) -> Result<()> {
         let Options { method, solver, max_unknowns, .. } = *self.options;
         let accuracy = self.options.accuracy.or(self.task.brief.accuracy).unwrap_or(Options::FULL_ACCURACY);
-        let mut scheme = Scheme { method, solver, accuracy, is_exported: false };
+        let mut scheme = Scheme {
+            has_potentials: self.task.brief.has_potentials,
+            ..Scheme::new(method, solver, accuracy)
+        };
         let mut space = self.first.map_or_else(|| self.first_space(), |space| Ok(space.clone()))?;
         let mut watch = StallWatch::new(self.pace());
         let mut history = Vec::<Step>::new();

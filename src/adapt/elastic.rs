@@ -152,9 +152,9 @@ impl Subject for Solid {
         let (rims, gaps) = loop {
             let rims = Rims::new(job, &self, space, scheme.accuracy)?;
             let gaps: Gaps = rims.iter().map(|rim| rim.panels.crowding(job)).collect::<Result<_>>()?;
-            let resistance =
-                gaps.iter().map(|own| thinness(own.iter().map(|&gap| (gap, true)))).fold(1.0, f64::max);
-            if !brief.sharpen(scheme, self.contrast() * brief.magnified(resistance)) {
+            let on_rims = rims.iter().zip(&gaps).map(|(rim, gaps)| thinness(&rim.panels, gaps, |_| true));
+            let resistance = on_rims.fold(1.0, f64::max);
+            if !brief.suit(scheme, self.contrast(), resistance) {
                 break (rims, gaps);
             }
         };

@@ -30,6 +30,10 @@ const HALF_SIDE_BITS: f64 = 24.0;
 const NARROW: f64 = 0.12;
 const WIDENING: f64 = 5.0;
 
+/// Where it widens by this factor, the solution has a pole nearby, and the element gets so many more bits.
+const THROAT: f64 = 2.0;
+const THROAT_BITS: f64 = 1.5;
+
 /// A thin part has a boundary layer where it turns by more than this angle, and its last element there is no longer
 /// than so many gaps.
 const SHARP: f64 = 0.3;
@@ -270,7 +274,8 @@ pub(super) fn first_space(
                 .filter(|&end| depths[end as usize] > 0)
                 .map(fallen)
                 .fold(spared, f64::max);
-            let bits = prospect.bits - spared - model.faded(span, cell);
+            let is_throat = least < NARROW * length && (THROAT * least..WIDENING * least).contains(&most);
+            let bits = prospect.bits - spared - model.faded(span, cell) + THROAT_BITS * f64::from(is_throat);
             let is_graded = |end: End| depths[end as usize] > 0 && !cell.touches(end) && cell.level() > 3;
             let order = if End::BOTH.into_iter().any(is_graded) {
                 smooth_order(bits + 1.0, GRADED_RATE)

@@ -12,12 +12,12 @@ use crate::geometry::{Geometry, SpanEnd};
 use crate::linear::Solver;
 use crate::output::Representation;
 use crate::physics::{Discretisation, Equations, Numbering, Scheme};
-use crate::problem::{Constant, Estimator, LoadCase, Model, Piecewise, Role, Side};
+use crate::problem::{Constant, LoadCase, Model, Piecewise, Role, Side};
 use crate::space::Space;
 use crate::spline::Cell;
 
-/// Along a thin part that no curve holds, the fast solver moves the potentials by up to this share of their swing, times the
-/// resistance. It was measured on random thin outlines.
+/// Along a thin part that no curve holds, any but its finest factors let the fast solver move the potentials by up to this share of
+/// their swing, times the resistance. It was measured on random thin outlines.
 const DRIFT: f64 = 1e-12;
 
 impl Subject for Model {
@@ -86,14 +86,17 @@ impl Subject for Model {
         brief: Brief,
         work: &mut dyn FnMut(&mut dyn Stage) -> Result<()>,
     ) -> Result<()> {
-        let (discretisation, mut gaps, resistance) = loop {
-            let own = Discretisation::new(job, &self, space, *scheme)?;
+        let (discretisation, mut gaps) = loop {
+            let mut own = Discretisation::new(job, &self, space, *scheme)?;
             let gaps = crowding(job, &own, brief.estimator)?;
-            let panels =
-                gaps.iter().flatten().enumerate().map(|(panel, &gap)| (gap, own.role(panel).is_natural()));
-            let resistance = thinness(panels);
-            if !brief.sharpen(scheme, brief.magnified(resistance)) {
-                break (own, gaps, resistance);
+            let is_natural = |panel: usize| own.role(panel).is_natural();
+            if !brief.suit(
+                scheme,
+                1.0,
+                thinness(own.panels(), gaps.as_deref().unwrap_or_default(), is_natural),
+            ) {
+                own.scheme = *scheme;
+                break (own, gaps);
             }
         };
         if let Some(gaps) = gaps.as_mut().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
@@ -103,14 +106,18 @@ impl Subject for Model {
         }
         let is_loose = self.domain.side == Some(Side::Interior)
             && self.domain.roles.iter().all(|role| role.is_natural());
+        let may_drift = is_loose
+            && brief.has_potentials
+            && !brief.is_energy
+            && !scheme.is_slender(discretisation.numbering.count);
         let equations = &Equations::new(job, discretisation.into())?;
         work(&mut LaplaceStage {
             equations,
             solver: equations.factor(job)?,
             gaps,
-            estimator: brief.estimator,
+            brief,
             accuracy: scheme.accuracy,
-            drift: if brief.has_potentials && is_loose { DRIFT * (resistance - 1.0) } else { 0.0 },
+            drift: if may_drift { DRIFT * (scheme.resistance - 1.0) } else { 0.0 },
         })
     }
 }
@@ -119,7 +126,7 @@ struct LaplaceStage<'a> {
     equations: &'a Equations,
     solver: Solver<'a>,
     gaps: Option<Vec<Crowding>>,
-    estimator: Option<Estimator>,
+    brief: Brief,
     accuracy: f64,
     /// The share of their swing that rounding leaves open in the potentials.
     drift: f64,
@@ -133,7 +140,7 @@ impl LaplaceStage<'_> {
         let solved = self.solver.solve_nearly(job, &load.vector)?;
         let shortfall = solved.shortfall;
         let own = Representation::new(job, self.equations, &load, solved)?;
-        let estimate = Estimate::new(job, &own, self.estimator, self.gaps.as_deref())?;
+        let estimate = Estimate::new(job, &own, self.brief.estimator, self.gaps.as_deref())?;
         Ok((own, estimate, shortfall))
     }
 }
@@ -149,6 +156,7 @@ impl Stage for LaplaceStage<'_> {
         let (own, estimate, shortfall) = self.solve(job, case)?;
         let unknowns = self.equations.matrix.size();
         let swing = if model.domain.has_traces() { own.trace.largest() } else { 0.0 };
+        let drift = if own.iterations > 0 { self.drift * swing } else { 0.0 };
         Ok(Some(Trial {
             stray: 0.0,
             estimate,
@@ -161,7 +169,7 @@ impl Stage for LaplaceStage<'_> {
                 model.domain.geometry.diameter() * noise(&[&case.natural], unknowns),
             ],
             is_noiseless: case.functions().iter().all(|data| data.fidelity.noise == 0.0),
-            level_noise: case.level_noise.max(if own.iterations > 0 { self.drift * swing } else { 0.0 }),
+            level_noise: drift.max(if self.brief.has_levels { case.level_noise } else { 0.0 }),
             swing,
             solution: own.into(),
         }))

@@ -27,8 +27,8 @@ impl Sampling {
     }
 
     pub fn with_points(points: usize) -> &'static Self {
-        static ALL: [OnceLock<Sampling>; 3] = [const { OnceLock::new() }; 3];
-        ALL[points / 8 - 2].get_or_init(|| {
+        static ALL: [OnceLock<Sampling>; 4] = [const { OnceLock::new() }; 4];
+        ALL[points / 8 - 1].get_or_init(|| {
             let rule = Clustered::new(points, 2);
             Self { running_integrals: rule.running_integrals(), rule }
         })
@@ -127,7 +127,11 @@ pub(super) fn on_panels(
 ) -> Result<Vec<Residual>> {
     let discretisation = &solution.discretisation;
     let degree = |panel: usize| discretisation.space.mesh().degree_on(discretisation.panels()[panel].element);
-    let rule = |panel: usize| &Sampling::for_degree(degree(panel)).rule;
+    // The sides of a fine polygon have the lowest degrees. The library's own estimate needs only its first digit.
+    let rule = |panel: usize| match degree(panel) {
+        0 | 1 if estimator.is_none() => &Sampling::with_points(8).rule,
+        degree => &Sampling::for_degree(degree).rule,
+    };
     let mut residuals = solution.field(job, FieldKind::Gradient)?.sample(
         job,
         |panel| rule(panel).nodes.clone(),

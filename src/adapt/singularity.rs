@@ -182,11 +182,11 @@ impl Singularity {
             .max(order(power * self.logarithm[0], self.logarithm[1]))
     }
 
-    /// The bisections toward a vertex that no corner element resolves alone. Each gains λ bits.
+    /// The bisections toward a vertex that no corner element resolves alone. Each gains λ bits. Deep in a cusp the sides
+    /// differ only by rounding, so there the estimate must ask for them.
     pub fn depth(self, bits: f64) -> u16 {
-        if self.exponent >= DEEP
-            && !(self.has_corners() && self.order(self.power(bits), bits) > HOPELESS_ORDER)
-        {
+        let is_hopeless = (1..=self.max_power).rev().all(|power| self.order(power, bits) > HOPELESS_ORDER);
+        if self.exponent >= DEEP && !(self.max_power == MAX_POWER && is_hopeless) {
             return 0;
         }
         let is_enough = |&levels: &u16| {
@@ -198,12 +198,18 @@ impl Singularity {
 
     /// The power with which an end takes the fewest unknowns. A corner element costs a bisection besides.
     pub fn power(self, bits: f64) -> u8 {
+        let [plain, smooth] = [self.order(1, bits), smooth_order(bits, SMOOTH_RATE)];
         let cost = |power: u8| match power {
-            1 => 0.6 * self.order(1, bits).max(smooth_order(bits, SMOOTH_RATE)),
+            1 => 0.6 * plain.max(smooth),
             _ => self.order(power, bits).max(smooth_order(bits, corner_rate(power, 2.0))).max(2.0),
         };
-        let fits = |&power: &u8| power > 1 || self.order(1, bits) < 14.0;
-        (1..=self.max_power).filter(fits).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(1)
+        // No corner element costs less than this.
+        if cost(1) <= smooth.max(2.0) && plain < 14.0 {
+            return 1;
+        }
+        let costs =
+            (1..=self.max_power).filter(|&power| power > 1 || plain < 14.0).map(|power| (cost(power), power));
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1, |best| best.1)
     }
 }
 

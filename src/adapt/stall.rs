@@ -23,11 +23,13 @@ pub(super) struct StallWatch {
     step: usize,
     unknowns: usize,
     error: f64,
+    /// The error of the latest step.
+    latest: f64,
 }
 
 impl StallWatch {
     pub fn new(pace: usize) -> Self {
-        Self { pace, step: 0, unknowns: 0, error: f64::INFINITY }
+        Self { pace, step: 0, unknowns: 0, error: f64::INFINITY, latest: f64::INFINITY }
     }
 
     /// Takes note of a step.
@@ -35,11 +37,15 @@ impl StallWatch {
         if error < PROGRESS * self.error || outlook == Outlook::Unresolved {
             *self = Self { step, unknowns, error: error.min(self.error), ..*self };
         }
+        // An estimate jumps when the mesh finds a tiny feature, and falls from there.
+        let is_recovering = outlook == Outlook::Clear && error < PROGRESS.powi(2) * self.latest;
+        self.latest = error;
         let steps = (step - self.step) / self.pace;
         let growth = unknowns as f64 / self.unknowns as f64;
         // Even the slowest rate that converges in practice, N^(−1/4), gains the margin when N grows fourfold.
-        steps >= 2 && growth >= if outlook == Outlook::Hindered { 1.5 } else { 4.0 }
-            || steps >= 6 && growth >= 1.5
+        let is_overdue = steps >= 2 && growth >= if outlook == Outlook::Hindered { 1.5 } else { 4.0 }
+            || steps >= 6 && growth >= 1.5;
+        is_overdue && !is_recovering
     }
 }
 
@@ -61,6 +67,16 @@ mod tests {
         assert_eq!(stop(4.0, 3.0, Outlook::Clear), Some(2));
         assert_eq!(stop(1.1, 1.0, Outlook::Clear), Some(6));
         assert_eq!(stop(1.3, 1.0, Outlook::Hindered), Some(2));
+    }
+
+    #[test]
+    fn a_loop_goes_on_while_it_recovers_from_a_jump() {
+        let mut watch = StallWatch::new(1);
+        let steps = [(300, 4e-5), (600, 1e-2), (1200, 2e-3), (1400, 5e-4), (1600, 4e-4)];
+        let mut steps = steps.into_iter().enumerate();
+        let stop = steps
+            .position(|(step, (unknowns, error))| watch.has_stalled(step, unknowns, error, Outlook::Clear));
+        assert_eq!(stop, Some(4));
     }
 
     #[test]

@@ -24,7 +24,8 @@ const QUADRATURE: f64 = 30.0;
 /// times the resistance, and too smoothly for the estimate to see. This was measured on a meander of 500 legs.
 const STRAY: f64 = 100.0;
 
-/// The rounding of given fluxes does the same to the potentials, by up to so many times its own size.
+/// The rounding of given fluxes does the same to the potentials, by up to so many times its own size. An energy feels only
+/// the root of the resistance.
 const DRIFT: f64 = 4.0;
 
 /// What is to be found, and how well.
@@ -138,7 +139,8 @@ impl Task {
         found.is_leaky |= STRAY * accuracy * self.brief.magnified(resistance) > 0.5 * allowed;
         found.stray = found.stray.max(trial.stray / unit / unit);
         found.is_leaky |= found.stray > 0.5 * self.tolerance;
-        let drift = if has_potentials { DRIFT * flux_noise * resistance } else { 0.0 };
+        let gain = if self.brief.is_energy { resistance.sqrt() } else { resistance };
+        let drift = if has_potentials { DRIFT * flux_noise * gain } else { 0.0 };
         found.floor =
             found.floor.max(noise / unit).max(if found.stray > self.tolerance { found.stray } else { 0.0 });
         found.level_floor = found.level_floor.max(trial.level_noise.max(drift) / unit);

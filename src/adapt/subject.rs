@@ -1,5 +1,6 @@
 //! What the adaptive loop needs of a model, whatever its equation.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::estimate::Estimate;
@@ -140,6 +141,9 @@ pub(super) struct Brief {
     /// Whether any answer is other than an energy that is its own dual, and whether any has no dual at all.
     pub has_potentials: bool,
     pub is_pointwise: bool,
+    /// Whether the caller may want a potential, and whether all that it wants are energies, with a dual or without.
+    pub has_levels: bool,
+    pub is_energy: bool,
     /// What the errors of quadrature may grow to in thin gaps, unless the caller has fixed its accuracy.
     pub accuracy: Option<f64>,
 }
@@ -148,6 +152,13 @@ impl Brief {
     /// By how much a resistance magnifies stray currents in the answers. Potentials gain its root besides.
     pub fn magnified(self, resistance: f64) -> f64 {
         resistance * if self.has_potentials { resistance.sqrt() } else { ENERGY_GAIN }
+    }
+
+    /// Tells a scheme of the model's resistance, and makes it accurate enough for that and a `contrast`. Returns whether that
+    /// changed much.
+    pub fn suit(self, scheme: &mut Scheme, contrast: f64, resistance: f64) -> bool {
+        scheme.resistance = resistance;
+        self.sharpen(scheme, contrast * self.magnified(resistance))
     }
 
     /// Makes a scheme accurate enough for errors that grow by this `factor`. Returns whether that changed it.
@@ -162,12 +173,18 @@ impl Brief {
     }
 }
 
-/// The greatest crowding of some panels, or about the resistance of the tracks between those whose trace is unknown.
-pub(super) fn thinness(panels: impl Iterator<Item = (Crowding, bool)>) -> f64 {
-    let [most, resistance] = panels.fold([1.0, 0.0], |[most, resistance]: [f64; 2], (gap, is_natural)| {
-        [most.max(gap.any), resistance + if is_natural { (gap.sides[0] - 4.0).max(0.0) } else { 0.0 }]
-    });
-    most.max(0.1 * resistance)
+/// The greatest crowding of some panels, or about the resistance of a track between those whose trace is unknown. Each component
+/// counts alone, since the paths among many holes are not in series. If they are, the solution will show it.
+pub(super) fn thinness(panels: &Panels, gaps: &[Crowding], is_natural: impl Fn(usize) -> bool) -> f64 {
+    let outline = panels.geometry.outline();
+    let mut resistances = HashMap::<usize, f64>::new();
+    for (index, gap) in
+        gaps.iter().enumerate().filter(|&(index, gap)| gap.sides[0] > 4.0 && is_natural(index))
+    {
+        let component = outline.curves[outline.spans[panels[index].span].curve].component;
+        *resistances.entry(component).or_default() += 0.1 * (gap.sides[0] - 4.0);
+    }
+    gaps.iter().map(|gap| gap.any).chain(resistances.into_values()).fold(1.0, f64::max)
 }
 
 /// The flux through a curve that ends in a narrow gap has a dual that jumps there, and so has much energy.

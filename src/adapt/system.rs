@@ -38,8 +38,7 @@ impl System {
         );
         options.run(problem.geometry().context(), |job| {
             let accuracy = options.accuracy.unwrap_or(Options::FULL_ACCURACY);
-            let mut scheme =
-                Scheme { method: options.method, solver: options.solver, accuracy, is_exported: false };
+            let mut scheme = Scheme::new(options.method, options.solver, accuracy);
             let assembled = if let Some(statement) = problem.statement() {
                 options.check_galerkin()?;
                 let model = Arc::new(Composite::new(job, statement, space.geometry(), accuracy)?);

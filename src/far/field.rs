@@ -161,6 +161,22 @@ impl<V: Value> Field<V> {
     /// The potential's Legendre series on each panel, as far as it matters to test functions for which
     /// `space` gives the number of terms and the polynomial degree. A vector has one for x, and then one for y.
     pub fn project(&self, job: &Job, space: impl Fn(usize) -> (usize, usize) + Sync) -> Result<Density> {
+        self.tested(job, &space, false)
+    }
+
+    /// The integral of a symmetric potential against its own density, which `space` must hold.
+    pub fn energy(&self, job: &Job, space: impl Fn(usize) -> (usize, usize) + Sync) -> Result<f64> {
+        let folded = self.tested(job, &space, true)?;
+        Ok(self.layers.iter().map(|(_, density)| folded.inner(density)).sum())
+    }
+
+    /// If it `is_folded`, the larger of two near panels acts twice on the smaller, and that not at all on it.
+    fn tested(
+        &self,
+        job: &Job,
+        space: &(dyn Fn(usize) -> (usize, usize) + Sync),
+        is_folded: bool,
+    ) -> Result<Density> {
         let panels = &self.panels;
         let precision = self.panels.precision;
         if self.layers.is_empty() {
@@ -174,8 +190,17 @@ impl<V: Value> Field<V> {
                 let far = (separation - 1.0) * leaf.disc.radius + panels[index].disc.radius;
                 tests.push(&panels[index], space(index), far, precision);
             }
-            let sums = leaf.sums(&tests.batch, |_, source, sink, fine| {
-                source.test(&tests, 0..tests.panels.len(), sink, fine)
+            let items = leaf.items;
+            let sums = leaf.sums(&tests.batch, |from, source, sink, fine| {
+                let all = 0..items.len();
+                if !is_folded {
+                    return source.test(&tests, all, sink, fine);
+                }
+                let size = |panel: usize| (panels[panel].disc.radius, panel);
+                sink.factor = 2.0;
+                source.test(&tests, all.clone().filter(|&rank| size(items[rank]) < size(from)), sink, fine);
+                sink.factor = 1.0;
+                source.test(&tests, all.filter(|&rank| items[rank] == from), sink, fine);
             });
             results.extend(leaf.items.iter().zip(&tests.panels).zip(&tests.batch.groups).map(
                 |((&index, test), group)| {

@@ -128,9 +128,14 @@ pub(super) type Hull = SmallVec<[Complex; 4]>;
 
 impl Search<'_> {
     fn run(&self) -> Option<Complex> {
-        let mut pending = vec![[Cell::SPAN; 2]];
+        let mut pending = SmallVec::<[_; 16]>::from_slice(&[[Cell::SPAN; 2]]);
+        // One cell of a pair is mostly that of the last.
+        let mut last = [None; 2];
+        let mut hulls = [Hull::new(), Hull::new()];
         while let Some(cells) = pending.pop() {
-            let hulls = [0, 1].map(|k| self.outline.spans[self.spans[k]].bezier.hull(cells[k]));
+            for k in (0..2).filter(|&k| last[k].replace(cells[k]) != Some(cells[k])) {
+                hulls[k] = self.outline.spans[self.spans[k]].bezier.hull(cells[k]);
+            }
             let sizes = [0, 1].map(|k| Bounds::of(hulls[k].iter().copied()).diagonal());
             let longer = usize::from(sizes[1] > sizes[0]);
             let at_joint = sizes[longer] <= self.radius || !cells[longer].can_bisect();

@@ -25,6 +25,8 @@ pub(super) struct Dense {
     scales: Vec<f64>,
     /// For LU, the row that each swap moved to each place of its strip. Cholesky has none.
     pivots: Vec<Vec<usize>>,
+    /// For Cholesky, the number of leading rows with a positive pivot. The Schur complement of those is negative definite.
+    positive: usize,
 }
 
 impl Dense {
@@ -39,7 +41,7 @@ impl Dense {
         let scales: Vec<f64> = blocks
             .flat_map(|(block, _)| (0..block.rows()).map(move |i| 1.0 / pivot_size(block, i).sqrt()))
             .collect();
-        let mut dense = Self { factors: zeroed(size * size)?, scales, pivots: Vec::new() };
+        let mut dense = Self { factors: zeroed(size * size)?, scales, pivots: Vec::new(), positive: size };
         // Rounding can make a definite matrix indefinite, for curves that nearly touch.
         for cholesky in [true, false].into_iter().skip(usize::from(!definite)) {
             let scaled = |column: usize, first: usize, entries: &mut [f64]| {
@@ -64,14 +66,19 @@ impl Dense {
 
     /// The same for a matrix that is given column by column.
     pub fn from_columns(job: &Job, size: usize, factors: Vec<f64>) -> Result<Self> {
-        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new() };
+        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new(), positive: size };
         dense.factor(job, false)?;
         Ok(dense)
     }
 
     /// Cholesky's factors of the matrix that has this lower triangle, unless it is not definite.
     pub fn cholesky(job: &Job, size: usize, factors: Vec<f64>) -> Result<Option<Self>> {
-        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new() };
+        Self::saddle(job, [size; 2], factors)
+    }
+
+    /// The same for a matrix that is positive definite on so many leading rows, and has a negative definite Schur complement.
+    pub fn saddle(job: &Job, [size, positive]: [usize; 2], factors: Vec<f64>) -> Result<Option<Self>> {
+        let mut dense = Self { factors, scales: vec![1.0; size], pivots: Vec::new(), positive };
         Ok(dense.factor(job, true)?.then_some(dense))
     }
 
@@ -83,8 +90,13 @@ impl Dense {
     /// Whether it succeeded.
     fn factor(&mut self, job: &Job, cholesky: bool) -> Result<bool> {
         let size = self.scales.len();
-        for first in (0..size).step_by(STRIP) {
-            let width = STRIP.min(size - first);
+        let positive = self.positive;
+        for first in (0..positive).step_by(STRIP).chain((positive..size).step_by(STRIP)) {
+            let width = STRIP.min(if first < positive { positive } else { size } - first);
+            if first == positive {
+                let lower = self.factors.chunks_mut(size).enumerate().skip(first);
+                lower.flat_map(|(index, column)| &mut column[index..]).for_each(|entry| *entry = -*entry);
+            }
             let (leading, rest) = self.factors[first * size..].split_at_mut(width * size);
             let mut leading =
                 MatMut::from_column_major_slice_mut(leading, size, width).subrows_mut(first, size - first);
@@ -143,7 +155,8 @@ impl Dense {
         x.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
         if self.pivots.is_empty() {
             let column = MatMut::from_column_major_slice_mut(x, size, 1);
-            return solve_lower_triangular_in_place(factors, column, Par::Seq);
+            solve_lower_triangular_in_place(factors, column, Par::Seq);
+            return x[self.positive..].iter_mut().for_each(|value| *value = -*value);
         }
         for (first, pivots) in (0..size).step_by(STRIP).zip(&self.pivots) {
             permute(&mut x[first..], pivots);

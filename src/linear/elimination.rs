@@ -186,23 +186,34 @@ impl<'a> Eliminator<'a> {
         }
     }
 
-    /// The dense factors of the matrix between the kept variables of some active clusters.
-    pub fn factor_densely(&self, job: &Job, clusters: &[usize]) -> Result<Dense> {
-        let size: usize = clusters.iter().map(|&cluster| self.eliminations[cluster].kept).sum();
+    /// The dense factors of the matrix between the kept variables of some active clusters, and the place of each variable in them.
+    pub fn factor_densely(&self, job: &Job, clusters: &[usize]) -> Result<(Dense, Vec<usize>)> {
+        let kept =
+            |cluster: usize| &self.eliminations[cluster].is_negative[..self.eliminations[cluster].kept];
+        let signs = Vec::from_iter(clusters.iter().flat_map(|&cluster| kept(cluster)));
+        let size = signs.len();
         job.context.check_memory(Dense::bytes(size), "the fast solver")?;
-        let mut entries = zeroed(size * size)?;
-        let mut rest = &mut entries[..];
-        let strips = clusters.iter().map(|&cluster| {
-            (cluster, rest.split_off_mut(..size * self.eliminations[cluster].kept).unwrap_or_default())
-        });
-        job.for_each(strips, |(cluster, strip)| {
-            let mut block = Small::default();
-            self.gather_block(clusters, &[cluster], 0, &mut block, &mut Aligned::default());
-            for (index, out) in strip.chunks_mut(size.max(1)).enumerate() {
-                out.copy_from_slice(&block.column(index)[..size]);
-            }
-        })?;
-        Dense::from_columns(job, size, entries)
+        // With the positive variables first, a saddle point has Cholesky's factors.
+        let positive = signs.iter().filter(|&&&is_negative| !is_negative).count();
+        let mut next = [0.., positive..];
+        let places = Vec::from_iter(signs.iter().filter_map(|&&sign| next[usize::from(sign)].next()));
+        let entries = || -> Result<Vec<f64>> {
+            let mut entries = zeroed(size * size)?;
+            let mut columns = Vec::from_iter(entries.chunks_mut(size.max(1)));
+            let mut columns = places.iter().map(|&place| std::mem::take(&mut columns[place]));
+            let strips =
+                clusters.iter().map(|&own| (own, Vec::from_iter(columns.by_ref().take(kept(own).len()))));
+            job.for_each(strips, |(cluster, strip)| {
+                let mut block = Small::default();
+                self.gather_block(clusters, &[cluster], 0, &mut block, &mut Aligned::default());
+                for (index, out) in strip.into_iter().enumerate() {
+                    places.iter().zip(block.column(index)).for_each(|(&row, &entry)| out[row] = entry);
+                }
+            })?;
+            Ok(entries)
+        };
+        let saddle = if self.hands == 1 { Dense::saddle(job, [size, positive], entries()?)? } else { None };
+        Ok((saddle.map_or_else(|| Dense::from_columns(job, size, entries()?), Ok)?, places))
     }
 
     /// The stored block between two clusters, and whether it is stored transposed.

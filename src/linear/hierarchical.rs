@@ -26,6 +26,7 @@ pub(super) struct Hierarchical<'a> {
     /// The stages that have no parent's, and the factors of their kept variables. Those end the work vector.
     tops: Vec<usize>,
     top: Dense,
+    top_places: Vec<usize>,
 }
 
 /// What one cluster does in a sweep.
@@ -55,7 +56,7 @@ impl<'a> Hierarchical<'a> {
             .iter_mut()
             .for_each(|round| round.sort_unstable_by_key(|&cluster| clusters[cluster].items.start));
 
-        let Eliminated { mut eliminations, round_count, tops, top } =
+        let Eliminated { mut eliminations, round_count, tops, top, top_places } =
             eliminate(job, matrix, &heights, &rounds, fineness)?;
         rounds.truncate(round_count);
         let mut stages = Vec::<Stage>::with_capacity(eliminations.len());
@@ -83,7 +84,7 @@ impl<'a> Hierarchical<'a> {
             next += stages[top].elimination.kept;
         }
         let ends = rounds.iter().scan(0, |end, round| Some(std::mem::replace(end, *end + round.len())..*end));
-        Ok(Self { matrix, rounds: ends.collect(), stages, tops, top })
+        Ok(Self { matrix, rounds: ends.collect(), stages, tops, top, top_places })
     }
 
     /// Runs `work` on each stage of a round, with its slot of the work vector and all before and after the round.
@@ -152,7 +153,7 @@ impl<'a> Hierarchical<'a> {
         let own = &mut solved[residual.len() - self.top.size()..];
         let stages = self.tops.iter().map(|&top| &self.stages[top]);
         let kept = stages.flat_map(|stage| &work[stage.slot.start..][..stage.elimination.kept]);
-        own.iter_mut().zip(kept).for_each(|(out, &value)| *out = value);
+        self.top_places.iter().zip(kept).for_each(|(&place, &value)| own[place] = value);
         self.top.forward(own);
         Ok(solved)
     }
@@ -160,9 +161,12 @@ impl<'a> Hierarchical<'a> {
     /// T v
     pub fn backward(&self, job: &Job, vector: &[f64], work: &mut [f64]) -> Result<Vec<f64>> {
         let length = work.len();
-        let own = &mut work[length - self.top.size()..];
-        own.copy_from_slice(&vector[vector.len() - own.len()..]);
-        self.top.backward(own);
+        let mut top = vector[vector.len() - self.top.size()..].to_vec();
+        self.top.backward(&mut top);
+        work[length - top.len()..]
+            .iter_mut()
+            .zip(&self.top_places)
+            .for_each(|(out, &place)| *out = top[place]);
         for round in self.rounds.iter().rev() {
             self.for_round(
                 job,

@@ -26,9 +26,10 @@ pub(super) struct Eliminated {
     /// By cluster, for the rounds that were run.
     pub eliminations: Vec<Elimination>,
     pub round_count: usize,
-    /// The clusters that no round took up, and the factors of all that they kept.
+    /// The clusters that no round took up, the factors of all that they kept, and the place of each variable in those.
     pub tops: Vec<usize>,
     pub top: Dense,
+    pub top_places: Vec<usize>,
 }
 
 /// Runs the `rounds`, which have the clusters of each height, for as long as that costs less than dense factors.
@@ -58,8 +59,8 @@ pub(super) fn eliminate(
     let is_top =
         |cluster: &usize| *cluster == 0 || heights[matrix.tree.clusters[*cluster].parent] >= round_count;
     let tops: Vec<usize> = rounds[..round_count].iter().flatten().copied().filter(is_top).collect();
-    let top = schedule.eliminator.factor_densely(job, &tops)?;
-    Ok(Eliminated { eliminations: schedule.eliminator.eliminations, round_count, tops, top })
+    let (top, top_places) = schedule.eliminator.factor_densely(job, &tops)?;
+    Ok(Eliminated { eliminations: schedule.eliminator.eliminations, round_count, tops, top, top_places })
 }
 
 /// Takes each cluster through the four phases.

@@ -91,11 +91,12 @@ pub(crate) struct Solved {
     pub energy: Option<f64>,
 }
 
-/// The `tolerance` is the relative error that may be left, in the energy norm.
+/// The `tolerance` is the relative error that may be left, in the energy norm. The fast solver chooses its factors by the
+/// matrix, unless it is to take the finest.
 #[derive(Clone, Copy)]
 pub(crate) enum Strategy {
     Dense { definite: bool, tolerance: f64 },
-    Fast { tolerance: f64 },
+    Fast { tolerance: f64, is_finest: bool },
 }
 
 impl Strategy {
@@ -139,6 +140,7 @@ impl<'a> Solver<'a> {
                 Some(saddle) => Factors::Saddle(saddle),
                 None => Factors::Dense(Dense::new(job, matrix, definite)?),
             },
+            Strategy::Fast { is_finest: true, .. } => Factors::hierarchical(job, matrix, &[FINEST])?,
             Strategy::Fast { .. } => Factors::hierarchical(job, matrix, attempts_for(matrix))?,
         };
         Self::with_factors(job, matrix, border, strategy, factors)
@@ -180,7 +182,7 @@ impl<'a> Solver<'a> {
         let main = self.factors.invert(job, &gathered)?;
         let vector = self.complete(main, &rhs.border);
         let mut solved = Solved { vector, iterations: 0, shortfall: None, energy: None };
-        if let (Strategy::Fast { tolerance }, &Factors::Hierarchical { attempts, .. }) =
+        if let (Strategy::Fast { tolerance, .. }, &Factors::Hierarchical { attempts, .. }) =
             (self.strategy, &self.factors)
         {
             self.improve(job, &gathered, &mut solved, tolerance, attempts[0].1)?;

@@ -1,8 +1,11 @@
 //! From parts to their sum: lay out the unknowns, find what is near, and fill in each leaf.
 
+use std::sync::Arc;
+
 use super::blocks::{Assembler, AssemblyScratch};
+use super::close::ClosePairs;
 use super::far_field::FarField;
-use super::kept::Local;
+use super::kept::Kept;
 use super::layout::Layout;
 use super::moments::Moments;
 use super::part::{CollocationPoint, Part};
@@ -16,7 +19,7 @@ use crate::far::{ClusterList, Interactions};
 /// Where the rows come from.
 pub(super) enum Testing<'a> {
     Galerkin,
-    Keeping(&'a mut Local),
+    Keeping(&'a mut Arc<Kept>),
     Points(&'a [CollocationPoint]),
 }
 
@@ -28,9 +31,9 @@ impl Matrix {
     }
 
     /// The same for one part with one family, whose entries are kept from one mesh to the next.
-    pub fn galerkin_keeping(job: &Job, count: usize, part: Part, local: &mut Local) -> Result<Self> {
+    pub fn galerkin_keeping(job: &Job, count: usize, part: Part, kept: &mut Arc<Kept>) -> Result<Self> {
         let separation = part.panels.precision.separation();
-        Self::assemble_with(job, count, &[part], Testing::Keeping(local), separation)
+        Self::assemble_with(job, count, &[part], Testing::Keeping(kept), separation)
     }
 
     /// The potential of a part's first family, with a row for each of the points. Mass terms are left out.
@@ -89,17 +92,22 @@ impl Matrix {
         };
         job.context.check_memory(tree.leaves.iter().map(bytes).sum(), "the matrix")?;
 
-        let mut assembler = Assembler::new(parts, &layout, &supports);
-        if let Testing::Keeping(local) = testing {
-            let pairs = tree.leaves.iter().flat_map(|&leaf| due(leaf).map(move |other| [leaf, other]));
-            assembler.keep(job, local, pairs)?;
-        }
+        let assembler = Assembler::new(parts, &layout, &supports);
+        let pairs = |all: bool| assembler.close_pairs(job, (&tree.leaves, due), all);
+        let close = match testing {
+            Testing::Galerkin => &ClosePairs::new(job, &assembler.forms, pairs(false)?, |_| None)?,
+            Testing::Keeping(kept) => {
+                *kept = kept.renewed(job, &assembler.forms, pairs(true)?)?.into();
+                &kept.pairs
+            }
+            Testing::Points(_) => &ClosePairs::default(),
+        };
         let fill = |leaf: usize, scratch: &mut AssemblyScratch| {
             let own = &shares[shares.of_cluster(leaf)];
             let trials = own.iter().filter(|_| repeats.original(leaf) == leaf);
             let mut moments: Vec<Moments> = trials.map(|share| assembler.moments(share, scratch)).collect();
             let Some(points) = points else {
-                return (leaf, moments, assembler.galerkin_blocks(leaf, due(leaf), scratch));
+                return (leaf, moments, assembler.galerkin_blocks(leaf, due(leaf), close, scratch));
             };
             moments.splice(..0, own.iter().map(|share| assembler.point_moments(share, points)));
             (leaf, moments, assembler.collocation_blocks(leaf, due(leaf), points, scratch))

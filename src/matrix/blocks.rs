@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::kept::Local;
+use super::close::{ClosePairs, Form, Pair};
 use super::layout::{Layout, Support, Supports};
 use super::moments::Moments;
 use super::part::{CollocationPoint, Mass, Part};
@@ -125,18 +125,17 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    /// Adds a term to the block between these functions and some `columns`.
-    fn add_term(
+    /// Adds a term to the block between these functions and some `columns`. Some pairs of panels are `known` already, as
+    /// [`ClosePairs::get`] gives them.
+    fn add_term<'k>(
         &self,
-        term: &Term,
+        (term, known): (&Term, impl Fn([usize; 2]) -> Option<(&'k [f64], [usize; 2])>),
         columns: Functions,
         (block, portion): (&mut Small, Portion),
         scratch: &mut AssemblyScratch,
     ) {
         let (both, half) = ([self.functions, columns], portion == Portion::Half);
-        if let Some(coefficient) = term.action.log_coefficient().filter(|_| portion != Portion::Transposed)
-            && let Some(stretch) = Stretch::new(self.panels, &both)
-        {
+        if let Some((stretch, coefficient)) = on_stretch(self.panels, term, both, portion) {
             return stretch.add_logarithm(both, term.weight * coefficient, half, block, &mut scratch.stretch);
         }
         let weights = self.weights.get_or_init(|| TestWeights::new(self.panels, self.functions));
@@ -147,6 +146,11 @@ impl<'a> Rows<'a> {
         let width = range.len() * columns.shapes.components;
         let sums = &mut scratch.potentials;
         sums.reset(tests.batch.targets.len() * width + COLUMNS);
+        let stride = LANES * block.height();
+        let steps = if portion == Portion::Transposed { [stride, 1] } else { [1, stride] };
+        let entries = block.blocks_mut().as_flattened_mut();
+        let mut add =
+            |row: usize, column: usize, entry: f64| entries[row * steps[0] + column * steps[1]] += entry;
         let mut places = SmallVec::<[u16; 128]>::new();
         for (index, (panel, own)) in columns.support.iter().enumerate() {
             let mut source = source(self.panels, columns, *panel, term.action, &mut scratch.source);
@@ -155,20 +159,28 @@ impl<'a> Rows<'a> {
                 NOWHERE => NOWHERE,
                 _ => place - range.start as u16 + (columns.shapes.component(function) * range.len()) as u16,
             }));
+            let mut nearby = |source: &mut Source, rank: usize, distance: f64, sink: &mut Sink| {
+                let (test, rows) = &self.functions.support[rank];
+                let Some((entries, [down, across])) = known([*panel, *test]) else {
+                    return source.test_nearby(tests, rank, distance, sink, &mut scratch.fine);
+                };
+                let vectors = |places| owned(0.., places).filter(|own| columns.shapes.component(own.0) == 0);
+                for (trial, column) in vectors(own) {
+                    for (test, row) in vectors(rows) {
+                        let index = (test * down + trial * across) >> (columns.shapes.components - 1);
+                        add(row, column, sink.factor * entries[index]);
+                    }
+                }
+            };
             let mut sink = Sink { sums, width, places: &places, factor: 0.5 * term.weight };
             if half {
-                source.test_nearby(tests, index, 0.0, &mut sink, &mut scratch.fine);
+                nearby(&mut source, index, 0.0, &mut sink);
             }
             sink.factor = term.weight;
             let due = if half { index + 1 } else { 0 }..tests.panels.len();
-            source.test(tests, due, &mut sink, &mut scratch.fine);
+            source.add_to(&tests.batch, due, &mut sink, nearby);
         }
-        let stride = LANES * block.height();
-        let steps = if portion == Portion::Transposed { [stride, 1] } else { [1, stride] };
-        let entries = block.blocks_mut().as_flattened_mut();
-        weights.test(self.panels.precision.isa, (sums, width), range, |row, column, entry| {
-            entries[row * steps[0] + column * steps[1]] += entry
-        });
+        weights.test(self.panels.precision.isa, (sums, width), range, add);
     }
 
     /// Adds `factor` times a mass term to the block between these functions and some `columns`.
@@ -194,6 +206,17 @@ impl<'a> Rows<'a> {
             }
         }
     }
+}
+
+/// The stretch that gives a portion of a term between some functions, with the coefficient of its logarithm.
+fn on_stretch<'a>(
+    panels: &'a Panels,
+    term: &Term,
+    functions: [Functions; 2],
+    portion: Portion,
+) -> Option<(Stretch<'a>, f64)> {
+    let coefficient = term.action.log_coefficient().filter(|_| portion != Portion::Transposed)?;
+    Some((Stretch::new(panels, &functions)?, coefficient))
 }
 
 /// The functions of a panel that belong to the leaf, each with its place there.
@@ -228,40 +251,51 @@ pub(super) struct Assembler<'a> {
     parts: &'a [Part<'a>],
     /// By part.
     terms: Vec<Vec<Term<'a>>>,
+    /// Those of all terms in a row, unless a part lacks their functions.
+    pub forms: Vec<Option<Form<'a>>>,
     layout: &'a Layout,
     /// By cluster.
     supports: &'a [Supports],
-    local: Option<&'a Local>,
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(parts: &'a [Part<'a>], layout: &'a Layout, supports: &'a [Supports]) -> Self {
-        Self {
-            parts,
-            terms: parts.iter().map(|part| part.kernel.terms()).collect(),
-            layout,
-            supports,
-            local: None,
-        }
+        let terms = Vec::from_iter(parts.iter().map(|part| part.kernel.terms()));
+        let form = |part: &'a Part, term: &Term<'a>| {
+            let shapes = [part.shapes(term.test)?, part.shapes(term.trial)?];
+            Some(Form { panels: part.panels, action: term.action, shapes })
+        };
+        let forms =
+            parts.iter().zip(&terms).flat_map(|(part, own)| own.iter().map(move |term| form(part, term)));
+        Self { parts, forms: forms.collect(), terms, layout, supports }
     }
 
-    /// Takes the blocks between these pairs of leaves from `local` entries, and brings those up to date.
-    pub fn keep(
-        &mut self,
+    /// The close pairs of panels in the blocks of some leaves, rising: `all`, or those that are in several blocks. `due` gives
+    /// the leaves with which a leaf has a block.
+    pub fn close_pairs<I: Iterator<Item = usize>>(
+        &self,
         job: &Job,
-        local: &'a mut Local,
-        pairs: impl Iterator<Item = [usize; 2]>,
-    ) -> Result<()> {
-        let blocks = Vec::from_iter(pairs.filter_map(|pair| self.worth_keeping(pair)));
-        local.update(job, self.parts[0].panels, self.terms[0][0].action, &blocks)?;
-        self.local = Some(local);
-        Ok(())
-    }
-
-    /// The functions of two leaves in the first term, unless they are on a stretch.
-    fn worth_keeping(&self, leaves: [usize; 2]) -> Option<[Functions<'a>; 2]> {
-        let [rows, columns] = leaves.map(|leaf| self.functions(leaf, 0, self.terms[0][0].test));
-        Some([rows?, columns?]).filter(|both| Stretch::new(self.parts[0].panels, both).is_none())
+        (leaves, due): (&[usize], impl Fn(usize) -> I + Sync),
+        all: bool,
+    ) -> Result<Vec<Pair>> {
+        let list = |range: Range<usize>| {
+            let mut pairs = Vec::new();
+            for &leaf in &leaves[range] {
+                let blocks =
+                    due(leaf).flat_map(|other| self.parts_of(leaf).map(move |part| (part, [leaf, other])));
+                for (number, term, both, portion) in
+                    blocks.flat_map(|(part, leaves)| self.portions(part, leaves))
+                {
+                    let form = self.forms[number]
+                        .filter(|form| on_stretch(form.panels, term, both, portion).is_none());
+                    form.into_iter().for_each(|form| form.list(number, both, all, &mut pairs));
+                }
+            }
+            pairs
+        };
+        let mut pairs = job.flat_map(leaves.len(), 16, list)?;
+        pairs.sort_unstable();
+        Ok(pairs.chunk_by(Pair::eq).filter(|run| all || run.len() > 1).map(|run| run[0]).collect())
     }
 
     fn size(&self, leaf: usize) -> usize {
@@ -272,11 +306,8 @@ impl<'a> Assembler<'a> {
     fn functions(&self, leaf: usize, part: usize, operand: Operand) -> Option<Functions<'a>> {
         let is_it = |own: &Support| (own.part, own.family) == (part, operand.family);
         let index = self.supports[leaf].iter().position(is_it)?;
-        let family = &self.parts[part].families[operand.family];
-        let shapes = match operand.is_slope {
-            true => family.slopes.expect("a family has the slopes that its kernel's terms need"),
-            false => family.shapes,
-        };
+        let shapes =
+            self.parts[part].shapes(operand).expect("a family has the slopes that its kernel's terms need");
         let name = (2 * index + usize::from(operand.is_slope)) * self.supports.len() + leaf;
         Some(Functions { support: &self.supports[leaf][index].panels, shapes, name })
     }
@@ -322,14 +353,15 @@ impl<'a> Assembler<'a> {
         &self,
         leaf: usize,
         others: impl Iterator<Item = usize> + Clone,
+        close: &ClosePairs,
         scratch: &mut AssemblyScratch,
     ) -> Vec<Small> {
         let mut blocks: Vec<Small> =
             others.clone().map(|other| Small::zeros(self.size(leaf), self.size(other))).collect();
-        for part in self.supports[leaf].chunk_by(|a, b| a.part == b.part).map(|own| own[0].part) {
+        for part in self.parts_of(leaf) {
             let mut rows = Vec::new();
             for (other, block) in others.clone().zip(&mut blocks) {
-                self.add_terms(part, [leaf, other], &mut rows, block, scratch);
+                self.add_terms(part, [leaf, other], (&mut rows, close), block, scratch);
                 self.add_masses(part, [leaf, other], block);
             }
         }
@@ -343,42 +375,52 @@ impl<'a> Assembler<'a> {
         &self,
         part: usize,
         [leaf, other]: [usize; 2],
-        known: &mut Vec<Rows<'a>>,
+        (known, close): (&mut Vec<Rows<'a>>, &ClosePairs),
         block: &mut Small,
         scratch: &mut AssemblyScratch,
     ) {
-        if let Some(local) = self.local
-            && let Some([rows, columns]) = self.worth_keeping([leaf, other])
-        {
-            let add = |both, block: &mut Small| {
-                local.add_half(self.parts[0].panels, both, self.terms[0][0].weight, block)
-            };
-            add([rows, columns], block);
-            if leaf != other {
-                let mut turned = Small::default();
-                add([columns, rows], turned.assign(block, true));
-                block.assign(&turned, true);
+        for (number, term, [rows, columns], portion) in self.portions(part, [leaf, other]) {
+            let form = self.forms[number].expect("a term with functions has a form");
+            let term = (term, move |pair| close.get((number, &form), pair));
+            if portion == Portion::Transposed {
+                self.rows(part, rows).add_term(term, columns, (block, portion), scratch);
+                continue;
             }
-            return;
+            let index = known.iter().position(|own| own.functions.name == rows.name).unwrap_or_else(|| {
+                known.push(self.rows(part, rows));
+                known.len() - 1
+            });
+            known[index].add_term(term, columns, (block, portion), scratch);
         }
-        for term in &self.terms[part] {
-            let operands = |rows, columns| {
-                self.functions(rows, part, term.test).zip(self.functions(columns, part, term.trial))
+    }
+
+    /// What a part's terms give to the block between two leaves: each with the number of its form, its rows and its columns.
+    fn portions(
+        &self,
+        part: usize,
+        [leaf, other]: [usize; 2],
+    ) -> impl Iterator<Item = (usize, &Term<'a>, [Functions<'a>; 2], Portion)> {
+        let terms = &self.terms[part];
+        (part * terms.len()..).zip(terms).flat_map(move |(number, term)| {
+            let portion = move |[rows, columns]: [usize; 2], portion: Portion| {
+                let functions =
+                    [self.functions(rows, part, term.test)?, self.functions(columns, part, term.trial)?];
+                Some((number, term, functions, portion))
             };
             let is_symmetric = term.test == term.trial;
-            if let Some((rows, columns)) = operands(leaf, other) {
-                let index =
-                    known.iter().position(|own| own.functions.name == rows.name).unwrap_or_else(|| {
-                        known.push(self.rows(part, rows));
-                        known.len() - 1
-                    });
-                let portion = if is_symmetric && leaf == other { Portion::Half } else { Portion::Whole };
-                known[index].add_term(term, columns, (block, portion), scratch);
-            }
-            if let Some((rows, columns)) = operands(other, leaf).filter(|_| !is_symmetric && leaf != other) {
-                self.rows(part, rows).add_term(term, columns, (block, Portion::Transposed), scratch);
-            }
-        }
+            let own = portion(
+                [leaf, other],
+                if is_symmetric && leaf == other { Portion::Half } else { Portion::Whole },
+            );
+            let turned =
+                (!is_symmetric && leaf != other).then(|| portion([other, leaf], Portion::Transposed));
+            own.into_iter().chain(turned.flatten())
+        })
+    }
+
+    /// The parts that a leaf has functions of.
+    fn parts_of(&self, leaf: usize) -> impl Iterator<Item = usize> {
+        self.supports[leaf].chunk_by(|a, b| a.part == b.part).map(|own| own[0].part)
     }
 
     /// Adds a part's mass terms to the block between two leaves.

@@ -9,6 +9,7 @@
 
 mod assembly;
 mod blocks;
+mod close;
 mod far_field;
 mod kept;
 mod layout;
@@ -19,7 +20,7 @@ mod shares;
 mod sum;
 
 pub(crate) use far_field::ClusterMoments;
-pub(crate) use kept::{Kept, Local};
+pub(crate) use kept::Kept;
 pub(crate) use part::{CollocationPoint, Family, Mass, NO_UNKNOWN, Part};
 pub(crate) use sum::Matrix;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Operand};
 use crate::panel::{Foot, Panel, Panels, Shapes};
 
 /// Marks a basis function whose coefficient is known.
@@ -25,7 +25,13 @@ pub(crate) struct Part<'a> {
     pub masses: Vec<Mass<'a>>,
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    /// Those of a term's operand, if it has them.
+    pub(super) fn shapes(&self, operand: Operand) -> Option<&'a Shapes> {
+        let family = self.families.get(operand.family)?;
+        if operand.is_slope { family.slopes } else { Some(family.shapes) }
+    }
+
     /// Whether another has the same material and plane, and mass terms between the same families.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         let weights = |own: &Self| Vec::from_iter(own.kernel.terms().iter().map(|term| term.weight));

@@ -148,14 +148,16 @@ fn isotropic(conductivity: f64) -> [f64; 3] {
 /// The solutions by the dense solver, and by the fast one.
 fn solve_both_ways(job: &Job, matrix: &Matrix, load: Vec<f64>) -> [Vec<f64>; 2] {
     let load = Vector { main: load, border: Vec::new() };
-    [Strategy::Dense { definite: false, tolerance: 1e-13 }, Strategy::Fast { tolerance: 1e-13 }].map(
-        |strategy| {
-            let solved =
-                Solver::new(job, matrix, &Border::default(), strategy).unwrap().solve(job, &load).unwrap();
-            assert!(solved.iterations <= 12, "{} iterations", solved.iterations);
-            solved.vector.main
-        },
-    )
+    [
+        Strategy::Dense { definite: false, tolerance: 1e-13 },
+        Strategy::Fast { tolerance: 1e-13, is_finest: false },
+    ]
+    .map(|strategy| {
+        let solved =
+            Solver::new(job, matrix, &Border::default(), strategy).unwrap().solve(job, &load).unwrap();
+        assert!(solved.iterations <= 12, "{} iterations", solved.iterations);
+        solved.vector.main
+    })
 }
 
 /// Checks a disc of conductivity k in a plane of conductivity 1, in the applied field u₀ = x. Inside, the gradient is

@@ -36,28 +36,26 @@ impl Representation {
         |panel| self.discretisation.fine.flux[panel].tests()
     }
 
-    /// Vφ, as far as it matters to the fluxes.
-    fn flux_potential(&self, job: &Job) -> Result<Density> {
-        self.discretisation.field(job, SingleLayer, &self.flux)?.project(job, self.flux_tests())
-    }
-
     fn flux_energy(&self, job: &Job) -> Result<f64> {
-        cached(&self.flux_energy, || Ok(self.flux_potential(job)?.inner(&self.flux))).copied()
+        let energy =
+            || self.discretisation.field(job, SingleLayer, &self.flux)?.energy(job, self.flux_tests());
+        cached(&self.flux_energy, energy).copied()
     }
 
-    /// u′ and Vu′.
-    fn slope_factors(&self, job: &Job) -> Result<[Density; 2]> {
-        let slope = self.trace.slope(job, self.discretisation.panels())?;
-        let potential = self.discretisation.slope_potential(job, &self.trace, &tests_of(&slope))?;
-        Ok([slope, potential])
+    fn slope_energy(&self, job: &Job) -> Result<f64> {
+        let energy = || {
+            let slope = Arc::new(self.trace.slope(job, self.discretisation.panels())?);
+            self.discretisation.field(job, SingleLayer, &slope)?.energy(job, tests_of(&slope))
+        };
+        cached(&self.slope_energy, energy).copied()
     }
 
     pub fn energy_factors(&self, job: &Job) -> Result<EnergyFactors> {
-        let [slope, potential] = self.slope_factors(job)?;
-        Ok(EnergyFactors {
-            sources: [self.flux.clone(), slope.into()],
-            layers: [self.flux_potential(job)?, potential],
-        })
+        let slope = self.trace.slope(job, self.discretisation.panels())?;
+        let potential = self.discretisation.slope_potential(job, &self.trace, &tests_of(&slope))?;
+        let flux_potential =
+            self.discretisation.field(job, SingleLayer, &self.flux)?.project(job, self.flux_tests())?;
+        Ok(EnergyFactors { sources: [self.flux.clone(), slope.into()], layers: [flux_potential, potential] })
     }
 
     /// The energy of v.
@@ -67,8 +65,6 @@ impl Representation {
             if self.domain().side.is_none() {
                 return Ok(flux_energy);
             }
-            let projected = || self.slope_factors(job).map(|[slope, potential]| potential.inner(&slope));
-            let slope_energy = cached(&self.slope_energy, projected)?;
             // The first equation's residual r adds 2⟨r, φ⟩, which Galerkin's method makes zero.
             let tested_residual = match self.discretisation.method {
                 Method::Galerkin => 0.0,
@@ -79,7 +75,7 @@ impl Representation {
                         - flux_energy
                 }
             };
-            Ok(flux_energy + slope_energy + 2.0 * tested_residual)
+            Ok(flux_energy + self.slope_energy(job)? + 2.0 * tested_residual)
         };
         cached(&self.energy, work).copied()
     }

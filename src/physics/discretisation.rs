@@ -10,11 +10,11 @@ use crate::base::{Job, Result};
 use crate::far::{Field, LayerPotential, PanelTree};
 use crate::kernel::laplace::{FLUX, Laplace, TRACE};
 use crate::linear::Strategy;
-use crate::matrix::{CollocationPoint, Family, Kept, Local, NO_UNKNOWN, Part};
+use crate::matrix::{CollocationPoint, Family, NO_UNKNOWN, Part};
 use crate::panel::{Density, Panel, Panels, PlaneMap, Precision, ShapeRecipe, Shapes};
 use crate::problem::{Descent, Domain, Method, Model, Piecewise, Role};
 use crate::quadrature::legendre::{self, Series};
-use crate::space::{Extraction, Space, SpaceKind};
+use crate::space::{Space, SpaceKind};
 use crate::spline::End;
 
 /// The size from which the fast solver is the faster one, by the benchmark `crossover`.
@@ -35,7 +35,8 @@ pub(crate) struct Discretisation {
     pub model: Arc<Model>,
     pub space: Space,
     pub method: Method,
-    pub(super) strategy: Strategy,
+    /// Only the panels tell of thin parts, so what it says of those may be set afterwards.
+    pub scheme: Scheme,
     pub numbering: Numbering,
     /// See [`ShapeRecipe::is_hierarchical`].
     pub is_hierarchical: bool,
@@ -87,6 +88,15 @@ fn fluxes_of(space: &Space, is_hierarchical: bool) -> ShapeRecipe<'_> {
     ShapeRecipe { space, basis: space.basis(), is_flux: true, is_rational: true, is_hierarchical }
 }
 
+/// For so many unknowns.
+pub(super) fn strategy(scheme: Scheme, domain: &Domain, count: usize) -> Result<Strategy> {
+    scheme.strategy(
+        [count, CROSSOVER],
+        domain.stiffness(),
+        scheme.method == Method::Galerkin && !domain.has_traces(),
+    )
+}
+
 impl Discretisation {
     pub fn new(job: &Job, model: &Arc<Model>, space: &Space, scheme: Scheme) -> Result<Self> {
         job.begin("assembly");
@@ -96,12 +106,7 @@ impl Discretisation {
             domain.check_dirichlet("collocation")?;
         }
         let numbering = Numbering::new(domain, space);
-        let strategy = scheme.strategy(
-            [numbering.count, CROSSOVER],
-            domain.stiffness(),
-            method == Method::Galerkin && !domain.has_traces(),
-        )?;
-        strategy.check_memory(job, numbering.count)?;
+        strategy(scheme, domain, numbering.count)?.check_memory(job, numbering.count)?;
         let is_hierarchical =
             !is_exported && method == Method::Galerkin && space.mesh().kind == SpaceKind::Discontinuous;
         let precision = Precision::new(job.isa(), accuracy, 2.0 * domain.geometry.diameter());
@@ -111,7 +116,7 @@ impl Discretisation {
             model: model.clone(),
             space: space.clone(),
             method,
-            strategy,
+            scheme,
             numbering,
             is_hierarchical,
             fine,
@@ -140,26 +145,6 @@ impl Discretisation {
         let mut families = vec![family(FLUX, flux, None)];
         families.extend(trace.iter().map(|[values, slopes]| family(TRACE, values, Some(slopes))));
         Part { kernel: Arc::new(Laplace { conductivity: 1.0 }), panels, families, masses: Vec::new() }
-    }
-
-    /// The flux functions on some panels in terms of local ones, if their entries are worth keeping.
-    pub(super) fn local(&self, job: &Job, panels: &Panels, kept: Arc<Kept>) -> Result<Option<Local>> {
-        let mesh = self.space.mesh();
-        let degree = mesh.elements.iter().map(|element| element.degree).fold(0, u8::max);
-        if self.domain().has_traces() || !Local::suits(panels.len(), degree.into()) {
-            return Ok(None);
-        }
-        let shapes =
-            Shapes::new(job, fluxes_of(&self.space.broken(), self.is_hierarchical), panels, |_| 1.0)?;
-        let mut extraction = Extraction::default();
-        let combinations = |element: usize| {
-            let splines = extraction.splines(self.space.basis(), mesh, element);
-            splines
-                .iter()
-                .map(|spline| std::array::from_fn(|k| if k < splines.len() { spline[k] } else { 0.0 }))
-                .collect()
-        };
-        Ok(Some(Local { shapes, combinations: (0..mesh.elements.len()).map(combinations).collect(), kept }))
     }
 
     pub fn domain(&self) -> &Domain {

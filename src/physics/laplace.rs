@@ -13,12 +13,12 @@
 use std::f64::consts::TAU;
 use std::sync::{Arc, PoisonError};
 
-use super::discretisation::Discretisation;
+use super::discretisation::{Discretisation, strategy};
 use super::load::Known;
 use crate::base::{Job, Result};
 use crate::kernel::laplace::{FLUX, TRACE};
 use crate::linear::{Border, Solver, Vector};
-use crate::matrix::{Mass, Matrix};
+use crate::matrix::{Kept, Mass, Matrix};
 use crate::panel::{Density, Panel};
 use crate::problem::{Constant, Island, LoadCase, Method, Role};
 use crate::quadrature::legendre::Series;
@@ -211,7 +211,8 @@ impl Equations {
 
     pub fn factor(&self, job: &Job) -> Result<Solver<'_>> {
         job.begin("the linear solve");
-        Solver::new(job, &self.matrix, &self.border, self.discretisation.strategy)
+        let own = &self.discretisation;
+        Solver::new(job, &self.matrix, &self.border, strategy(own.scheme, own.domain(), self.matrix.size())?)
     }
 
     pub fn take_apart(&self, Vector { main, border }: Vector) -> Unknowns {
@@ -238,14 +239,15 @@ fn assemble(job: &Job, discretisation: &Discretisation, integrals: &[f64]) -> Re
         let points = discretisation.collocation_points(part.panels, integrals);
         return Matrix::collocation(job, part, &points);
     }
-    if let Some(heirloom) = discretisation.space.heirloom() {
+    let count = discretisation.numbering.count;
+    if let Some(heirloom) =
+        discretisation.space.heirloom().filter(|_| !domain.has_traces() && count <= Kept::MAX_UNKNOWNS)
+    {
         let slot = || heirloom.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = slot().clone().and_then(|kept| kept.downcast().ok());
-        if let Some(mut local) = discretisation.local(job, part.panels, kept.unwrap_or_default())? {
-            let matrix = Matrix::galerkin_keeping(job, discretisation.numbering.count, part, &mut local)?;
-            *slot() = Some(local.kept);
-            return Ok(matrix);
-        }
+        let mut kept = slot().clone().and_then(|kept| kept.downcast().ok()).unwrap_or_default();
+        let matrix = Matrix::galerkin_keeping(job, count, part, &mut kept)?;
+        *slot() = Some(kept);
+        return Ok(matrix);
     }
     let is_closed = |panel: &Panel| domain.outline().is_closed(domain.outline().spans[panel.span].curve);
     let half = |panel: &Panel| if is_closed(panel) { -0.5 } else { 0.0 };
@@ -258,5 +260,5 @@ fn assemble(job: &Job, discretisation: &Discretisation, integrals: &[f64]) -> Re
             Mass { families: [FLUX, FLUX], weight: &resistance },
         ];
     }
-    Matrix::galerkin(job, discretisation.numbering.count, &[part])
+    Matrix::galerkin(job, count, &[part])
 }

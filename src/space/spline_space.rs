@@ -69,16 +69,6 @@ impl Space {
         self.1.as_ref()
     }
 
-    /// The space on the same elements whose functions each live on one.
-    pub(crate) fn broken(&self) -> Self {
-        let full = |element: &Element| Element { multiplicity: element.degree + 1, ..*element };
-        Self::from_elements(
-            self.geometry(),
-            self.mesh().kind,
-            self.mesh().elements.iter().map(full).collect(),
-        )
-    }
-
     /// The geometry that it lives on.
     pub fn geometry(&self) -> &Geometry {
         &self.mesh().geometry

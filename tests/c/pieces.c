@@ -108,6 +108,28 @@ static void a_host_can_keep_its_own_solver(void) {
     }
 }
 
+/* One space inherits entries from each of its ancestors, and its twin finds them all anew. */
+static void a_matrix_does_not_depend_on_what_was_assembled_before(void) {
+    enum { MOST = 200 };
+    static double matrices[2][MOST][MOST];
+    experiment e = experiment_named("pacman");
+    for (int inherits = 0; inherits < 2; inherits++) {
+        igabem_problem *problem;
+        igabem_space *space;
+        igabem_system *system;
+        experiment_start(&e, NULL, IGABEM_SPACE_NURBS, -1, &problem, &space);
+        for (int step = 0; step < 30; step++) {
+            refine_at(&space, 0.02 * (step % 3), 0);
+            if (!inherits && step < 29) continue;
+            TRY(igabem_assemble(problem, space, NULL, &system));
+            TRY(igabem_system_matrix(system, MOST * MOST, matrices[inherits][0], MOST));
+            igabem_system_free(system);
+        }
+        igabem_space_free(space), igabem_problem_free(problem);
+    }
+    CHECK(matrices[0][30][30] > 0 && !memcmp(matrices[0], matrices[1], sizeof *matrices), "the same bits");
+}
+
 static void refinement_raises_multiplicities_and_keeps_neighbours_close(void) {
     experiment e = experiment_named("slit");
     igabem_problem *problem;
@@ -192,6 +214,7 @@ int main(int argc, char **argv) {
     RUN(a_periodic_space_is_smooth_across_its_seam_and_converges_at_full_order);
     RUN(constants_have_equal_coefficients_at_every_degree_and_capacity);
     RUN(a_host_can_keep_its_own_solver);
+    RUN(a_matrix_does_not_depend_on_what_was_assembled_before);
     RUN(refinement_raises_multiplicities_and_keeps_neighbours_close);
     RUN(doerfler_marks_a_smallest_set_and_aitken_gains_on_the_energy);
     RUN(zero_speed_and_extreme_weights_solve);

@@ -285,6 +285,13 @@ static void run_case(const igabem_context *context, long number) {
 static void run_rare_cases(const igabem_context *context) {
     const long seeds[] = {538, 2080, 5338, 1214, 1491, 5930, 623, 1253, -1214, -1491, -5930, -623, -1253};
     for (int i = 0; i < COUNT(seeds); i++) run_case(context, seeds[i]);
+
+    /* These must not even fall short: a hairpin inside a span, a change of condition in a cusp, and thin parts with no
+     * Dirichlet curve. */
+    const long solvable[] = {63, 74, 86, 3, 23, 33}, short_before = shortfalls;
+    given_tolerance = 1e-6;
+    for (int i = 0; i < COUNT(solvable); i++) run_case(context, solvable[i]);
+    NEAR(shortfalls, short_before, 0);
 }
 
 int main(int argc, char **argv) {

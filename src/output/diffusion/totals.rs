@@ -49,7 +49,13 @@ impl Tile {
         let Self { traces, flux, .. } = self;
         let data = self.data();
         if by_layers {
-            let work = || self.energy_factors(job, rim).map(|own| rim.zone.conductivity * own.product(&own));
+            let work = || {
+                let slope = Arc::new(traces.jump.slope(job, rim.panels)?);
+                let of_flux =
+                    rim.field(job, SingleLayer, flux)?.energy(job, |panel| rim.flux[panel].tests())?;
+                let of_slope = rim.field(job, SingleLayer, &slope)?.energy(job, tests_of(&slope))?;
+                Ok(rim.zone.conductivity * (of_flux + of_slope))
+            };
             return cached(&self.energy, work).copied();
         }
         let work = |panel: usize| match rim.role(panel).is_slit() {
