@@ -90,11 +90,8 @@ impl Subject for Model {
             let mut own = Discretisation::new(job, &self, space, *scheme)?;
             let gaps = crowding(job, &own, brief.estimator)?;
             let is_natural = |panel: usize| own.role(panel).is_natural();
-            if !brief.suit(
-                scheme,
-                1.0,
-                thinness(own.panels(), gaps.as_deref().unwrap_or_default(), is_natural),
-            ) {
+            let resistance = thinness(own.panels(), gaps.as_deref().unwrap_or_default(), is_natural);
+            if !brief.suit(scheme, 1.0, resistance) {
                 own.scheme = *scheme;
                 break (own, gaps);
             }

@@ -5,12 +5,16 @@
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread::{Builder, JoinHandle};
+use std::thread::{Builder, JoinHandle, yield_now};
 
 use super::{float_state, signals};
 
 /// The name of every worker thread.
 pub(crate) const WORKER_NAME: &str = "igabem";
+
+/// The calling thread yields so often, for about 0.2 ms, before it sleeps until its helpers are done. Waking takes as long as a
+/// short loop.
+const PATIENCE: usize = 500;
 
 pub(super) struct Pool {
     pub size: usize,
@@ -82,11 +86,17 @@ impl Workers {
 impl Crew<'_> {
     /// Runs `help` on each worker and `lead` on the calling thread, and waits for them all.
     pub fn run<T>(self, help: impl Fn() + Sync, lead: impl FnOnce() -> T) -> T {
+        let finished = AtomicUsize::new(0);
         self.workers.pool.in_place_scope(|scope| {
             for _ in 0..self.size {
-                scope.spawn(|_| help());
+                scope.spawn(|_| {
+                    help();
+                    finished.fetch_add(1, Relaxed);
+                });
             }
-            lead()
+            let result = lead();
+            (0..PATIENCE).take_while(|_| finished.load(Relaxed) < self.size).for_each(|_| yield_now());
+            result
         })
     }
 }

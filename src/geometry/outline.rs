@@ -130,11 +130,9 @@ impl Outline {
 
     /// For each curve, whether it is among those given. None means all.
     pub fn choose(&self, curves: Option<&[usize]>) -> Result<Vec<bool>> {
+        self.check_curves(curves)?;
         let mut chosen = vec![curves.is_none(); self.curves.len()];
-        for &curve in curves.unwrap_or_default() {
-            self.curve(curve)?;
-            chosen[curve] = true;
-        }
+        curves.unwrap_or_default().iter().for_each(|&curve| chosen[curve] = true);
         Ok(chosen)
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::blocks::{Assembler, AssemblyScratch};
+use super::blocks::Assembler;
 use super::close::ClosePairs;
 use super::far_field::FarField;
 use super::kept::Kept;
@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::moments::Moments;
 use super::part::{CollocationPoint, Part};
 use super::repeats::Repeats;
+use super::rows::AssemblyScratch;
 use super::shares::Shares;
 use super::sum::Matrix;
 use crate::base::simd::{Block, LANES};
@@ -95,9 +96,9 @@ impl Matrix {
         let assembler = Assembler::new(parts, &layout, &supports);
         let pairs = |all: bool| assembler.close_pairs(job, (&tree.leaves, due), all);
         let close = match testing {
-            Testing::Galerkin => &ClosePairs::new(job, &assembler.forms, pairs(false)?, |_| None)?,
+            Testing::Galerkin => &ClosePairs::new(job, &assembler.integrands, pairs(false)?, |_| None)?,
             Testing::Keeping(kept) => {
-                *kept = kept.renewed(job, &assembler.forms, pairs(true)?)?.into();
+                *kept = kept.renewed(job, &assembler.integrands, pairs(true)?)?.into();
                 &kept.pairs
             }
             Testing::Points(_) => &ClosePairs::default(),

@@ -22,17 +22,17 @@ const GRAIN: usize = 256;
 
 /// One term of one part: an action between two kinds of function.
 #[derive(Clone, Copy)]
-pub(super) struct Form<'a> {
+pub(super) struct Integrand<'a> {
     pub panels: &'a Panels,
     pub action: &'a dyn Action,
     /// The tests, and the trials.
     pub shapes: [&'a Shapes; 2],
 }
 
-/// A form by its number, a source panel and a test panel.
-pub(super) type Pair = [u32; 3];
+/// An integrand by its number, a source panel and a test panel.
+pub(super) type PanelPair = [u32; 3];
 
-impl Form<'_> {
+impl Integrand<'_> {
     fn is_symmetric(&self) -> bool {
         std::ptr::eq(self.shapes[0], self.shapes[1])
     }
@@ -49,8 +49,14 @@ impl Form<'_> {
             .map(|(shapes, panel)| shapes[panel].functions().len() / shapes.components)
     }
 
-    /// Adds to `pairs` the close ones of a block: `all`, or those that may be in another block too. `number` is the form's.
-    pub fn list(&self, number: usize, [rows, columns]: [Functions; 2], all: bool, pairs: &mut Vec<Pair>) {
+    /// Adds to `pairs` the close ones of a block: `all`, or those that may be in another block too. `number` is the integrand's.
+    pub fn list(
+        &self,
+        number: usize,
+        [rows, columns]: [Functions; 2],
+        all: bool,
+        pairs: &mut Vec<PanelPair>,
+    ) {
         let is_half = self.is_symmetric() && rows.name == columns.name;
         let is_split = |(_, places): &PanelPlaces| all || places.contains(&NOWHERE);
         let split =
@@ -70,7 +76,12 @@ impl Form<'_> {
     }
 
     /// Appends the entries of some pairs, which rise: for each trial function of each, one for each test function.
-    fn integrate(&self, pairs: &[Pair], entries: &mut Vec<f64>, scratch: &mut (SourceScratch, FineRule)) {
+    fn integrate(
+        &self,
+        pairs: &[PanelPair],
+        entries: &mut Vec<f64>,
+        scratch: &mut (SourceScratch, FineRule),
+    ) {
         let Self { panels, action, shapes: [tested, trials] } = *self;
         let (precision, components) = (panels.precision, trials.components);
         let mut chosen = Vec::from_iter(pairs.iter().map(|pair| pair[2] as usize));
@@ -121,7 +132,7 @@ fn are_close(a: &Panel, b: &Panel) -> bool {
 /// Some pairs, and their entries.
 #[derive(Default)]
 pub(super) struct ClosePairs {
-    /// Rising: each form and source, with its run of the tests.
+    /// Rising: each integrand and source, with its run of the tests.
     sources: Vec<([u32; 2], Range<usize>)>,
     tests: Vec<u32>,
     tasks: Vec<Entries>,
@@ -137,13 +148,15 @@ impl ClosePairs {
     /// Integrates some `pairs`, which rise, unless their entries are `known`.
     pub fn new<'k>(
         job: &Job,
-        forms: &[Option<Form>],
-        pairs: Vec<Pair>,
-        known: impl Fn(Pair) -> Option<&'k [f64]> + Sync,
+        integrands: &[Option<Integrand>],
+        pairs: Vec<PanelPair>,
+        known: impl Fn(PanelPair) -> Option<&'k [f64]> + Sync,
     ) -> Result<Self> {
-        let form = |pair: &Pair| forms[pair[0] as usize].expect("a listed pair has a form");
-        let size =
-            |pair: &Pair| form(pair).counts([pair[1] as usize, pair[2] as usize]).iter().product::<usize>();
+        let integrand =
+            |pair: &PanelPair| integrands[pair[0] as usize].expect("a listed pair has an integrand");
+        let size = |pair: &PanelPair| {
+            integrand(pair).counts([pair[1] as usize, pair[2] as usize]).iter().product::<usize>()
+        };
         job.context.check_memory(size_of::<f64>() * pairs.iter().map(size).sum::<usize>(), "the matrix")?;
         let task = |range: Range<usize>| {
             let (pairs, mut scratch) = (&pairs[range], Default::default());
@@ -152,7 +165,7 @@ impl ClosePairs {
                 Vec::from_iter(pairs.iter().zip(&known).filter(|own| own.1.is_none()).map(|own| *own.0));
             let mut found = Vec::new();
             due.chunk_by(|a, b| a[0] == b[0])
-                .for_each(|run| form(&run[0]).integrate(run, &mut found, &mut scratch));
+                .for_each(|run| integrand(&run[0]).integrate(run, &mut found, &mut scratch));
             let mut found = &found[..];
             let mut own = Entries {
                 starts: Vec::with_capacity(pairs.len()),
@@ -172,18 +185,23 @@ impl ClosePairs {
     }
 
     /// Those of a pair, and whatever follows them.
-    pub fn entries(&self, [form, source, test]: Pair) -> Option<&[f64]> {
-        let (_, run) = &self.sources[self.sources.binary_search_by_key(&[form, source], |own| own.0).ok()?];
+    pub fn entries(&self, [integrand, source, test]: PanelPair) -> Option<&[f64]> {
+        let (_, run) =
+            &self.sources[self.sources.binary_search_by_key(&[integrand, source], |own| own.0).ok()?];
         let index = run.start + self.tests[run.clone()].binary_search(&test).ok()?;
         let Entries { starts, values } = &self.tasks[index / GRAIN];
         Some(&values[starts[index % GRAIN] as usize..])
     }
 
-    /// If a pair of a form is among them: its entries, and the steps to those of the next test and the next trial.
-    pub fn get(&self, (number, form): (usize, &Form), pair: [usize; 2]) -> Option<(&[f64], [usize; 2])> {
-        let own @ [source, test] = form.oriented(pair);
+    /// If a pair of an integrand is among them: its entries, and the steps to those of the next test and the next trial.
+    pub fn get(
+        &self,
+        (number, integrand): (usize, &Integrand),
+        pair: [usize; 2],
+    ) -> Option<(&[f64], [usize; 2])> {
+        let own @ [source, test] = integrand.oriented(pair);
         let entries = self.entries([number, source, test].map(|own| own as u32))?;
-        let [tests, _] = form.counts(own);
+        let [tests, _] = integrand.counts(own);
         Some((entries, if own == pair { [1, tests] } else { [tests, 1] }))
     }
 }

@@ -16,6 +16,7 @@ mod layout;
 mod moments;
 mod part;
 mod repeats;
+mod rows;
 mod shares;
 mod sum;
 
