@@ -29,7 +29,7 @@ def area(points: Array) -> tuple[float, Array]:
 
     def polygon(corners: Array) -> Array:
         step = np.roll(corners, -1, axis=0) - np.roll(corners, 1, axis=0)
-        return np.stack([step[:, 1], -step[:, 0]], axis=1) / 2
+        return np.stack([step[:, 1] / 2, -step[:, 0] / 2], axis=1)
 
     share = np.pi / 2 - 1
     gradient = share * polygon(points)

@@ -104,6 +104,9 @@ impl Subject for Composite {
                 break (rims, gaps);
             }
         };
+        let values = Vec::from_iter(self.drives.iter().map(|drive| &drive.values));
+        let leak =
+            rims.iter().map(|rim| brief.leak(&values, rim.panels, &gaps[rim.index])).fold(0.0, f64::max);
         for rim in rims.iter().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
             let has_unknown_flux =
                 |panel: usize| rim.role(panel).is_conductor() || rim.role(panel).alpha() > 0.0;
@@ -123,6 +126,7 @@ impl Subject for Composite {
             solver: equations.factor(job)?,
             gaps,
             brief,
+            leak,
             accuracy: scheme.accuracy * self.linkage.contrast,
             last: None,
         })
@@ -135,6 +139,8 @@ struct ZoneStage<'a> {
     gaps: Gaps,
     brief: Brief,
     accuracy: f64,
+    /// See [`Brief::leak`].
+    leak: f64,
     /// The last case's solution, with its size and mean conductivity, and its estimate.
     last: Option<(Arc<Mosaic>, [f64; 2], Estimate)>,
 }
@@ -170,7 +176,7 @@ impl Stage for ZoneStage<'_> {
         let swing = own.tiles.iter().map(|tile| tile.traces.jump.largest()).fold(0.0, f64::max);
         let [values, left, right] = drive.functions();
         let unknowns = rims.numbering.count;
-        let level_noise = if self.brief.has_levels { drive.level_noise } else { 0.0 };
+        let level_noise = self.leak.max(if self.brief.has_levels { drive.level_noise } else { 0.0 });
         let estimate = Estimate::of_zones(job, &own, &self.gaps, norm, self.brief.estimator)?;
         self.last = (!rims.model.duals.is_empty()).then(|| (own.clone(), measures, estimate.clone()));
         Ok(Some(Trial {

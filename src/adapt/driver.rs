@@ -109,7 +109,7 @@ impl<'a> Loop<'a> {
             has_potentials: goals.iter().any(|&dual| dual != Dual::Own),
             is_pointwise: goals.contains(&Dual::None),
             has_levels: may_want(|wish| matches!(wish, Wish::Potential(_))),
-            is_energy: !may_want(|wish| !matches!(wish, Wish::Energy)),
+            has_fluxes: may_want(|wish| matches!(wish, Wish::Flux(_))),
             accuracy: options.accuracy.is_none().then_some(accuracy.max(Options::FULL_ACCURACY)),
         };
         let task = Task { model: Arc::new(model), brief, goals, tolerance };
@@ -332,7 +332,7 @@ impl<'a> Loop<'a> {
         ensure!(
             level_floor <= self.task.tolerance,
             Tolerance,
-            "the estimate meets the tolerance, but alpha is so small, or a contact's resistance, or the domain so thin, that the rounding of the data leaves the potential's level open by {level_floor:.1e} of the solution's size"
+            "the estimate meets the tolerance, but alpha is so small, or a contact's resistance, or the domain so thin, that the rounding of the data leaves the potential's level or a flux open by {level_floor:.1e} of the solution's size"
         );
         match self.obstacle().filter(|_| self.has_rough_data() || floor > self.task.tolerance) {
             Some(why) => Err(Error::Tolerance(format!("the estimate meets the tolerance, but {why}"))),

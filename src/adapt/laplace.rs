@@ -96,6 +96,9 @@ impl Subject for Model {
                 break (own, gaps);
             }
         };
+        let values =
+            Vec::from_iter(self.cases.iter().map(|case| &case.trace).filter(|_| self.domain.side.is_some()));
+        let leak = brief.leak(&values, discretisation.panels(), gaps.as_deref().unwrap_or_default());
         if let Some(gaps) = gaps.as_mut().filter(|_| brief.is_pointwise && brief.estimator.is_none()) {
             weigh_ends(discretisation.panels(), gaps, |panel| {
                 !discretisation.role(panel).is_natural() || discretisation.role(panel).alpha() > 0.0
@@ -105,7 +108,7 @@ impl Subject for Model {
             && self.domain.roles.iter().all(|role| role.is_natural());
         let may_drift = is_loose
             && brief.has_potentials
-            && !brief.is_energy
+            && !brief.is_energy()
             && !scheme.is_slender(discretisation.numbering.count);
         let equations = &Equations::new(job, discretisation.into())?;
         work(&mut LaplaceStage {
@@ -113,6 +116,7 @@ impl Subject for Model {
             solver: equations.factor(job)?,
             gaps,
             brief,
+            leak,
             accuracy: scheme.accuracy,
             drift: if may_drift { DRIFT * (scheme.resistance - 1.0) } else { 0.0 },
         })
@@ -127,6 +131,8 @@ struct LaplaceStage<'a> {
     accuracy: f64,
     /// The share of their swing that rounding leaves open in the potentials.
     drift: f64,
+    /// See [`Brief::leak`].
+    leak: f64,
 }
 
 impl LaplaceStage<'_> {
@@ -166,7 +172,7 @@ impl Stage for LaplaceStage<'_> {
                 model.domain.geometry.diameter() * noise(&[&case.natural], unknowns),
             ],
             is_noiseless: case.functions().iter().all(|data| data.fidelity.noise == 0.0),
-            level_noise: drift.max(if self.brief.has_levels { case.level_noise } else { 0.0 }),
+            level_noise: drift.max(self.leak).max(if self.brief.has_levels { case.level_noise } else { 0.0 }),
             swing,
             solution: own.into(),
         }))

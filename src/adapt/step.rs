@@ -139,7 +139,7 @@ impl Task {
         found.is_leaky |= STRAY * accuracy * self.brief.magnified(resistance) > 0.5 * allowed;
         found.stray = found.stray.max(trial.stray / unit / unit);
         found.is_leaky |= found.stray > 0.5 * self.tolerance;
-        let gain = if self.brief.is_energy { resistance.sqrt() } else { resistance };
+        let gain = if self.brief.is_energy() { resistance.sqrt() } else { resistance };
         let drift = if has_potentials { DRIFT * flux_noise * gain } else { 0.0 };
         found.floor =
             found.floor.max(noise / unit).max(if found.stray > self.tolerance { found.stray } else { 0.0 });

@@ -9,7 +9,7 @@ use crate::base::{Job, Result};
 use crate::far::Crowding;
 use crate::geometry::{Geometry, SpanEnd};
 use crate::output::Solution;
-use crate::panel::Panels;
+use crate::panel::{Panel, Panels};
 use crate::physics::Scheme;
 use crate::problem::{Estimator, Options, Piecewise};
 use crate::space::Space;
@@ -17,6 +17,9 @@ use crate::spline::{Cell, End};
 
 /// Rounding leaves about this much in the estimate, relative to the data, for each root of an unknown.
 const ROUNDING: f64 = 2e-15;
+
+/// On random thin outlines, fluxes erred by up to a third of this, times the values and the crowding.
+const LEAK: f64 = 1e-14;
 
 /// The accuracy of quadrature is chosen with this much to spare.
 const SLACK: f64 = 100.0;
@@ -117,7 +120,7 @@ pub(super) struct Trial {
     /// What the [`noise`] of the values and of the fluxes leaves in the estimate, and whether that is rounding alone.
     pub noise: [f64; 2],
     pub is_noiseless: bool,
-    /// How far that noise can move a level.
+    /// How far that noise can move a level, or a flux across a thin part.
     pub level_noise: f64,
     /// The largest unknown trace.
     pub swing: f64,
@@ -141,9 +144,9 @@ pub(super) struct Brief {
     /// Whether any answer is other than an energy that is its own dual, and whether any has no dual at all.
     pub has_potentials: bool,
     pub is_pointwise: bool,
-    /// Whether the caller may want a potential, and whether all that it wants are energies, with a dual or without.
+    /// Whether the caller may want a potential, and whether a flux.
     pub has_levels: bool,
-    pub is_energy: bool,
+    pub has_fluxes: bool,
     /// What the errors of quadrature may grow to in thin gaps, unless the caller has fixed its accuracy.
     pub accuracy: Option<f64>,
 }
@@ -152,6 +155,20 @@ impl Brief {
     /// By how much a resistance magnifies stray currents in the answers. Potentials gain its root besides.
     pub fn magnified(self, resistance: f64) -> f64 {
         resistance * if self.has_potentials { resistance.sqrt() } else { ENERGY_GAIN }
+    }
+
+    /// Whether all that the caller wants are energies, with a dual or without.
+    pub fn is_energy(self) -> bool {
+        !self.has_levels && !self.has_fluxes
+    }
+
+    /// The flux, if any is wanted, that the rounding of some given `values` can drive across the gaps beside their panels.
+    pub fn leak(self, values: &[&Piecewise], panels: &Panels, gaps: &[Crowding]) -> f64 {
+        let on_panel = |(panel, gap): (&Panel, &Crowding)| {
+            let varying = values.iter().filter(|own| self.has_fluxes && !own.is_constant_on(panel.span));
+            varying.map(|own| LEAK * own.fidelity.scale * gap.sides[0]).fold(0.0, f64::max)
+        };
+        panels.iter().zip(gaps).map(on_panel).fold(0.0, f64::max)
     }
 
     /// Tells a scheme of the model's resistance, and makes it accurate enough for that and a `contrast`. Returns whether that

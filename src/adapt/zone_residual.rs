@@ -110,7 +110,11 @@ impl Gauge<'_> {
             } else {
                 legendre::evaluate(&expected, t) - dot(gradient, velocity)
             };
-            let first = norm.weight(kappa) * own;
+            let other = beyond((end, distance));
+            // Between two zones r acts as a voltage, and the current that it drives through a thin one must pass the other too.
+            let passed = |other: Beyond| 2.0 * norm.weight(other.conductivity) * boost(other.crowding, order);
+            let most = other.map_or(f64::INFINITY, passed).max(norm.weight(kappa) * boost(0.0, order));
+            let first = (norm.weight(kappa) * own).min(most);
             measured
                 .slopes
                 .extend(self.keep_slopes.then(|| Complex::from(slope * panel.side * (first * order).sqrt())));
@@ -123,7 +127,7 @@ impl Gauge<'_> {
                     share * (sign * normal + 0.5 * flux + legendre::evaluate(&inflows[face], t) / kappa);
                 square += norm.weight(kappa) * if role.is_slit() { 0.5 * own } else { own } * miss * miss;
             }
-            if let Some(other) = beyond((end, distance)) {
+            if let Some(other) = other {
                 let miss = kappa * flux + tile.data().carried.value(index, t) + other.flux;
                 let joint = kappa + other.conductivity;
                 // Both zones count it.
@@ -176,6 +180,7 @@ impl Gauge<'_> {
 }
 
 /// The other face at a site. Its flux is per unit of this face's t.
+#[derive(Clone, Copy)]
 struct Beyond {
     flux: f64,
     conductivity: f64,

@@ -249,10 +249,15 @@ impl<'a> Arrangement<'a> {
             (stops[0], stops[last]) = (2 * index, 2 * index + 1);
             let cuts = Vec::from_iter(stops.iter().take(last).skip(1).map(|&site| sites[site].1));
             for (mut part, ends) in strand.parts(&cuts).zip(stops.windows(2)) {
-                End::BOTH
-                    .into_iter()
-                    .zip(ends)
-                    .for_each(|(end, &site)| part.span.move_end(end, points[targets[site]]));
+                for (end, target) in End::BOTH.into_iter().zip(ends.iter().map(|&site| targets[site])) {
+                    // Inside a strand it may be the very place of a touch.
+                    let is_inside = sites[target].1.distance > 0.0;
+                    (if is_inside { Span::slide_end } else { Span::move_end })(
+                        &mut part.span,
+                        end,
+                        points[target],
+                    );
+                }
                 strands.push(part);
             }
             for site in stops {

@@ -107,7 +107,14 @@ impl Geometry {
         let (outline, passages) = edges::outline_of(arrangement, &drawn);
         nesting::nest_and_orient(&mut drawn);
         let shared = Shared { drawn: Some(drawn), passages: passages.into(), ..Shared::of(sketch) };
-        Ok(Self::finish(context, outline, shared))
+        let own = Self::finish(context, outline, shared);
+        ensure!(
+            own.regions().are_planar(own.outline()),
+            Geometry,
+            "curves that nearly touch are too tangled to arrange, with a gap of {:.2e}: try another gap",
+            own.outline().gap
+        );
+        Ok(own)
     }
 
     fn from_outline(context: &Context, outline: Outline, sketch: &Sketch) -> Self {

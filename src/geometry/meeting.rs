@@ -13,6 +13,12 @@ use crate::spline::{Cell, End, Fraction};
 /// An offset below this share of the margin may owe its sign to the drawing's digits.
 const FAINT: f64 = 1e-7;
 
+/// A point is still beside a span within this share of the margin from its end.
+const BESIDE: f64 = 1e-3;
+
+/// Tangents within this angle are parallel: drawings keep about ten digits.
+const PARALLEL: f64 = 1e-9;
+
 /// Each meeting, as its position on both spans.
 pub(super) fn meetings(spans: [&Span; 2], margin: f64) -> Vec<[Fraction; 2]> {
     let pair = Pair { spans, margin };
@@ -137,7 +143,16 @@ impl Pair<'_> {
             cross(own, other)
         };
         let share = if is_vertex == [false; 2] {
-            root(|share| self.offset(share), zone).or_else(|| root(turn, zone))?
+            // A touch right at a knot may be just beyond it, as seen from either side.
+            let knots =
+                End::BOTH.map(|end| first.nearest(second.bezier.anchor(end)).1.distance_from(End::Start));
+            let is_touch = |share: &f64| {
+                (zone[0]..=zone[1]).contains(share)
+                    && turn(*share).abs() < PARALLEL
+                    && self.offset(*share).abs() <= self.margin
+            };
+            let at_knot = knots.into_iter().chain([0.0, 1.0]).find(is_touch);
+            at_knot.or_else(|| root(|share| self.offset(share), zone)).or_else(|| root(turn, zone))?
         } else {
             // Healing may have pushed one side of a cusp through the other.
             let step = 2.0 * self.margin / first.size(Cell::SPAN);
@@ -148,7 +163,10 @@ impl Pair<'_> {
             root(|share| self.offset(share), inner).filter(|_| is_clear)?
         };
         let (distance, at) = second.nearest(first.bezier.point(fraction(share)).rounded());
-        (distance <= self.margin).then_some([fraction(share), at])
+        // Beyond an end of the second span the offset changes its sign too, but what happens there is its neighbour's affair.
+        let (step, [_, normal]) = self.across(share);
+        let is_beside = at.distance > 1e-12 || cross(step, normal).abs() <= BESIDE * self.margin;
+        (distance <= self.margin && is_beside).then_some([fraction(share), at])
     }
 }
 

@@ -1,5 +1,6 @@
 //! Chained curves: the data that the checks and all later layers read.
 
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use rstar::RTree;
@@ -270,6 +271,14 @@ impl Outline {
             let [ahead, beside] = [first, second].map(|(span, end)| self.spans[span].bezier.departure(end));
             if second != first && dot(ahead, beside) > 0.0 {
                 let angle = Wedge::between([first, second].map(|(span, end)| (&self.spans[span], end))).angle;
+                // No wedge is nearly a full turn if a third span leaves the other way.
+                let is_opposite =
+                    |(span, end): SpanEnd| dot(ahead, self.spans[span].bezier.departure(end)) < 0.0;
+                let angle = if angle > PI && self.vertices.beyond(first).any(is_opposite) {
+                    angle - TAU
+                } else {
+                    angle
+                };
                 let turned = |((span, end), sign): (SpanEnd, f64)| {
                     let moves = -angle * self.spans[span].hull_bounds().diagonal();
                     let is_due = angle < 0.5 * LEAST_ANGLE && (-angle < LEAST_ANGLE || moves <= self.gap);

@@ -4,9 +4,12 @@
 //! around its outside, which has the least area, and every other one is the outer boundary of a region. An outside cycle
 //! belongs to the smallest region around it.
 
+use std::f64::consts::TAU;
+
 use super::measure;
 use super::nesting::Loops;
 use super::outline::Outline;
+use super::vertices::SpanEnd;
 use crate::base::{Complex, Forest};
 use crate::spline::{Cell, End};
 
@@ -75,6 +78,20 @@ impl Regions {
 
     pub fn count(&self) -> usize {
         self.areas.len()
+    }
+
+    /// Whether their number obeys Euler's formula, and the wedges at each junction make one turn. Otherwise the sides of a cusp cross.
+    pub fn are_planar(&self, outline: &Outline) -> bool {
+        let ends = End::of_each(0..outline.spans.len());
+        let first = |end: SpanEnd| outline.vertices.at(end)[0];
+        let mut forest = Forest::new(outline.spans.len());
+        ends.clone().for_each(|end| forest.join(end.0, first(end).0));
+        let sets = (0..outline.spans.len()).filter(|&span| forest.root(span) == span).count();
+        let mut vertices = ends.filter(|&end| end == first(end)).map(|end| outline.vertices.at(end));
+        let angle = |&own: &SpanEnd| outline.wedge(own, -own.1.sign()).angle.abs();
+        let is_one_turn =
+            |ends: &[SpanEnd]| ends.len() < 3 || ends.iter().map(angle).sum::<f64>() < TAU + 1e-9;
+        vertices.clone().count() + self.count() == outline.spans.len() + sets + 1 && vertices.all(is_one_turn)
     }
 
     /// The region of a point. On an edge it is one of the two beside it.

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::base::{Anchored, Bounds, Complex};
+use crate::base::{Anchored, Bounds, Complex, dot};
 use crate::quadrature::Gauss;
 use crate::spline::{Bezier, Cell, End, Fraction, Segment};
 
@@ -15,6 +15,9 @@ const SURE_REACH: f64 = 0.85;
 
 /// Beyond this, a better reach would save a Gauss point or two, and costs more than those to find.
 const AMPLE_REACH: f64 = 16.0;
+
+/// The shares of a span by which an end may slide. Less is rounding, and beyond the end a curve can be trusted no further.
+const SLIDES: std::ops::Range<f64> = 1e-13..0.02;
 
 /// One Bézier span of a curve. Spans that meet share their anchor bit for bit.
 #[derive(Clone, Debug)]
@@ -70,6 +73,20 @@ impl Span {
             self.bezier = self.bezier.with_ends(anchors);
             self.reach = Segment::new(&self.bezier, Cell::SPAN).reach();
         }
+    }
+
+    /// The same, after the end has slid along the curve as near as it comes. So the curve keeps its tangent at that place. Without
+    /// that, one that touches another there would cross it.
+    pub(super) fn slide_end(&mut self, end: End, to: Complex) {
+        let mut ends = End::BOTH.map(|each| Cell::SPAN.end(each));
+        let velocity = self.bezier.velocity(ends[end as usize]);
+        let distance = -end.sign() * dot(to - self.bezier.anchor(end), velocity) / velocity.norm_sqr();
+        if self.bezier.degree() > 1 && SLIDES.contains(&distance.abs()) {
+            ends[end as usize].distance = distance;
+            self.bezier = self.bezier.part(ends);
+            self.reach = Segment::new(&self.bezier, Cell::SPAN).reach();
+        }
+        self.move_end(end, to);
     }
 
     /// The bounds of its control points, which hold it.

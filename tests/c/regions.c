@@ -133,6 +133,8 @@ static double radius_of(const double *x) {
     return fmin(fmin(fmin(x[0], 8 - x[0]), fmin(x[1], 8 - x[1])), 1 + x[2] / 4);
 }
 
+static const double GAP = 1.13e-4;
+
 /* The box comes first. */
 static igabem_geometry *draw_scene(const scene *s, view v) {
     igabem_sketch *sketch = new_sketch();
@@ -156,7 +158,8 @@ static igabem_geometry *draw_scene(const scene *s, view v) {
                      1);
     }
     if (v.has_line) add_path(sketch, v, 2, (const double complex[]){2.618 * I, 8 + 5.437 * I}, 0, 0);
-    TRY(igabem_geometry_arrange(NULL, sketch, 0, &geometry));
+    /* The default gap would grow with the bounds of a turned scene. */
+    TRY(igabem_geometry_arrange(NULL, sketch, GAP * cabs(v.factor), &geometry));
     igabem_sketch_free(sketch);
     return geometry;
 }
@@ -219,11 +222,22 @@ static view another_view(void) {
                   .is_reversed = 1};
 }
 
+/* The sum of the distances that healing closed. */
+static double healed(const igabem_geometry *geometry) {
+    int64_t count;
+    double distances[100], sum = 0;
+    TRY(igabem_geometry_repair_count(geometry, &count));
+    TRY(igabem_geometry_repairs(geometry, COUNT(distances), NULL, NULL, NULL, NULL, distances));
+    while (count > 0) sum += distances[--count];
+    return sum;
+}
+
 /* Vertices less edges plus regions, less the connected sets of edges. */
 static int euler_characteristic(const igabem_geometry *geometry) {
     static double ends[4000][2];
     static int roots[4000];
     int edges = (int)edge_count(geometry), vertices = 0, sets = 0;
+    const double near = 1e-7 + fmin(1.01 * healed(geometry), 1.2e-4);
     for (int edge = 0; edge < edges; edge++) {
         int64_t curves[8];
         double ranges[16], xy[2][2];
@@ -231,7 +245,7 @@ static int euler_characteristic(const igabem_geometry *geometry) {
         TRY(igabem_geometry_edge(geometry, edge, NULL, 8, curves, ranges, NULL));
         TRY(igabem_geometry_evaluate(geometry, curves[0], 2, ranges, xy[0], NULL));
         for (int k = 0; k < 2; k++) {
-            for (at[k] = 0; at[k] < vertices && hypot(ends[at[k]][0] - xy[k][0], ends[at[k]][1] - xy[k][1]) > 1.2e-4;)
+            for (at[k] = 0; at[k] < vertices && hypot(ends[at[k]][0] - xy[k][0], ends[at[k]][1] - xy[k][1]) > near;)
                 at[k]++;
             if (at[k] == vertices)
                 memcpy(ends[vertices], xy[k], sizeof xy[k]), roots[vertices] = vertices, vertices++, sets++;
@@ -243,22 +257,31 @@ static int euler_characteristic(const igabem_geometry *geometry) {
     return vertices - edges + (int)region_count(geometry) - sets;
 }
 
+/* A curve that crosses another by less than the gap may cut off a sliver, or may touch it. */
+static int regions_but_slivers(const igabem_geometry *geometry, view v) {
+    int count = 0;
+    for (int64_t region = 1; region < region_count(geometry); region++)
+        count += area_of(geometry, region) > 1e-5 * pow(cabs(v.factor), 2);
+    return count;
+}
+
 static void areas_sum_up_and_eulers_formula_holds_from_every_view(void) {
     for (int number = first_seed; number < first_seed + 10 * arrangements; number++) {
         scene s = random_scene(number);
         view v = another_view();
         igabem_geometry *plain = draw_scene(&s, PLAIN_VIEW), *other = draw_scene(&s, v);
         double total = 0, first = 0, *x = s.shapes[0].x, disc = PI * pow(radius_of(x), 2);
-        CHECK(region_count(plain) == region_count(other), "scene %d: %d and %d regions", number,
+        CHECK(regions_but_slivers(plain, PLAIN_VIEW) == regions_but_slivers(other, v), "scene %d: %d and %d regions", number,
               (int)region_count(plain), (int)region_count(other));
         CHECK(euler_characteristic(plain) == 1, "scene %d", number);
         for (int64_t region = 1; region < region_count(other); region++) {
             double area = area_of(other, region) / pow(cabs(v.factor), 2);
             total += area, first += holds_point(&s, 0, inner_point(other, v, region)) ? area : 0;
         }
-        /* Healing may move an end by the gap, which is 1e-4. */
+        /* A side of the box, which is 8 long, bends toward a curve within the gap, and that must be reported. */
+        double bent = 4 * healed(other) / cabs(v.factor);
         double exact[KINDS] = {fabs((x[0] - x[2]) * (x[1] - x[3])), disc, 0, 0.6 * disc};
-        CHECK(fabs(total - 64) < 1e-9 && fabs(first - exact[s.shapes[0].kind]) < 1e-3,
+        CHECK(fabs(total - 64) < 1e-9 + bent && fabs(first - exact[s.shapes[0].kind]) < 1e-3,
               "scene %d: areas of %.12g and %.12g", number, total, first);
         igabem_geometry_free(plain);
         igabem_geometry_free(other);
@@ -289,6 +312,45 @@ static void a_knot_beside_a_touch_stays_where_it_is(void) {
         igabem_geometry *geometry = arranged(text);
         CHECK(region_count(geometry) == 3, "%d regions at %g", (int)region_count(geometry), angle);
         CLOSE(area_of(geometry, region_at(geometry, 1, 0)), PI, 1e-7);
+        igabem_geometry_free(geometry);
+    }
+}
+
+/* An ellipse rests on the insulated side. Turning it so little moves its knot along the side, and hardly changes the field. */
+static void a_knot_within_the_gap_of_a_touch_leaves_no_crossing(void) {
+    double upright = 0;
+    for (double turn = 0; turn < 2e-3; turn = 1.6 * turn + 5e-5) {
+        igabem_sketch *sketch = new_sketch();
+        igabem_geometry *geometry;
+        igabem_problem *problem;
+        add_box(sketch, 0, 0, 8, 8);
+        TRY(igabem_sketch_add_ellipse(sketch, 4, 0.35, 0.35 * sin(turn), -0.35 * cos(turn), 0.6, 0, 2 * PI));
+        TRY(igabem_geometry_arrange(NULL, sketch, 0, &geometry));
+        TRY(igabem_problem_diffusion(geometry, &problem));
+        TRY(igabem_problem_set_material(problem, 0, NULL, 1));
+        TRY(igabem_problem_set_material(problem, CURVE(region_at(geometry, 4, 0.35)), 2));
+        TRY(igabem_problem_set_dirichlet(problem, CURVE(3), 0, NULL, NULL));
+        TRY(igabem_problem_set_dirichlet(problem, CURVE(1), 1, NULL, NULL));
+        igabem_solution *solution = adapt_to(problem, 1e-3);
+        if (turn == 0) upright = energy_of(solution);
+        CLOSE(energy_of(solution), upright, 1e-5);
+        igabem_solution_free(solution), igabem_problem_free(problem);
+        igabem_geometry_free(geometry), igabem_sketch_free(sketch);
+    }
+}
+
+/* In these scenes a rectangle has its corner where its side touches a circle. */
+static void a_corner_in_a_cusp_between_materials_is_solved(void) {
+    check_conductance(1463), check_conductance(2675), check_conductance(5006);
+}
+
+/* The circle's knot is where it comes closest to the left side. */
+static void a_curve_that_passes_within_the_gap_at_a_knot_is_joined(void) {
+    for (double clearance = 1e-6; clearance < 1e-4; clearance *= 1.7) {
+        char text[200];
+        snprintf(text, sizeof text, "box 0 0 8 8; circle %.17g 1.0818 1.0818", 1.0818 + clearance);
+        igabem_geometry *geometry = arranged(text);
+        CHECK(region_count(geometry) == 4, "%d regions at %g", (int)region_count(geometry), clearance);
         igabem_geometry_free(geometry);
     }
 }
@@ -360,6 +422,9 @@ int main(int argc, char **argv) {
     RUN(areas_sum_up_and_eulers_formula_holds_from_every_view);
     RUN(no_view_or_extra_line_changes_the_conductance_and_its_dual_inverts_it);
     RUN(a_knot_beside_a_touch_stays_where_it_is);
+    RUN(a_knot_within_the_gap_of_a_touch_leaves_no_crossing);
+    RUN(a_corner_in_a_cusp_between_materials_is_solved);
+    RUN(a_curve_that_passes_within_the_gap_at_a_knot_is_joined);
     RUN(real_drawings_give_their_regions_and_solve);
     RUN(drawings_that_are_invalid_as_outlines_solve_as_regions);
     return failures != 0;
