@@ -133,8 +133,8 @@ def costs(heading: str, runs: dict[str, Figures]) -> None:
 
 
 def corners() -> None:
-    one, two = measure("squares", 400), measure("squares", 400, 2)
-    square, polygon = measure("core", 4), measure("core", 2000)
+    one, two = best_of_three(partial(measure, "squares", 400), partial(measure, "squares", 400, 2))
+    square, polygon = best_of_three(partial(measure, "core", 4), partial(measure, "core", 2000))
     costs(
         "work",
         {
