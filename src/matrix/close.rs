@@ -63,7 +63,11 @@ impl Integrand<'_> {
             SmallVec::<[&PanelPlaces; 16]>::from_iter(columns.support.iter().filter(|own| is_split(own)));
         for row @ &(test, _) in rows.support {
             let mut add = |&(source, _): &PanelPlaces| {
-                if (!is_half || source <= test) && are_close(&self.panels[source], &self.panels[test]) {
+                let has_terms = rows.shapes[test].terms() > 0 && columns.shapes[source].terms() > 0;
+                if has_terms
+                    && (!is_half || source <= test)
+                    && are_close(&self.panels[source], &self.panels[test])
+                {
                     let [source, test] = self.oriented([source, test]);
                     pairs.push([number, source, test].map(|own| own as u32));
                 }

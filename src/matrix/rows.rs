@@ -151,7 +151,10 @@ impl<'a> Rows<'a> {
         let mut add =
             |row: usize, column: usize, entry: f64| entries[row * steps[0] + column * steps[1]] += entry;
         let mut places = SmallVec::<[u16; 128]>::new();
-        for (index, (panel, own)) in columns.support.iter().enumerate() {
+        // The slopes of constants have no terms.
+        for (index, (panel, own)) in
+            columns.support.iter().enumerate().filter(|(_, own)| columns.shapes[own.0].terms() > 0)
+        {
             let mut source = source(self.panels, columns, *panel, term.action, &mut scratch.source);
             places.clear();
             places.extend(own.iter().enumerate().map(|(function, &place)| match place {

@@ -92,8 +92,25 @@ static void calderons_identities_hold_with_two_spaces(void) {
     igabem_space_free(fluxes), igabem_space_free(traces), igabem_geometry_free(geometry);
 }
 
+/* K 1 = -1/2 on any outline, and the slopes of constant functions vanish. */
+static void the_double_layer_takes_constant_functions(void) {
+    igabem_sketch *sketch = new_sketch();
+    igabem_space *space;
+    add_box(sketch, 0, 0, 3, 2), add_circle(sketch, 5, 0, 1);
+    igabem_geometry *geometry = finish(sketch);
+    TRY(igabem_space_new(geometry, IGABEM_SPACE_DISCONTINUOUS, 0, &space));
+    for (int level = 0; level < 5; level++, refine(&space, NULL)) {
+        int64_t n = dimension_of(space);
+        double *ones = interpolate(geometry, space, unit), *k = matrix_of(space, IGABEM_OPERATOR_DOUBLE_LAYER, NULL);
+        NEAR(form(k, n, n, ones, ones), -5 - PI, 1e-12);
+        free(ones), free(k);
+    }
+    igabem_space_free(space), igabem_geometry_free(geometry);
+}
+
 int main(int argc, char **argv) {
     RUN(a_circle_has_its_eigenvalues);
     RUN(calderons_identities_hold_with_two_spaces);
+    RUN(the_double_layer_takes_constant_functions);
     return failures != 0;
 }
