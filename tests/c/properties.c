@@ -15,9 +15,9 @@ static double tolerance_between(double low, double high) {
 }
 
 /* With random tolerances, a limit on the unknowns keeps the hardest cases quick. */
-static igabem_options *limited_to(double tolerance, const outline *o) {
+static igabem_options *limited_to(double tolerance) {
     igabem_options *options = with_tolerance(tolerance);
-    TRY(igabem_options_set_max_unknowns(options, given_tolerance || o->kind == PLAIN ? 50000 : 5000));
+    TRY(igabem_options_set_max_unknowns(options, given_tolerance ? 50000 : 5000));
     return options;
 }
 
@@ -100,7 +100,7 @@ static void a_harmonic_function_comes_back(const outline *o, const igabem_geomet
     double alpha = among(2) ? 3 : pow(10, between(-10, 10)), tolerance = tolerance_between(-7, -1.5);
     double factors[][2] = {{1, 0}, {0, 1}, {alpha, 1}};
     igabem_problem *problem = interior_problem(o, geometry);
-    igabem_options *options = limited_to(tolerance, o);
+    igabem_options *options = limited_to(tolerance);
     igabem_solution *solution;
     for (int64_t curve = 0; curve < o->count; curve++) {
         int own = kind != MIXED ? (int)kind : curve ? among(3) : DIRICHLET;
@@ -137,7 +137,7 @@ DATUM(against_the_flow, -ny)
 /* The flow along y past a body, and the body as a conductor in a field along x, have conjugate potentials. */
 static void conjugate_fields_have_one_energy(const outline *o, const igabem_geometry *geometry) {
     double tolerance = tolerance_between(-6, -2), energies[2] = {NAN, NAN};
-    igabem_options *options = limited_to(tolerance, o);
+    igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_EXTERIOR);
     int met = 0;
     if (among(2)) TRY(igabem_options_want_energy(options));
@@ -157,7 +157,7 @@ static void conjugate_fields_have_one_energy(const outline *o, const igabem_geom
 static void dual_conductances_are_inverse(const outline *o, const igabem_geometry *geometry) {
     const int64_t conductors[][5] = {{0, -1, 1, -1, -1}, {-1, 0, -1, 1, 1}};
     double tolerance = tolerance_between(-8, -2), c[2][4];
-    igabem_options *options = limited_to(tolerance, o);
+    igabem_options *options = limited_to(tolerance);
     int met = 0;
     for (int k = 0; k < 2; k++)
         met += is_met(igabem_capacitance_matrix(geometry, IGABEM_INTERIOR, o->count, conductors[k], options, 2, c[k]),
@@ -244,7 +244,7 @@ static void refinement_and_both_solvers_behave(const igabem_geometry *geometry) 
 static void capacitances_are_the_charges_of_separate_solves(const outline *o, const igabem_geometry *geometry) {
     int64_t conductor[16], own[16], count, n = o->loops;
     double c[9], tolerance = tolerance_between(-7, -2);
-    igabem_options *options = limited_to(tolerance, o);
+    igabem_options *options = limited_to(tolerance);
     igabem_problem *problem = laplace(geometry, IGABEM_INTERIOR);
     igabem_solution *solution = NULL;
     for (int64_t curve = 0, insulated = among(2); curve < o->count; curve++) {

@@ -271,8 +271,10 @@ static void areas_sum_up_and_eulers_formula_holds_from_every_view(void) {
         view v = another_view();
         igabem_geometry *plain = draw_scene(&s, PLAIN_VIEW), *other = draw_scene(&s, v);
         double total = 0, first = 0, *x = s.shapes[0].x, disc = PI * pow(radius_of(x), 2);
-        CHECK(regions_but_slivers(plain, PLAIN_VIEW) == regions_but_slivers(other, v), "scene %d: %d and %d regions", number,
-              (int)region_count(plain), (int)region_count(other));
+        CHECK(healed(plain) + healed(other) > 0
+                  ? regions_but_slivers(plain, PLAIN_VIEW) == regions_but_slivers(other, v)
+                  : region_count(plain) == region_count(other),
+              "scene %d: %d and %d regions", number, (int)region_count(plain), (int)region_count(other));
         CHECK(euler_characteristic(plain) == 1, "scene %d", number);
         for (int64_t region = 1; region < region_count(other); region++) {
             double area = area_of(other, region) / pow(cabs(v.factor), 2);
